@@ -1,0 +1,42 @@
+"""Array types, and the statics that every layer shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+Indices = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def resultant(arms: Array, loads: Array) -> Array:
+    """Force and moment, as six numbers, of loads (..., n, 3 or 6) that act at the given arms."""
+    forces = loads[..., :3]
+    moments = np.cross(arms, forces) + (loads[..., 3:] if loads.shape[-1] == 6 else 0.0)
+    return np.concatenate([forces.sum(axis=-2), moments.sum(axis=-2)], axis=-1)
+
+
+def unit(vectors: Array) -> Array:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
+
+
+def skew(vectors: Array) -> Array:
+    """Matrices S with S(a) @ b = a × b."""
+    return np.cross(np.eye(3), vectors[..., None, :])
+
+
+def rigid_motion(arms: Array) -> Array:
+    """Matrices that give the six motions at the end of each rigid arm from those at its root."""
+    blocks = np.tile(np.eye(6), (len(arms), 1, 1))
+    blocks[:, :3, 3:] = -skew(arms)
+    return blocks
+
+
+def divide(cuts: Any, size: float) -> Array:
+    """Edges that include every cut and lie at most `size` apart."""
+    cuts = np.sort(np.asarray(cuts, dtype=float))
+    cuts = cuts[np.r_[True, np.diff(cuts) > 1e-9 * np.ptp(cuts)]]
+    counts = np.maximum(np.ceil(np.diff(cuts) / size - 1e-6), 1).astype(int)
+    parts = [np.linspace(a, b, n, endpoint=False) for a, b, n in zip(cuts[:-1], cuts[1:], counts, strict=True)]
+    return np.concatenate([*parts, cuts[-1:]])

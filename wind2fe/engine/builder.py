@@ -1,0 +1,96 @@
+"""Builds a frame of elastic beams in the OpenSees domain, in newtons and metres, for the generators."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.engine import opensees
+from wind2fe.engine.reader import read_model
+from wind2fe.model import Model
+from wind2fe.units import ModelUnits
+
+Point = Sequence[float]
+
+
+@dataclass(frozen=True)
+class Section:
+    """Local y is horizontal; on a vertical member it lies along x. Shear areas make a Timoshenko beam."""
+
+    elastic_modulus: float
+    shear_modulus: float
+    area: float
+    torsion: float
+    inertia_y: float
+    inertia_z: float
+    shear_areas: tuple[float, float] | None = None
+
+
+class Builder:
+    """Tags count from 1 in the order of creation, so tag - 1 is the row in the Model."""
+
+    def __init__(self, p_delta: bool) -> None:
+        self.ops = opensees.load()
+        self.ops.wipe()
+        self.ops.model("basic", "-ndm", 3, "-ndf", 6)
+        for tag, in_xz_plane in enumerate([(0.0, 0.0, 1.0), (0.0, 1.0, 0.0)], start=1):
+            self.ops.geomTransf("PDelta" if p_delta else "Linear", tag, *in_xz_plane)
+        self.points: list[Point] = []
+        self.elements = 0
+        self._found: dict[Point, int] = {}
+
+    def new_node(self, point: Point) -> int:
+        self.points.append(point)
+        self.ops.node(len(self.points), *map(float, point))
+        return len(self.points)
+
+    def node(self, point: Point) -> int:
+        """The node at a point, made if need be."""
+        key = tuple(round(float(coordinate) * 1e6 + 0.123) for coordinate in point)  # off the ties of round figures
+        if key not in self._found:
+            self._found[key] = self.new_node(point)
+        return self._found[key]
+
+    def beam(self, start: int, end: int, section: Section) -> int:
+        (x0, y0, _), (x1, y1, _) = self.points[start - 1], self.points[end - 1]
+        transformation = 2 if abs(x1 - x0) + abs(y1 - y0) < 1e-9 else 1
+        moduli, shape = (section.elastic_modulus, section.shear_modulus), (section.torsion, section.inertia_y, section.inertia_z)
+        self.elements += 1
+        if section.shear_areas:
+            values = (*moduli, section.area, *shape, *section.shear_areas)
+            self.ops.element("ElasticTimoshenkoBeam", self.elements, start, end, *values, transformation)
+        else:
+            self.ops.element("elasticBeamColumn", self.elements, start, end, section.area, *moduli, *shape, transformation)
+        return self.elements
+
+    def support(self, node: int, springs: Sequence[float | None] = ()) -> None:
+        """Fix a node, except in the directions that are given a spring."""
+        sprung = [dof for dof, stiffness in enumerate(springs, start=1) if stiffness]
+        if not sprung:
+            self.ops.fix(node, *[1] * 6)
+            return
+        ground = self.new_node(self.points[node - 1])
+        self.ops.fix(ground, *[1] * 6)
+        self.ops.fix(node, *[int(dof not in sprung) for dof in range(1, 7)])
+        for dof in sprung:
+            self.ops.uniaxialMaterial("Elastic", dof, springs[dof - 1])
+        self.elements += 1
+        self.ops.element("zeroLength", self.elements, ground, node, "-mat", *sprung, "-dir", *sprung, "-doRayleigh", 1)
+
+    def rigid_arm(self, master: int, point: Point) -> int:
+        slave = self.new_node(point)
+        self.ops.rigidLink("beam", master, slave)
+        return slave
+
+    def diaphragm(self, centre: Point, slaves: Sequence[int]) -> int:
+        master = self.new_node(centre)
+        self.ops.fix(master, 0, 0, 1, 1, 1, 0)
+        self.ops.rigidDiaphragm(3, master, *slaves)
+        return master
+
+    def finish(self, masses: Array, damping: float) -> Model:
+        """Give the nodes their masses, one row each, and read the model back as any other is read."""
+        for row in np.flatnonzero(masses.any(axis=1)).tolist():
+            self.ops.mass(row + 1, *masses[row].tolist())
+        return read_model(ModelUnits("N-m", 1.0, 1.0), "z", damping)

@@ -1,0 +1,97 @@
+"""Natural modes from two operations that OpenSees supplies: a static solve, and mass times a vector.
+
+OpenSees' own eigensolvers fail or return junk on repeated frequencies and on models with few masses, and cannot
+share the static factorisation. Block Lanczos iteration has none of those limits.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from wind2fe.arrays import Array, Mask, rigid_motion
+from wind2fe.errors import AnalysisError, listed
+from wind2fe.model import Model
+from wind2fe.modes import EQUAL, Modes
+
+Operator = Callable[[Array], Array]
+BLOCK = 3
+TOLERANCE = 1e-8
+MOST_MODES = 96
+
+
+def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count: int) -> Modes | None:
+    """At least `count` modes, and more if a higher one might govern a direction. None if no mass can move."""
+    random = np.random.default_rng(0)
+    trial = random.uniform(1, 2, (2, *model.dofs.shape))
+    first, second = probe_mass(trial)
+    lumped = first / trial[0]
+    is_lumped = np.allclose(lumped * trial[1], second, rtol=1e-9, atol=0)
+    mass: Operator = (lambda vectors: lumped * vectors) if is_lumped else probe_mass
+    massive = (first != 0) & ~model.fixed
+    if not massive.any():
+        return None
+    motions, carried = _rigid_motions(model, mass)
+    while True:
+        start = random.standard_normal((BLOCK, int(massive.sum())))
+        softness, shapes = _lanczos(flexibility, mass, massive, start, count)
+        if softness.min() < 0:
+            worst = np.argsort(-np.linalg.norm(shapes[np.argmin(softness), :, :3], axis=1))[:4]
+            raise AnalysisError(
+                f"The model buckles under its gravity load: a mode has negative stiffness, and moves nodes "
+                f"{listed(model.tags[worst])} most. Stiffen it, or check the size and units of the load."
+            )
+        inertia = mass(shapes)
+        norms = np.sqrt(np.einsum("mnk,mnk->m", shapes, inertia))[:, None, None]
+        modes = Modes(model, 1 / (2 * np.pi * np.sqrt(softness)), shapes / norms, inertia / norms, motions, carried)
+        settled = all(modes.is_settled(model.frame.direction(angle)) for angle in model.directions)
+        if settled or len(modes) < count or count >= MOST_MODES:
+            return modes.aligned()
+        count *= 2
+
+
+def _rigid_motions(model: Model, mass: Operator) -> tuple[Array, Array]:
+    slides = np.eye(6)[:3, None, :] * model.dofs
+    weights = np.einsum("dnk,dnk->n", slides * ~model.held * model.in_plan, mass(slides))
+    centre = np.average(model.xyz, axis=0, weights=weights) if weights.sum() > 0 else model.frame.origin
+    turn = rigid_motion(model.xyz - centre)[:, :, 3:] @ model.frame.up * model.dofs
+    motions = np.concatenate([slides, turn[None]])
+    return motions, mass(motions)
+
+
+def _lanczos(flexibility: Operator, mass: Operator, massive: Mask, block: Array, count: int) -> tuple[Array, Array]:
+    """The largest eigenvalues, 1/ω², of flexibility times mass, with their vectors. A repeated one is not split."""
+
+    def spread(rows: Array) -> Array:
+        full = np.zeros((len(rows), *massive.shape))
+        full[:, massive] = rows
+        return full
+
+    basis = weighted = images = np.zeros((0, block.shape[1]))
+    deflections: list[Array] = []
+    values, vectors, wanted = np.zeros(0), np.zeros((0, 0)), 0
+    while True:
+        known = len(basis)
+        for vector in block:
+            length = np.linalg.norm(vector)
+            for _ in range(2):
+                vector = vector - (weighted @ vector) @ basis
+            if np.linalg.norm(vector) > 1e-11 * length:
+                product = mass(spread(vector[None]))[0, massive]
+                if (square := vector @ product) > 0:
+                    basis, weighted = np.vstack([basis, vector / square**0.5]), np.vstack([weighted, product / square**0.5])
+        if known:
+            errors = np.linalg.norm(weighted[known:] @ block.T @ vectors[-len(block) :, : wanted + 1], axis=0)
+            allowed = TOLERANCE * np.abs(values[: wanted + 1]) + 1e-13 * abs(values[0])
+            allowed[wanted:] *= 1e4  # the next mode need only be told apart from the last
+            if len(basis) == known or (errors <= allowed).all():
+                return values[:wanted], np.tensordot(vectors[:, :wanted].T, np.concatenate(deflections), 1)
+        deflections.append(flexibility(spread(weighted[known:])))
+        block = deflections[-1][:, massive]
+        images = np.vstack([images, block])
+        projected = weighted @ images.T
+        values, vectors = np.linalg.eigh((projected + projected.T) / 2)
+        order = np.argsort(-np.abs(values))
+        values, vectors = values[order], vectors[:, order]
+        real = int((np.abs(values) > 1e-9 * abs(values[0])).sum())  # the rest are mass that constraints hold still
+        last = abs(values[min(count, real) - 1])
+        wanted = int((np.abs(values) >= last * (1 - 2 * EQUAL)).sum())

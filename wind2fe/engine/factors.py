@@ -1,0 +1,40 @@
+"""The sparse factorisation that OpenSeesPy 3.8 lets Python supply."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from wind2fe.arrays import Array
+
+
+class Factors:
+    """A `PythonSparse` solver. It keeps its factors, so that wind2fe can solve with them too."""
+
+    def __init__(self) -> None:
+        self.frozen = False
+        """Whether to keep the factors when the matrix changes, as a modified Newton iteration does."""
+        self.last: Array = np.zeros(0)
+        self._lu: Any = None
+
+    def solve(self, *, matrix_status: str, rhs: memoryview, x: memoryview, **matrix: Any) -> int:
+        """Called by OpenSees."""
+        if matrix_status != "UNCHANGED" and not self.frozen:
+            try:
+                self._factorise(**matrix)
+            except RuntimeError:  # exactly singular
+                return -1
+        self.last = self.divide(np.frombuffer(rhs))
+        np.frombuffer(x)[:] = self.last
+        return 0 if np.isfinite(self.last).all() else -1
+
+    def divide(self, loads: Array) -> Array:
+        return np.asarray(self._lu.solve(loads))
+
+    def _factorise(self, values: memoryview, indices: memoryview, index_ptr: memoryview, num_eqn: int, **_: Any) -> None:
+        parts = np.frombuffer(values), np.frombuffer(indices, np.int32), np.frombuffer(index_ptr, np.int32)
+        stiffness = sparse.csc_array(parts, shape=(num_eqn, num_eqn), copy=True)
+        stiffness.eliminate_zeros()
+        self._lu = None  # free the old factors first
+        self._lu = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -1,0 +1,142 @@
+"""Runs a job in a child process, so that the caller's OpenSees domain is untouched and a crash becomes a message."""
+
+import contextlib
+import os
+import pickle
+import signal
+import stat
+import subprocess
+import sys
+import tempfile
+import threading
+import traceback
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any, NoReturn, TypeVar
+
+from wind2fe.engine import opensees
+from wind2fe.errors import AnalysisError, Wind2feError
+
+T = TypeVar("T")
+Progress = Callable[[str, float], None]
+"""Called with what is being done, and the share of it that is finished."""
+Job = Callable[[Progress], T]
+
+
+def silent(task: str, done: float) -> None:
+    """The progress report that shows nothing."""
+
+
+def can_fork() -> bool:
+    return hasattr(os, "fork")
+
+
+def forked(job: Job[T], progress: Progress = silent) -> T:
+    """Run a job on a copy of this process, with the live domain in it."""
+    ops = opensees.load()
+    reading, writing = os.pipe()
+    with tempfile.TemporaryFile() as log, warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # about threads; the child uses none of them
+        pid = os.fork()
+        if pid == 0:
+            try:
+                os.close(reading)
+                _mute_files(keep=log.fileno())
+                _log_to(log.fileno())
+                ops.remove("recorders")
+                _serve(job, os.fdopen(writing, "wb"))
+            finally:
+                os._exit(1)
+        os.close(writing)
+        with os.fdopen(reading, "rb") as channel:
+            return _collect(channel, log, progress, pid, lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))  # type: ignore[no-any-return]
+
+
+def apart(job: Job[T], progress: Progress = silent) -> T:
+    """Run a job that builds its own domain. A fork is quicker, but is safe only in a process without threads."""
+    if can_fork() and threading.active_count() == 1:
+        return forked(job, progress)
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main()"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])}
+    with (
+        tempfile.TemporaryFile() as log,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, env=environment) as child,
+    ):
+        assert child.stdin
+        assert child.stdout
+        with contextlib.suppress(BrokenPipeError), child.stdin:
+            pickle.dump(job, child.stdin)
+        return _collect(child.stdout, log, progress, child.pid, child.wait)  # type: ignore[no-any-return]
+
+
+def _main() -> NoReturn:
+    job = pickle.load(sys.stdin.buffer)
+    channel = os.fdopen(os.dup(1), "wb")
+    _log_to(2)
+    _serve(job, channel)
+
+
+def _mute_files(keep: int) -> None:
+    """Detach the files open for writing: closing a recorder would write the parent's buffered rows a second time."""
+    import fcntl
+
+    null = os.open(os.devnull, os.O_WRONLY)
+    for descriptor in [int(entry.name) for entry in Path("/dev/fd").iterdir()]:
+        with contextlib.suppress(OSError):
+            writable = fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
+            if descriptor != keep and writable and stat.S_ISREG(os.fstat(descriptor).st_mode):
+                os.dup2(null, descriptor)
+
+
+def _log_to(descriptor: int) -> None:
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(descriptor, 1)
+    os.dup2(descriptor, 2)
+    sys.stdout = sys.stderr = open(2, "w", buffering=1, encoding="utf-8", errors="replace", closefd=False)  # noqa: SIM115
+
+
+def _serve(job: Job[Any], channel: IO[bytes]) -> NoReturn:
+    def send(*message: object) -> None:
+        pickle.dump(message, channel, protocol=pickle.HIGHEST_PROTOCOL)
+        channel.flush()
+
+    try:
+        send("result", job(lambda task, done: send("progress", task, done)))
+    except Wind2feError as error:
+        send("refusal", error)
+    except BaseException as error:  # OpenSees' own error cannot be pickled
+        send("failure", f"{type(error).__name__}: {error}", traceback.format_exc())
+    finally:
+        os._exit(0)
+
+
+def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, pid: int, wait: Callable[[], int]) -> Any:
+    try:
+        kind, *content = pickle.load(channel)
+        while kind == "progress":
+            progress(*content)
+            kind, *content = pickle.load(channel)
+    except (EOFError, pickle.UnpicklingError):
+        kind = "crash"
+    except BaseException:
+        os.kill(pid, signal.SIGTERM)
+        wait()
+        raise
+    status = wait()
+    if kind == "result":
+        return content[0]
+    if kind == "refusal":
+        raise content[0]
+    if kind == "crash":
+        raise AnalysisError(f"OpenSees ended its process (status {status}).{last_words(log)}")
+    error = AnalysisError(f"The analysis failed: {content[0]}{last_words(log)}")
+    error.add_note(content[1])
+    raise error
+
+
+def last_words(log: IO[bytes]) -> str:
+    log.seek(max(log.seek(0, os.SEEK_END) - 2000, 0))
+    lines = [line.strip() for line in log.read().decode(errors="replace").splitlines()]
+    said = [line for line in lines if line and "Terminating" not in line][-4:]
+    return "".join(f"\n  {line}" for line in ["Its last output:", *said]) if said else ""

@@ -1,0 +1,34 @@
+"""Finds where a model that cannot be solved is free to move."""
+
+import numpy as np
+
+from wind2fe.engine.domain import Domain
+from wind2fe.errors import AnalysisError, listed
+
+_MOTIONS = ("move along x", "move along y", "move along z", "turn about x", "turn about y", "turn about z")
+_CURE = "Add the missing support, brace or moment connection; a node that joins only trusses needs its rotations fixed."
+
+
+def mechanism(domain: Domain, in_place: bool) -> AnalysisError:
+    """The error for a singular stiffness. The search ruins the domain, so it is left out on the analyst's own."""
+    where = "" if in_place else _loose_parts(domain)
+    return AnalysisError(f"The model is a mechanism{where or ': some part moves with no resistance'}. {_CURE}")
+
+
+def _loose_parts(domain: Domain) -> str:
+    """One long time step gives every mass a weak spring, and what is loose then moves far more than the rest."""
+    ops, model, step = domain.ops, domain.model, 1e5
+    for pattern in ops.getPatterns():
+        ops.remove("loadPattern", pattern)
+    ops.reset()
+    springs = np.array(model.units.motions) / model.units.loads  # 1 N/m and 1 N·m/rad
+    for tag, dofs in zip(domain.nodes, model.dofs, strict=True):
+        ops.mass(tag, *(springs[dofs] * step**2 / 4).tolist())
+    domain.set_up("Newmark", 0.5, 0.25)
+    domain.replace_loads(1e-6 * np.random.default_rng(0).standard_normal(model.dofs.shape))
+    if ops.analyze(1, step) != 0:
+        return ""
+    motion = np.abs(domain.displacements())
+    by_node = motion.max(axis=1)
+    loose = [row for row in np.argsort(-by_node) if by_node[row] > 0.2 * by_node.max()]
+    return f": nodes {listed(model.tags[loose])} can {_MOTIONS[int(np.argmax(motion[loose[0]]))]} with no resistance"

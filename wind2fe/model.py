@@ -1,0 +1,216 @@
+"""A frozen snapshot of an OpenSees domain, in SI units and the model's own axes."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from wind2fe.arrays import Array, Indices, Mask, resultant, rigid_motion
+from wind2fe.units import ModelUnits
+
+Up = Literal["y", "z"]
+Behaviour = Literal["linear", "geometrically nonlinear", "inelastic"]
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The site's axes: two in plan and one up, right-handed, from the centre of the base at ground level.
+
+    Plan angles run from the first axis, anticlockwise seen from above.
+    """
+
+    axes: Array
+    origin: Array
+
+    @classmethod
+    def upright(cls, up: Up) -> "Frame":
+        return cls(np.eye(3) if up == "z" else np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]]), np.zeros(3))
+
+    @property
+    def up(self) -> Array:
+        return np.asarray(self.axes[2])
+
+    def local(self, points: Array) -> Array:
+        return (points - self.origin) @ self.axes.T
+
+    def world(self, points: Array) -> Array:
+        return points @ self.axes + self.origin
+
+    def height(self, points: Array) -> Array:
+        return (points - self.origin) @ self.up
+
+    def direction(self, degrees: float) -> Array:
+        turn = np.radians(degrees)
+        return np.asarray(np.round([np.cos(turn), np.sin(turn), 0], 15) @ self.axes)
+
+    def angle(self, direction: Array) -> float:
+        x, y, _ = self.axes @ direction
+        return round(float(np.degrees(np.arctan2(y, x))), 9) % 360
+
+    def across(self, direction: Array) -> Array:
+        """To the left of a plan direction, seen from above."""
+        return np.cross(self.up, direction)
+
+    def label(self, direction: Array) -> str:
+        """ "+x" or "-z" along the model's axes, else the plan angle."""
+        axis = int(np.argmax(np.abs(direction)))
+        if abs(direction[axis]) > 1 - 1e-9:
+            return ("+" if direction[axis] > 0 else "-") + "xyz"[axis]
+        return f"{self.angle(direction):.4g} deg"
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The two-node elements: beams, trusses, links and springs."""
+
+    tags: Indices
+    ends: Indices
+    axes: Array
+    """Local x, y and z, by row."""
+    is_beam: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Shells:
+    tags: Indices
+    corners: Indices
+    """Four nodes each; a triangle repeats its last."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """Multi-point constraints, one row for each slave and master."""
+
+    slaves: Indices
+    masters: Indices
+    dofs: Mask
+    rigid: Mask
+    """Whether the slave swings as its master turns, unlike one tied by equalDOF. Known once the model has been solved."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    """What turns the lines' forces into stresses. Infinite where an element has no section."""
+
+    area: Array
+    modulus: Array
+    torsion_modulus: Array
+    is_round: Mask
+    pole: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Gravity:
+    """A gravity load: nodal forces, and the fixed-end forces of the part that lies on spans."""
+
+    nodal: Array
+    fixed_end: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Nodal arrays have one row for each of `tags` and six columns: three translations, three rotations."""
+
+    units: ModelUnits
+    frame: Frame
+    ndm: int
+    tags: Indices
+    xyz: Array
+    dofs: Mask
+    fixed: Mask
+    nodal_mass: Array
+    connected: Mask
+    """Nodes that belong to an element."""
+    lines: Lines
+    shells: Shells
+    ties: Ties
+    behaviour: Behaviour
+    damping: float
+    warnings: tuple[str, ...] = ()
+    # Known only of generated structures:
+    head: int | None = None
+    sections: Sections | None = None
+    gravity: dict[str, Gravity] = field(default_factory=dict)
+    held_gravity: dict[str, float] = field(default_factory=dict)
+    """Factors of the gravity loads that act while modes and wind are solved."""
+
+    def __repr__(self) -> str:
+        return f"<Model: {len(self.tags)} nodes, {len(self.lines.tags) + len(self.shells.tags)} elements, {self.behaviour}>"
+
+    @cached_property
+    def heights(self) -> Array:
+        return self.frame.height(self.xyz)
+
+    @cached_property
+    def height(self) -> float:
+        return float(self.heights[self.connected].max())
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.ptp(self.xyz[self.connected], axis=0).max())
+
+    @cached_property
+    def tied(self) -> Mask:
+        tied = np.zeros_like(self.dofs)
+        np.logical_or.at(tied, self.ties.slaves, self.ties.dofs)
+        np.logical_or.at(tied, self.ties.masters, self.ties.dofs)
+        return tied
+
+    @cached_property
+    def held(self) -> Mask:
+        """Where reactions appear. OpenSees leaves those of a tied support on its slaves."""
+        groups = self.groups(np.c_[self.ties.slaves, self.ties.masters])
+        grounded = np.isin(groups, groups[(self.fixed & self.tied).any(axis=1)])
+        return self.fixed | (self.tied & grounded[:, None])
+
+    @cached_property
+    def supports(self) -> Indices:
+        """The rows of a table of reactions."""
+        floating_master = ~self.connected & ~(self.held & self.tied).any(axis=1)
+        return np.flatnonzero(self.held.any(axis=1) & ~floating_master)
+
+    @cached_property
+    def in_plan(self) -> Mask:
+        """The three degrees of freedom of a floor."""
+        up = np.abs(self.frame.up) > 0.5
+        return np.concatenate([~up, up])
+
+    @cached_property
+    def directions(self) -> tuple[float, ...]:
+        """Plan angles of the model's horizontal axes."""
+        return (0.0,) if self.ndm == 2 else (0.0, self.frame.angle(np.abs(self.frame.axes[1])))
+
+    def groups(self, pairs: Indices) -> Indices:
+        """A label for each node, shared by the nodes that the pairs join."""
+        count = len(self.tags)
+        graph = sparse.coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+        return connected_components(graph, directed=False)[1]
+
+    def following(self, ties: Indices) -> sparse.csr_array:
+        """Nodal motion from that of the masters of the given ties; other degrees of freedom stay as they are.
+
+        Its transpose moves loads from the slaves to the masters.
+        """
+        slaves, masters, dofs = self.ties.slaves[ties], self.ties.masters[ties], self.ties.dofs[ties]
+        blocks = rigid_motion((self.xyz[slaves] - self.xyz[masters]) * self.ties.rigid[ties, None])
+        tie, row, column = np.nonzero(blocks * dofs[:, :, None] * dofs[:, None, :])
+        rows, own = 6 * slaves[tie] + row, np.ones(self.dofs.size)
+        own[rows] = 0
+        links = sparse.csr_array((blocks[tie, row, column], (rows, 6 * masters[tie] + column)), shape=(len(own),) * 2)
+        return sparse.csr_array(links + sparse.diags_array(own))
+
+    def resultant(self, loads: Array, nodes: Indices | slice = slice(None)) -> Array:
+        """Force and moment of nodal loads about the centre of the base."""
+        return resultant(self.xyz[nodes] - self.frame.origin, loads)
+
+    def load_rows(self, loads: Array) -> list[tuple[int, list[float]]]:
+        """Each loaded node's tag and load, in the model's units, with as many components as the node has."""
+        loads = loads * self.dofs / self.units.loads
+        return [(int(self.tags[row]), loads[row, self.dofs[row]].tolist()) for row in np.flatnonzero(loads.any(axis=1))]
+
+    def gravity_load(self, factors: dict[str, float]) -> Array:
+        present = (factor * self.gravity[name].nodal for name, factor in factors.items() if name in self.gravity)
+        return sum(present, np.zeros(self.dofs.shape))

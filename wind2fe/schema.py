@@ -1,0 +1,211 @@
+"""The base of every input table, its field types, and errors that name the key and the fix."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args, get_origin
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails, core_schema
+
+from wind2fe.errors import InputError
+from wind2fe.text import parse_number, plain
+from wind2fe.units import to_si
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """Marks a field as a quantity: read with its unit, held in `si`, displayed as `shown`."""
+
+    si: str
+    example: str
+    sign: Literal["positive", "not negative", "any"] = "positive"
+    shown: str = ""
+
+    def parse(self, value: object) -> float:
+        number = to_si(value, self.si, self.example)
+        if self.sign != "any" and (number < 0 or (number == 0 and self.sign == "positive")):
+            raise ValueError(f'must be {"zero or " * (self.sign != "positive")}greater than zero, not "{value}"')
+        return number
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+    def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, Any]:
+        return {"type": "string", "examples": [f"1 {self.example}"]}
+
+
+def number(value: object) -> float:
+    """A pure number, also as text, a fraction or a percentage."""
+    if isinstance(value, str):
+        text = plain(value)
+        value = parse_number(text.strip("% ")) / (100 if "%" in text else 1)
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not math.isfinite(value):  # type: ignore[arg-type]
+        raise ValueError("needs a plain number")
+    return float(value)
+
+
+def damping_ratio(value: object) -> float:
+    ratio = number(value)
+    if ratio > 0.3 and "%" not in plain(str(value)):
+        raise ValueError(f'{ratio:g} is ambiguous: as a ratio it is {ratio:.0%} of critical. Write {{key}} = "{ratio:g} %"')
+    if not 0 < ratio < 1:
+        raise ValueError('must lie above zero, where resonance has no bound, and below 100 %. Write, for example, "1 %"')
+    return ratio
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+_NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
+OneOrMore = BeforeValidator(_listed, json_schema_input_type=Any)
+Factor = Annotated[float, Field(gt=0), _NUMBER]
+Number = Annotated[float, Field(ge=0), _NUMBER]
+Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
+Fraction = Annotated[float, Field(gt=0, le=1), _NUMBER]
+Count = Annotated[int, Field(ge=1), _NUMBER]
+Whole = Annotated[int, Field(ge=0), _NUMBER]
+Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str)]
+Length = Annotated[float, Dimension("m", "m")]
+Distance = Annotated[float, Dimension("m", "m", "not negative")]
+Coordinate = Annotated[float, Dimension("m", "m", "any")]
+Size = Annotated[float, Dimension("m", "mm", shown="mm")]
+Area = Annotated[float, Dimension("m^2", "m^2", "not negative")]
+Speed = Annotated[float, Dimension("m/s", "m/s")]
+Frequency = Annotated[float, Dimension("Hz", "Hz")]
+Duration = Annotated[float, Dimension("s", "s")]
+Angle = Annotated[float, Dimension("deg", "deg", "any")]
+Pressure = Annotated[float, Dimension("Pa", "kPa", "not negative")]
+Stress = Annotated[float, Dimension("Pa", "MPa", shown="MPa")]
+Density = Annotated[float, Dimension("kg/m^3", "kg/m^3")]
+
+_SYNONYMS = {"stories": "storeys", "story_height": "storey_height", "center": "centre"}
+
+
+def key_of(name: object) -> str:
+    """A key in any letter case, with spaces or hyphens for underscores."""
+    key = re.sub(r"[- ]+", "_", plain(str(name)).lower())
+    return _SYNONYMS.get(key, key)
+
+
+def choose(value: object, options: Any) -> Any:
+    """The option that a value spells, whatever its case, spaces and hyphens; else the value itself."""
+
+    def squeezed(word: object) -> str:
+        return re.sub(r"[-_ ]", "", plain(str(word)).lower()).replace("center", "centre")
+
+    return next((option for option in options if squeezed(option) == squeezed(value)), value)
+
+
+def nearest(word: str, known: Any) -> str:
+    match = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.5)
+    return f'Did you mean "{match[0]}"?' if match else f"Use one of: {', '.join(known)}."
+
+
+def _inside(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    if get_origin(annotation) is not Literal:
+        for part in get_args(annotation):
+            yield from _inside(part)
+
+
+def options_of(cls: type[BaseModel], key: str) -> list[Any]:
+    literals = (part for part in _inside(cls.model_fields[key].annotation) if get_origin(part) is Literal)
+    return [option for literal in literals for option in get_args(literal)]
+
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass as _Metaclass
+else:
+    _Metaclass = type(BaseModel)
+
+
+class _PlainErrors(_Metaclass):
+    """Rewords errors where a table is called as a class. A custom __init__ would also catch those of nested tables."""
+
+    def __call__(cls: Any, *args: Any, **keys: Any) -> Any:
+        if len(args) > len(cls.positional()):
+            raise InputError(f'{cls.__name__}: give each value by name, as in speed="44 m/s".')
+        return cls.read(dict(zip(cls.positional(), args, strict=False)) | keys)
+
+
+class Spec(BaseModel, metaclass=_PlainErrors):
+    """A table of a project file, and the Python class that takes the same keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+
+    @classmethod
+    def positional(cls) -> tuple[str, ...]:
+        return ()
+
+    @classmethod
+    def read(cls, table: object, where: str = "") -> Self:
+        """Validate a table, and report all of its errors together."""
+        try:
+            return cls.model_validate(table)
+        except ValidationError as errors:
+            raise InputError("\n".join(_explain(cls, where, error) for error in errors.errors())) from None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _any_case(cls, table: object) -> object:
+        if not isinstance(table, Mapping):
+            return table
+        keys = [key_of(key) for key in table]
+        if twice := {key for key in keys if keys.count(key) > 1}:
+            raise ValueError(f"{min(twice)}: is given twice. Remove one")
+        return {
+            key: choose(value, options_of(cls, key)) if key in cls.model_fields else value
+            for key, value in zip(keys, table.values(), strict=True)
+        }
+
+
+def _explain(cls: type[BaseModel], where: str, error: ErrorDetails) -> str:
+    names = [part for part in error["loc"] if isinstance(part, str)]
+    path = where + "".join(f".{part}" if isinstance(part, str) else f"[{part + 1}]" for part in error["loc"])
+    problem = error["msg"].removeprefix("Value error, ").replace("{key}", names[-1] if names else "")
+    if error["type"] == "extra_forbidden":
+        for name in names[:-1]:
+            parts = _inside(cls.model_fields[name].annotation)
+            cls = next(part for part in parts if isinstance(part, type) and issubclass(part, BaseModel))
+        problem = f"unknown key. {nearest(names[-1], cls.model_fields)}"
+    elif error["type"] == "missing":
+        problem = "is missing. Add it"
+    elif error["type"] in ("model_type", "dict_type"):
+        problem = "must be a table, such as { key = value }"
+    elif error["type"] in ("tuple_type", "list_type"):
+        problem = "must be a list, such as [first, second]"
+    elif error["type"] != "value_error":
+        problem = f"{problem.replace('Input should', 'must')}, not {error['input']!r}"
+    # A check across keys starts its message with the key that it blames.
+    line = f"{path}.{problem}" if re.match(r"[\w.]+: ", problem) else f"{path}: {problem}"
+    return line.lstrip(".: ") + ("" if line.endswith((".", "?")) else ".")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One input value as it was used, for the report."""
+
+    key: str
+    value: object
+    unit: str
+    is_default: bool
+
+
+def settings(used: BaseModel, given: BaseModel | None, where: str) -> Iterator[Setting]:
+    """Every value of `used`, marked as a default unless the analyst wrote it in `given`."""
+    for key, field in type(used).model_fields.items():
+        value, path = getattr(used, key), f"{where}.{key}"
+        written = getattr(given, key) if given is not None and key in given.model_fields_set else None
+        if isinstance(value, BaseModel):
+            yield from settings(value, written, path)
+        elif isinstance(value, tuple) and value and isinstance(value[0], BaseModel):
+            for index, item in enumerate(value):
+                yield from settings(item, written[index] if written else None, f"{path}[{index + 1}]")
+        elif value is not None and value != () and key != "name":
+            parts = (*field.metadata, *_inside(field.annotation))
+            unit = next((part.shown or part.si for part in parts if isinstance(part, Dimension)), "")
+            yield Setting(path, value, unit, written is None)
