@@ -40,3 +40,11 @@ def divide(cuts: Any, size: float) -> Array:
     counts = np.maximum(np.ceil(np.diff(cuts) / size - 1e-6), 1).astype(int)
     parts = [np.linspace(a, b, n, endpoint=False) for a, b, n in zip(cuts[:-1], cuts[1:], counts, strict=True)]
     return np.concatenate([*parts, cuts[-1:]])
+
+
+def cluster(values: Array, tolerance: float) -> tuple[Array, Indices]:
+    """The distinct values in rising order, and which of them each value is."""
+    order = np.argsort(values)
+    labels = np.zeros(len(values), dtype=int)
+    labels[order[1:]] = np.cumsum(np.diff(values[order]) > tolerance)
+    return np.bincount(labels, values) / np.bincount(labels), labels

@@ -1,5 +1,6 @@
 """A frozen snapshot of an OpenSees domain, in SI units and the model's own axes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -9,10 +10,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from wind2fe.arrays import Array, Indices, Mask, resultant, rigid_motion
+from wind2fe.errors import InputError, listed
 from wind2fe.units import ModelUnits
 
 Up = Literal["y", "z"]
 Behaviour = Literal["linear", "geometrically nonlinear", "inelastic"]
+
+
+def rows_among(known: Indices, tags: Sequence[int], complaint: str) -> Indices:
+    """Where tags stand among the known ones, which are sorted."""
+    if unknown := sorted(set(tags) - set(known.tolist())):
+        raise InputError(f"{complaint} {listed(unknown)}. Check the tags.")
+    return np.searchsorted(known, list(dict.fromkeys(tags)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +139,10 @@ class Model:
     behaviour: Behaviour
     damping: float
     warnings: tuple[str, ...] = ()
+    taken: str = ""
+    """At which point of a script the model was read."""
     # Known only of generated structures:
+    masses: dict[str, float] = field(default_factory=dict)
     head: int | None = None
     sections: Sections | None = None
     gravity: dict[str, Gravity] = field(default_factory=dict)
@@ -151,6 +163,25 @@ class Model:
     @cached_property
     def size(self) -> float:
         return float(np.ptp(self.xyz[self.connected], axis=0).max())
+
+    @cached_property
+    def framed(self) -> Mask:
+        """Nodes of members and shells, as against those of springs and of diaphragm masters."""
+        spans = np.linalg.norm(self.xyz[self.lines.ends[:, 1]] - self.xyz[self.lines.ends[:, 0]], axis=1)
+        framed = self._among(self.lines.ends[spans > 1e-9])
+        return framed if framed.any() else self.connected
+
+    @cached_property
+    def bending(self) -> Mask:
+        """Nodes that can take a moment."""
+        return self._among(self.lines.ends[self.lines.is_beam])
+
+    def _among(self, ends: Indices) -> Mask:
+        return np.isin(np.arange(len(self.tags)), np.r_[ends.ravel(), self.shells.corners.ravel()])
+
+    @cached_property
+    def diaphragm_ties(self) -> Indices:
+        return np.flatnonzero((self.ties.dofs == self.in_plan).all(axis=1))
 
     @cached_property
     def tied(self) -> Mask:
@@ -201,6 +232,21 @@ class Model:
         own[rows] = 0
         links = sparse.csr_array((blocks[tie, row, column], (rows, 6 * masters[tie] + column)), shape=(len(own),) * 2)
         return sparse.csr_array(links + sparse.diags_array(own))
+
+    def floor_gauge(self, nodes: Indices, points: Array) -> Array:
+        """Weights (point, axis, node, 6) that give the horizontal motion of points on the rigid floor that fits the nodes."""
+        centre, up = self.xyz[nodes].mean(axis=0), self.frame.up
+        swing = np.cross(up, self.xyz[nodes] - centre)
+        turn = np.zeros((len(nodes), 6))
+        if np.abs(swing).max() > 1e-6:
+            turn[:, :3] = swing / np.sum(swing**2)
+        else:
+            turn[:, 3:] = up / len(nodes)
+        slide = (np.eye(6)[:3] * self.in_plan)[:, None, :] / len(nodes)
+        return np.asarray((slide + np.cross(up, points - centre)[:, :, None, None] * turn) * self.dofs[nodes])
+
+    def rows_of(self, tags: Sequence[int], key: str) -> Indices:
+        return rows_among(self.tags, tags, f"{key}: the model has no nodes")
 
     def resultant(self, loads: Array, nodes: Indices | slice = slice(None)) -> Array:
         """Force and moment of nodal loads about the centre of the base."""

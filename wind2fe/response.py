@@ -21,7 +21,12 @@ class Response:
 
     @staticmethod
     def shapes(model: Model) -> list[tuple[int, ...]]:
-        return [(len(model.tags), 6), (len(model.supports), 6), (len(model.lines.tags), 2, 6), (len(model.shells.tags), 8)]
+        return [
+            (len(model.tags), 6),
+            (len(model.supports), 6),
+            (len(model.lines.tags), 2, 6),
+            (len(model.shells.tags), 8),
+        ]
 
     def _part(self, index: int) -> Array:
         shapes = self.shapes(self.model)
@@ -106,4 +111,6 @@ class Envelope:
                 elif values is not None:
                     found[part] = Extremes.of(values)
             names.append(name)
-        return cls(tuple(names), found["displacements"], found["reactions"], found["member_forces"], found.get("stresses"))
+        return cls(
+            tuple(names), found["displacements"], found["reactions"], found["member_forces"], found.get("stresses")
+        )

@@ -3,9 +3,9 @@
 import difflib
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, core_schema
@@ -50,14 +50,29 @@ def number(value: object) -> float:
 def damping_ratio(value: object) -> float:
     ratio = number(value)
     if ratio > 0.3 and "%" not in plain(str(value)):
-        raise ValueError(f'{ratio:g} is ambiguous: as a ratio it is {ratio:.0%} of critical. Write {{key}} = "{ratio:g} %"')
+        raise ValueError(
+            f'{ratio:g} is ambiguous: as a ratio it is {ratio:.0%} of critical. Write {{key}} = "{ratio:g} %"'
+        )
     if not 0 < ratio < 1:
-        raise ValueError('must lie above zero, where resonance has no bound, and below 100 %. Write, for example, "1 %"')
+        raise ValueError(
+            'must lie above zero, where resonance has no bound, and below 100 %. Write, for example, "1 %"'
+        )
     return ratio
 
 
 def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _tags(value: object) -> object:
+    """One tag or many, where "5-8" stands for a range."""
+    tags: list[object] = []
+    for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+        span = re.fullmatch(r"(\d+) ?- ?(\d+)", plain(str(item)))
+        if span and not 0 <= int(span[2]) - int(span[1]) < 10**7:
+            raise ValueError(f'"{item}" is not a range of tags, such as "1-40"')
+        tags += range(int(span[1]), int(span[2]) + 1) if span else [item]
+    return tags
 
 
 _NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
@@ -68,6 +83,7 @@ Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
 Fraction = Annotated[float, Field(gt=0, le=1), _NUMBER]
 Count = Annotated[int, Field(ge=1), _NUMBER]
 Whole = Annotated[int, Field(ge=0), _NUMBER]
+Tags = Annotated[tuple[Whole, ...], BeforeValidator(_tags, json_schema_input_type=Any)]
 Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str)]
 Length = Annotated[float, Dimension("m", "m")]
 Distance = Annotated[float, Dimension("m", "m", "not negative")]
@@ -163,6 +179,9 @@ class Spec(BaseModel, metaclass=_PlainErrors):
         }
 
 
+S = TypeVar("S", bound=Spec)
+
+
 def _explain(cls: type[BaseModel], where: str, error: ErrorDetails) -> str:
     names = [part for part in error["loc"] if isinstance(part, str)]
     path = where + "".join(f".{part}" if isinstance(part, str) else f"[{part + 1}]" for part in error["loc"])
@@ -183,6 +202,19 @@ def _explain(cls: type[BaseModel], where: str, error: ErrorDetails) -> str:
     # A check across keys starts its message with the key that it blames.
     line = f"{path}.{problem}" if re.match(r"[\w.]+: ", problem) else f"{path}: {problem}"
     return line.lstrip(".: ") + ("" if line.endswith((".", "?")) else ".")
+
+
+def read_one_of(classes: Iterable[type[S]], key: str, table: object, where: str) -> S:
+    """Validate a table by the class that its `key` names."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where}: must be a table, such as [{where}].")
+    kinds = {option: cls for cls in classes for option in options_of(cls, key)}
+    given = next((choose(value, kinds) for name, value in table.items() if key_of(name) == key), None)
+    if given is None:
+        raise InputError(f"{where}.{key}: is missing. Use one of: {', '.join(kinds)}.")
+    if not isinstance(given, str) or given not in kinds:
+        raise InputError(f'{where}.{key}: "{given}" is not known. {nearest(str(given), kinds)}')
+    return kinds[given].read(table, where)
 
 
 @dataclass(frozen=True)
@@ -208,4 +240,5 @@ def settings(used: BaseModel, given: BaseModel | None, where: str) -> Iterator[S
         elif value is not None and value != () and key != "name":
             parts = (*field.metadata, *_inside(field.annotation))
             unit = next((part.shown or part.si for part in parts if isinstance(part, Dimension)), "")
+            unit = str(field.json_schema_extra["unit"]) if isinstance(field.json_schema_extra, dict) else unit
             yield Setting(path, value, unit, written is None)

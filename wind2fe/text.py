@@ -64,7 +64,9 @@ def parse_number(text: str) -> float:
     digits = re.sub(r"[ '_]", "", text)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
         thousands, decimal = digits.replace(",", ""), digits.replace(",", ".")
-        raise ValueError(f'"{text}" is ambiguous: the comma may mark thousands or decimals. Write {thousands} or {decimal}')
+        raise ValueError(
+            f'"{text}" is ambiguous: the comma may mark thousands or decimals. Write {thousands} or {decimal}'
+        )
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
         digits = digits.replace(",", "")
     elif re.fullmatch(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,\d*", digits):

@@ -64,7 +64,9 @@ def _factor(unit: str, si_unit: str, example: str) -> float:
     words = re.sub(r"(?<=[a-z])(-?\d)", r"^\1", words).replace("**", "^")
     wrong = ValueError(f'"{unit}" is not a unit of the same kind as {example}')
     # pint takes angles as pure numbers, so it would read 1 rad/s as 1 Hz.
-    if re.search(r"\d", re.sub(r"\^-?\d(?![\d^])|^1/", "", words)) or (si_unit == "Hz" and re.search("rad|rp|deg", words)):
+    if re.search(r"\d", re.sub(r"\^-?\d(?![\d^])|^1/", "", words)) or (
+        si_unit == "Hz" and re.search("rad|rp|deg", words)
+    ):
         raise wrong
     if si_unit == "deg" and not re.fullmatch(r"deg(rees?)?|rad(ians?)?", words):
         raise wrong

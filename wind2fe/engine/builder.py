@@ -11,7 +11,7 @@ from wind2fe.engine.reader import read_model
 from wind2fe.model import Model
 from wind2fe.units import ModelUnits
 
-Point = Sequence[float]
+Point = Sequence[float] | Array
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Builder:
         for tag, in_xz_plane in enumerate([(0.0, 0.0, 1.0), (0.0, 1.0, 0.0)], start=1):
             self.ops.geomTransf("PDelta" if p_delta else "Linear", tag, *in_xz_plane)
         self.points: list[Point] = []
-        self.elements = 0
-        self._found: dict[Point, int] = {}
+        self.ends: list[tuple[int, int]] = []
+        self._found: dict[tuple[int, ...], int] = {}
 
     def new_node(self, point: Point) -> int:
         self.points.append(point)
@@ -55,14 +55,19 @@ class Builder:
     def beam(self, start: int, end: int, section: Section) -> int:
         (x0, y0, _), (x1, y1, _) = self.points[start - 1], self.points[end - 1]
         transformation = 2 if abs(x1 - x0) + abs(y1 - y0) < 1e-9 else 1
-        moduli, shape = (section.elastic_modulus, section.shear_modulus), (section.torsion, section.inertia_y, section.inertia_z)
-        self.elements += 1
+        moduli, shape = (
+            (section.elastic_modulus, section.shear_modulus),
+            (section.torsion, section.inertia_y, section.inertia_z),
+        )
+        self.ends.append((start, end))
         if section.shear_areas:
             values = (*moduli, section.area, *shape, *section.shear_areas)
-            self.ops.element("ElasticTimoshenkoBeam", self.elements, start, end, *values, transformation)
+            self.ops.element("ElasticTimoshenkoBeam", len(self.ends), start, end, *values, transformation)
         else:
-            self.ops.element("elasticBeamColumn", self.elements, start, end, section.area, *moduli, *shape, transformation)
-        return self.elements
+            self.ops.element(
+                "elasticBeamColumn", len(self.ends), start, end, section.area, *moduli, *shape, transformation
+            )
+        return len(self.ends)
 
     def support(self, node: int, springs: Sequence[float | None] = ()) -> None:
         """Fix a node, except in the directions that are given a spring."""
@@ -75,8 +80,8 @@ class Builder:
         self.ops.fix(node, *[int(dof not in sprung) for dof in range(1, 7)])
         for dof in sprung:
             self.ops.uniaxialMaterial("Elastic", dof, springs[dof - 1])
-        self.elements += 1
-        self.ops.element("zeroLength", self.elements, ground, node, "-mat", *sprung, "-dir", *sprung, "-doRayleigh", 1)
+        self.ends.append((ground, node))
+        self.ops.element("zeroLength", len(self.ends), ground, node, "-mat", *sprung, "-dir", *sprung, "-doRayleigh", 1)
 
     def rigid_arm(self, master: int, point: Point) -> int:
         slave = self.new_node(point)

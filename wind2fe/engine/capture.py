@@ -1,10 +1,13 @@
 """Runs an analyst's script up to the point where its model is whole and undamaged. For child processes only."""
 
+import contextlib
 import os
+import re
 import runpy
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
@@ -49,17 +52,43 @@ def run_script(path: Path, function: str | None, stop: str | int, up: int | None
     except InputError:
         raise
     except Exception as error:
-        raise RuntimeError(f"{path.name} stopped at {_place(error, path)} with {type(error).__name__}: {error}") from error
+        raise RuntimeError(
+            f"{path.name} stopped at {_place(error, path)} with {type(error).__name__}: {error}"
+        ) from error
     finally:
         os.chdir(folder)
         sys.path[:], sys.argv = search, arguments
         _forget_siblings(path.parent, modules)
     if watch.taken is None and stop not in ("auto", "end"):
-        raise InputError(f'structure.stop: {path.name} never reaches "{stop}". Choose one of {", ".join(STOPS)}, or a line.')
+        raise InputError(
+            f'structure.stop: {path.name} never reaches "{stop}". Choose one of {", ".join(STOPS)}, or a line.'
+        )
     if not ops.getEleTags():
-        raise InputError(f'structure.path: {path.name} builds no model. If a function builds it, add function = "its name".')
+        raise InputError(
+            f'structure.path: {path.name} builds no model. If a function builds it, add function = "its name".'
+        )
     ops.remove("recorders")
     return watch.taken or f"at the end of {function + '()' if function else path.name}"
+
+
+@contextlib.contextmanager
+def files_read() -> Iterator[list[Path]]:
+    """Gathers the analyst's files that are read within, so that a sweep can tell when they change."""
+    found: list[Path] = []
+    opened: list[str] | None = []
+
+    def note(event: str, arguments: tuple[Any, ...]) -> None:
+        if opened is not None and event == "open" and isinstance(arguments[0], str) and not arguments[2] & os.O_WRONLY:
+            opened.append(os.path.abspath(arguments[0]))  # noqa: PTH100 - Path.resolve would raise events of its own
+
+    sys.addaudithook(note)
+    yield found
+    names, opened = opened or [], None
+    paths = {
+        Path(source_from_cache(name) if re.search(r"__pycache__.[^.]+\.[^.]+\.pyc$", name) else name) for name in names
+    }
+    installed = {Path(sys.prefix), Path(sys.base_prefix)}
+    found += sorted(path for path in paths if path.is_file() and not installed & set(path.parents))
 
 
 def _forget_siblings(folder: Path, known: set[str]) -> None:
@@ -87,7 +116,9 @@ class _Watch:
     def __init__(self, ops: Any, path: Path, stop: str | int, up: int | None) -> None:
         self.ops, self.path, self.stop, self.up = ops, path, stop, up
         self.taken: str | None = None
-        self.real = {name: value for name, value in vars(ops).items() if callable(value) and not isinstance(value, type)}
+        self.real = {
+            name: value for name, value in vars(ops).items() if callable(value) and not isinstance(value, type)
+        }
         self.pattern = 0
         self.loads: dict[int, Any] = {}
         self.pushing = ""

@@ -138,7 +138,9 @@ class Domain:
         own[model.ties.slaves] &= ~model.ties.dofs
         numbers = np.full(own.shape, -1)
         counts = own.sum(axis=1).tolist()  # a slave lists its own unknowns first
-        numbers[own] = [n for tag, count in zip(self.nodes, counts, strict=True) for n in self.ops.nodeDOFs(tag)[:count]]
+        numbers[own] = [
+            n for tag, count in zip(self.nodes, counts, strict=True) for n in self.ops.nodeDOFs(tag)[:count]
+        ]
         rows = np.flatnonzero(numbers >= 0)
         units = np.array(model.units.motions)[rows % 6]
         direct = sparse.csr_array((units, (rows, numbers.ravel()[rows])), shape=(own.size, self.ops.systemSize()))

@@ -78,7 +78,10 @@ def _lanczos(flexibility: Operator, mass: Operator, massive: Mask, block: Array,
             if np.linalg.norm(vector) > 1e-11 * length:
                 product = mass(spread(vector[None]))[0, massive]
                 if (square := vector @ product) > 0:
-                    basis, weighted = np.vstack([basis, vector / square**0.5]), np.vstack([weighted, product / square**0.5])
+                    basis, weighted = (
+                        np.vstack([basis, vector / square**0.5]),
+                        np.vstack([weighted, product / square**0.5]),
+                    )
         if known:
             errors = np.linalg.norm(weighted[known:] @ block.T @ vectors[-len(block) :, : wanted + 1], axis=0)
             allowed = TOLERANCE * np.abs(values[: wanted + 1]) + 1e-13 * abs(values[0])

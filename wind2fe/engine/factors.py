@@ -32,7 +32,9 @@ class Factors:
     def divide(self, loads: Array) -> Array:
         return np.asarray(self._lu.solve(loads))
 
-    def _factorise(self, values: memoryview, indices: memoryview, index_ptr: memoryview, num_eqn: int, **_: Any) -> None:
+    def _factorise(
+        self, values: memoryview, indices: memoryview, index_ptr: memoryview, num_eqn: int, **_: Any
+    ) -> None:
         parts = np.frombuffer(values), np.frombuffer(indices, np.int32), np.frombuffer(index_ptr, np.int32)
         stiffness = sparse.csc_array(parts, shape=(num_eqn, num_eqn), copy=True)
         stiffness.eliminate_zeros()

@@ -34,7 +34,6 @@ def can_fork() -> bool:
 
 def forked(job: Job[T], progress: Progress = silent) -> T:
     """Run a job on a copy of this process, with the live domain in it."""
-    ops = opensees.load()
     reading, writing = os.pipe()
     with tempfile.TemporaryFile() as log, warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # about threads; the child uses none of them
@@ -44,7 +43,8 @@ def forked(job: Job[T], progress: Progress = silent) -> T:
                 os.close(reading)
                 _mute_files(keep=log.fileno())
                 _log_to(log.fileno())
-                ops.remove("recorders")
+                if opensees.is_loaded():
+                    opensees.load().remove("recorders")
                 _serve(job, os.fdopen(writing, "wb"))
             finally:
                 os._exit(1)
@@ -58,7 +58,9 @@ def apart(job: Job[T], progress: Progress = silent) -> T:
     if can_fork() and threading.active_count() == 1:
         return forked(job, progress)
     command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])}
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+    }
     with (
         tempfile.TemporaryFile() as log,
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, env=environment) as child,

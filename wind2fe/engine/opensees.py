@@ -19,12 +19,16 @@ _BUNDLED = ("libquadmath", "libgfortran", "libgomp", "libblas", "liblapack")
 @functools.cache
 def load() -> Any:
     """The module `openseespy.opensees`."""
-    if "openseespy.opensees" not in sys.modules:
+    if not is_loaded():
         preload_libraries()
     try:
         return importlib.import_module("openseespy.opensees")
     except Exception as error:
         raise AnalysisError(_explain(error)) from None
+
+
+def is_loaded() -> bool:
+    return "openseespy.opensees" in sys.modules
 
 
 def preload_libraries() -> None:

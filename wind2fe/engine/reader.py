@@ -31,7 +31,9 @@ _ELASTIC_PART = re.compile(
 
 def check_size(dofs: int) -> None:
     if dofs > MOST_DOFS:
-        raise InputError(f"structure: {dofs:,} degrees of freedom are more than the limit of {MOST_DOFS:,}. Use fewer nodes.")
+        raise InputError(
+            f"structure: {dofs:,} degrees of freedom are more than the limit of {MOST_DOFS:,}. Use fewer nodes."
+        )
 
 
 def read_model(units: ModelUnits, up: Up | None, damping: float, ground: float | None = None) -> Model:
@@ -44,7 +46,9 @@ def read_model(units: ModelUnits, up: Up | None, damping: float, ground: float |
     ndm = len(ops.nodeCoord(nodes[0]))
     layout = [COLUMNS.get((ndm, ops.getNDF(tag)[0]), []) for tag in nodes]
     if odd := [tag for tag, columns in zip(nodes, layout, strict=True) if not columns]:
-        raise InputError(f"Nodes {listed(odd)} are not those of a frame. Use ndm 2 with ndf 2 or 3, or ndm 3 with 3 or 6.")
+        raise InputError(
+            f"Nodes {listed(odd)} are not those of a frame. Use ndm 2 with ndf 2 or 3, or ndm 3 with 3 or 6."
+        )
     check_size(sum(map(len, layout)))
     if ndm == 2 and up == "z":
         raise InputError('up: a 2D model has no z axis. Write up = "y".')
@@ -64,6 +68,7 @@ def read_model(units: ModelUnits, up: Up | None, damping: float, ground: float |
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
     lines, shells, warnings = _elements(ops, kinds, joints, xyz)
+    behaviour = _behaviour(ops, set(kinds.values()))
     return Model(
         units=units,
         frame=_frame(up or ("y" if ndm == 2 else "z"), xyz, fixed[:, :ndm], connected, ground),
@@ -77,10 +82,22 @@ def read_model(units: ModelUnits, up: Up | None, damping: float, ground: float |
         lines=lines,
         shells=shells,
         ties=_ties(ops, row, layout),
-        behaviour=_behaviour(ops, set(kinds.values())),
+        behaviour=behaviour,
         damping=damping,
-        warnings=tuple(warnings),
+        warnings=(*warnings, *_history(ops, behaviour)),
     )
+
+
+def _history(ops: Any, behaviour: Behaviour) -> list[str]:
+    """Doubts about the state that a nonlinear model is in. A linear one answers the same in any state."""
+    doubts = []
+    if behaviour == "inelastic" and not 0 <= ops.getTime() <= 1 + 1e-6:
+        doubts.append(
+            f"The model stands at time {ops.getTime():g}. If a pushover or an earthquake has run, it may be damaged."
+        )
+    if behaviour != "linear" and (idle := [tag for tag in ops.getPatterns() if not ops.getLoadFactor(tag)]):
+        doubts.append(f"Load patterns {listed(idle)} have not been applied. If they are gravity, solve them first.")
+    return doubts
 
 
 def _frame(up: Up, xyz: Array, fixed: Mask, connected: Mask, ground: float | None) -> Frame:
@@ -93,7 +110,9 @@ def _frame(up: Up, xyz: Array, fixed: Mask, connected: Mask, ground: float | Non
     return Frame(upright.axes, upright.world(centre))
 
 
-def _elements(ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array) -> tuple[Lines, Shells, list[str]]:
+def _elements(
+    ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array
+) -> tuple[Lines, Shells, list[str]]:
     by_kind = defaultdict(list)
     for tag, kind in kinds.items():
         by_kind[kind].append(tag)
@@ -109,7 +128,9 @@ def _elements(ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz
         elif sizes == {2} and ops.eleForce(tags[0]):
             links |= set(tags)
         else:
-            warnings.append(f"{kind} elements ({listed(tags)}) are analysed, but not drawn, and their forces are not read.")
+            warnings.append(
+                f"{kind} elements ({listed(tags)}) are analysed, but not drawn, and their forces are not read."
+            )
     line_tags = np.array(sorted(beams | links), dtype=int)
     ends = np.array([joints[tag] for tag in line_tags.tolist()], dtype=int).reshape(-1, 2)
     is_beam = np.isin(line_tags, list(beams))

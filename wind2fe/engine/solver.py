@@ -9,7 +9,7 @@ from scipy import sparse
 
 from wind2fe.arrays import Array, rigid_motion
 from wind2fe.engine import isolation, patterns, transient
-from wind2fe.engine.domain import Domain
+from wind2fe.engine.domain import LARGE, Domain
 from wind2fe.engine.eigen import find_modes
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.mechanism import mechanism
@@ -33,13 +33,16 @@ class Solver:
     """
 
     def __init__(
-        self, model: Model, *, in_place: bool = False, rebuild: Callable[[], object] | None = None, progress: Progress = silent
+        self,
+        model: Model,
+        *,
+        in_place: bool = False,
+        rebuild: Callable[[], object] | None = None,
+        progress: Progress = silent,
     ) -> None:
         self.model, self.in_place, self.rebuild, self.progress = model, in_place, rebuild, progress
         self.is_linear = model.behaviour == "linear"
         self.can_copy = isolation.can_fork() and not in_place
-        self.imbalance = 0.0
-        """The largest share of a load that a superposed response leaves unbalanced."""
         self._weights = np.tile(np.repeat([1, 1 / model.size], 3), len(model.tags))  # makes moments like forces
         self._basis = np.zeros((0, model.dofs.size))
         self._solved: list[Array] = []
@@ -47,10 +50,14 @@ class Solver:
 
     def start(self) -> None:
         self._settle()
-        load = np.random.default_rng(0).standard_normal((1, *self.model.dofs.shape)) * self.model.dofs * ~self.model.fixed
+        load = (
+            np.random.default_rng(0).standard_normal((1, *self.model.dofs.shape)) * self.model.dofs * ~self.model.fixed
+        )
         load /= np.linalg.norm(load)
         self._softness = SOFTEST
-        motion, unknowns = self._aside(lambda: (self._deflect(load)[0], self.domain.factors and self.domain.factors.last))
+        motion, unknowns = self._aside(
+            lambda: (self._deflect(load)[0], self.domain.factors and self.domain.factors.last)
+        )
         self._softness = float(np.abs(motion).max())
         if not self._softness < SOFTEST:
             raise mechanism(self.domain, self.in_place)
@@ -60,6 +67,19 @@ class Solver:
             mapped = equations @ unknowns
             if np.allclose(mapped / np.abs(mapped).max(), motion.ravel() / self._softness, rtol=0, atol=1e-6):
                 self._equations = equations
+
+    @property
+    def remarks(self) -> list[str]:
+        remarks = []
+        if self.domain.uses_penalties:
+            remarks.append(
+                "The model has chained or doubled constraints, which OpenSees holds by penalties, to about 1e-4."
+            )
+        if not self.domain.factors and self.model.dofs.sum() > LARGE:
+            remarks.append(
+                "A model this large solves several times faster on Python 3.12 or later, with OpenSeesPy 3.8."
+            )
+        return remarks
 
     def _settle(self) -> None:
         """Bring the model to rest under the loads that it has, and factorise its stiffness there."""
@@ -81,7 +101,9 @@ class Solver:
                 domain.iterate_by("Linear")
                 if not domain.step():
                     raise mechanism(domain, self.in_place)
-                raise AnalysisError("The model finds no balance under its gravity load: it buckles or collapses. Stiffen it.")
+                raise AnalysisError(
+                    "The model finds no balance under its gravity load: it buckles or collapses. Stiffen it."
+                )
             domain.iterate_by("Linear", "-factorOnce")
         if not domain.step():
             raise mechanism(domain, self.in_place)
@@ -166,7 +188,6 @@ class Solver:
         values, error = self._aside(solve)
         if self.is_linear:
             self._require_balance(error)
-        self.imbalance = max(self.imbalance, error)
         return values
 
     def solve(self, loads: Array) -> Response:

@@ -24,7 +24,9 @@ def run(domain: Domain, excitation: Excitation, progress: Progress) -> Simulatio
             ops.setNodeAccel(node, dof, 0.0, "-commit")
     series = domain.series
     for load, factors, pattern in zip(history.loads, history.factors, patterns.spare_patterns(), strict=False):
-        series = patterns.add_series("Path", "-dt", history.time_step, "-values", *factors.tolist(), "-useLast", start=series + 1)
+        series = patterns.add_series(
+            "Path", "-dt", history.time_step, "-values", *factors.tolist(), "-useLast", start=series + 1
+        )
         patterns.add_pattern(model, load, pattern, series)
     ops.rayleigh(excitation.mass_damping, 0.0, excitation.stiffness_damping, 0.0)
     domain.set_up("Newmark", 0.5, 0.25)

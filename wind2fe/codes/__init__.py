@@ -1,0 +1,1 @@
+"""Design codes. Their functions take and give SI numbers, and need no OpenSees."""

@@ -1,0 +1,249 @@
+"""AASHTO's allowable-stress specification for the supports of highway signs, luminaires and traffic signals."""
+
+from itertools import product
+from typing import Annotated, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from wind2fe.arrays import Array
+from wind2fe.errors import InputError
+from wind2fe.loads import Basis, Forces, LoadCase, WindLoads
+from wind2fe.schema import Factor, Share
+from wind2fe.site import Engine, Site
+from wind2fe.steps import Sheet
+from wind2fe.surfaces.members import MemberSet
+from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.units import FOOT, MPH
+from wind2fe.wind import ServiceWind
+
+Region = Literal["non-hurricane", "hurricane", "alaska"]
+Support = Literal["overhead-sign", "roadside-sign", "luminaire", "traffic-signal"]
+HURRICANE_SPEED = 45.0
+_YEARS = (100, 50, 25, 10)
+_IR = {"non-hurricane": (1.15, 1, 0.87, 0.71), "hurricane": (1.15, 1, 0.77, 0.54), "alaska": (1.13, 1, 0.89, 0.76)}
+_CV = {"non-hurricane": (1.07, 1, 0.93, 0.84), "hurricane": (1.07, 1, 0.88, 0.74), "alaska": (1.06, 1, 0.94, 0.87)}
+_KZ = {
+    5: 0.87, 7.5: 0.94, 10: 1.00, 12.5: 1.05, 15: 1.09, 17.5: 1.13, 20: 1.16, 22.5: 1.19, 25: 1.21, 27.5: 1.24, 30: 1.26,
+    35: 1.30, 40: 1.34, 45: 1.37, 50: 1.40, 55: 1.43, 60: 1.46, 70: 1.51, 80: 1.55, 90: 1.59, 100: 1.63,
+}  # fmt: skip
+
+
+def _column(region: Region, speed: float) -> Region:
+    return "non-hurricane" if region == "hurricane" and speed <= HURRICANE_SPEED else region
+
+
+def importance(recurrence: int, speed: float, region: Region = "non-hurricane") -> float:
+    """Ir (Table 3.8.3-1). In a hurricane region it is raised so that Pz is no less than at 45 m/s elsewhere."""
+    row, column = _YEARS.index(recurrence), _column(region, speed)
+    floor = _IR["non-hurricane"][row] * (HURRICANE_SPEED / speed) ** 2 if column == "hurricane" else 0.0
+    return float(max(_IR[column][row], floor))
+
+
+def velocity_conversion(recurrence: int, speed: float, region: Region = "non-hurricane") -> float:
+    """Cv (Table 3.8.3-3)."""
+    return float(_CV[_column(region, speed)][_YEARS.index(recurrence)])
+
+
+def design_life(support: Support, height: float = np.inf, relaxed: bool = False) -> int:
+    """Years (Table 3.8.3-2). `relaxed` takes the shorter life that the owner may approve."""
+    if support == "roadside-sign":
+        return 10
+    return 25 if relaxed and (support == "traffic-signal" or (support == "luminaire" and height < 15)) else 50
+
+
+def kz(z: ArrayLike) -> Array:
+    """Table 3.8.4-1, interpolated; above its 100 m, the power law that it tabulates."""
+    z = np.asarray(z, dtype=float)
+    return np.asarray(np.interp(z, list(_KZ), list(_KZ.values())) * np.maximum(z / 100, 1) ** (2 / 9.5))
+
+
+def panel_drag(aspect: float) -> float:
+    """Cd by the ratio of a panel's sides (Table 3.8.6-1)."""
+    return float(np.interp(max(aspect, 1 / aspect), (1, 2, 5, 10, 15), (1.12, 1.19, 1.20, 1.23, 1.30)))
+
+
+def member_drag(flow: float, shape: str = "round") -> float:
+    """Cd by Cv V d in m²/s (Table 3.8.6-1). Polygons and squares have sharp corners."""
+    us_flow = flow / (MPH * FOOT)
+    regimes = {
+        "round": (1.10, 9.69 / flow**1.3, 0.45),
+        "16-sided": (1.10, 1.37 - us_flow / 145, 0.83),
+        "12-sided": (1.20, 10.8 / us_flow**0.6, 0.79),
+        "octagonal": (1.20,) * 3,
+        "flat": (1.70,) * 3,
+        "square": (2.0,) * 3,
+    }
+    if shape not in regimes:
+        raise InputError(f"member_drag: AASHTO gives no drag for {shape} members. Give it yourself.")
+    return float(regimes[shape][(flow > 5.33) + (flow >= 10.66)])
+
+
+def pressure(speed: float, kz: ArrayLike, drag: ArrayLike, importance: float = 1.0, gust_factor: float = 1.14) -> Array:
+    """Pz in pascals (3.8.3)."""
+    return np.asarray(0.613 * np.multiply(kz, drag) * gust_factor * speed**2 * importance)
+
+
+class Aashto(ServiceWind):
+    """AASHTO wind on signs, poles and attachments. `speed` is the 50-year 3-second gust at 10 m."""
+
+    method: Literal["aashto-lts"] = "aashto-lts"
+    recurrence: Literal[10, 25, 50, 100] | None = None
+    """Years. Default: the design life of `support`."""
+    support: Support = "overhead-sign"
+    region: Region = "non-hurricane"
+    gust_factor: Annotated[Factor, Field(ge=1.14)] = 1.14
+    drag: Factor | None = None
+    """Of sign panels. Default: by their proportions. A variable-message sign takes 1.7."""
+    member_drag: Factor | None = None
+    cases: tuple[tuple[Share, Share], ...] = ((1.0, 0.2), (0.6, 0.3))
+    """The normal and transverse shares of the basic load that act together."""
+    eccentricity: Share = 0.15
+    """Of the force on a concentric sign, as a share of its width."""
+
+    @property
+    def years(self) -> int:
+        return self.recurrence or design_life(self.support)
+
+    def mean_speed(self, height: float) -> float:
+        return self.speed * velocity_conversion(self.years, self.speed, self.region) * float(kz(height)) ** 0.5 / 1.52
+
+    def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
+        if site.building:
+            raise InputError('method: aashto-lts covers signs, luminaires and signals, not a building. Use "asce7-22".')
+        self._record(site, sheet)
+        patches, cases = site.cut(), []
+        for direction in site.directions(self.directions):
+            areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}
+            edge_on = site.signs and not any(sign.faces(direction) for sign in site.signs)
+            if (edge_on and not self.directions) or not site.is_exposed(areas, direction, sheet):
+                continue  # the transverse share stands for wind along a sign's plane
+            site.warn_if_flexible(direction, sheet, "AASHTO's gust factor")
+            own = sheet.about(site.scope(direction))
+            basic = {
+                s.name: self._forces(site, s, patches[s.name], areas[s.name], own.about(s.name)) for s in site.surfaces
+            }
+            cases += self._cases(site, patches, direction, basic, own)
+        return WindLoads(cases, Basis("service", "3 s", self.load_factor))
+
+    def _record(self, site: Site, sheet: Sheet) -> None:
+        sheet.add("V", self.speed, "m/s", "AASHTO LTS 3.8.3", "basic wind speed: 50-year 3-second gust at 10 m")
+        meaning = f"for {self.years} years, {self.region}"
+        sheet.add(
+            "Ir",
+            importance(self.years, self.speed, self.region),
+            "",
+            "AASHTO LTS Table 3.8.3-1",
+            f"importance factor {meaning}",
+        )
+        sheet.add(
+            "Cv",
+            velocity_conversion(self.years, self.speed, self.region),
+            "",
+            "AASHTO LTS Table 3.8.3-3",
+            f"speed conversion {meaning}",
+        )
+        sheet.add("G", self.gust_factor, "", "AASHTO LTS 3.8.5", "gust effect factor")
+        if self.years < (life := design_life(self.support)):
+            allowed = self.years >= design_life(self.support, site.model.height, relaxed=True)
+            sheet.warn(
+                f"{self.years} years is less than the {life}-year design life for {self.support} (Table 3.8.3-2)"
+                + (": it needs the owner's approval." if allowed else ".")
+            )
+        if site.model.height > max(_KZ):
+            sheet.warn("AASHTO's Kz table ends at 100 m; above that its power law is extended.")
+
+    def _forces(self, site: Site, surface: Surface, patches: Patches, areas: Array, sheet: Sheet) -> Array:
+        heights, drag, source, unconfirmed = (
+            site.model.frame.height(patches.centres),
+            np.ones(len(patches)),
+            "input",
+            False,
+        )
+        if isinstance(surface, Sign):
+            plates = surface.plates
+            heights = np.array([plate.top - plate.height / 2 for plate in plates])[patches.part]
+            drag = np.array([self.drag or panel_drag(plate.width / plate.height) for plate in plates])[patches.part]
+            source = "input" if self.drag else "AASHTO LTS Table 3.8.6-1"
+            if not 1 / 15 <= plates[0].width / plates[0].height <= 15 and not self.drag:
+                sheet.warn(f'"{surface.name}" is more slender than AASHTO\'s table; its last Cd, 1.30, is used.')
+        elif isinstance(surface, MemberSet):
+            flows = velocity_conversion(self.years, self.speed, self.region) * self.speed * surface.widths
+            each = [
+                self.member_drag or member_drag(flow, shape) for flow, shape in zip(flows, surface.shapes, strict=True)
+            ]
+            drag, source = np.array(each)[patches.part], "input" if self.member_drag else "AASHTO LTS Table 3.8.6-1"
+            unconfirmed = "16-sided" in surface.shapes and not self.member_drag
+            if surface.tower:  # AASHTO has no coefficient for a whole tower
+                raise InputError(f'form: aashto-lts does not cover the trussed tower "{surface.name}". Use "lattice".')
+        pressures = pressure(
+            self.speed, kz(heights), drag, importance(self.years, self.speed, self.region), self.gust_factor
+        )
+        if (shown := np.linalg.norm(areas, axis=1)).any():
+            sheet.add(
+                "Kz",
+                np.average(kz(heights), weights=shown),
+                "",
+                "AASHTO LTS Table 3.8.4-1",
+                "height factor, mean by area",
+            )
+            sheet.add(
+                "Cd",
+                np.average(drag, weights=shown),
+                "",
+                source,
+                "drag coefficient, mean by area",
+                unconfirmed=unconfirmed,
+            )
+            sheet.add(
+                "Pz", np.average(pressures, weights=shown), "Pa", "AASHTO LTS 3.8.3", "design pressure, mean by area"
+            )
+            sheet.add("A", shown.sum(), "m^2", "geometry", "exposed projected area")
+        return np.asarray(areas * pressures[:, None])
+
+    def _cases(
+        self, site: Site, patches: dict[str, Patches], direction: Array, basic: Forces, sheet: Sheet
+    ) -> list[LoadCase]:
+        frame, figures = site.model.frame, {"gust_factor": self.gust_factor}
+        left, label = frame.across(direction), frame.label(direction)
+        cases = [LoadCase(f"basic {label}", "basic", direction, patches, basic, figures)]
+        if site.model.ndm == 2:
+            sheet.warn("A 2D model takes AASHTO's basic load only. Check the transverse load and torsion in 3D.")
+            return cases
+        offsets = dict.fromkeys(basic, 0.0)
+        for sign in site.signs:
+            for plate in sign.faces(direction).values():
+                if abs((plate.centre - frame.origin) @ left) < self.eccentricity * plate.width:
+                    meaning = "offset of the force on a concentric sign (key: eccentricity)"
+                    offsets[sign.name] = sheet.add(
+                        "e",
+                        self.eccentricity * plate.width,
+                        "m",
+                        "AASHTO LTS 3.9.4.2",
+                        meaning,
+                        unconfirmed=self._assumed("eccentricity"),
+                    )
+        for number, (normal, transverse) in enumerate(self.cases, start=1):
+            for symbol, share, what in ((f"n{number}", normal, "normal"), (f"t{number}", transverse, "transverse")):
+                meaning = f"{what} share of the basic load in case {number} (key: cases)"
+                sheet.add(f"k,{symbol}", share, "", "AASHTO LTS 3.9.3", meaning, unconfirmed=self._assumed("cases"))
+            for side, edge in product((1, -1) if transverse else (0,), (1, -1) if any(offsets.values()) else (0,)):
+                forces = {
+                    name: normal * patches[name].shifted(load, edge * left, offsets[name])
+                    + side * transverse * np.outer(load @ direction, left)
+                    for name, load in basic.items()
+                }
+                details = [
+                    f", {word} {frame.label(sense * left)}"
+                    for word, sense in (("across", side), ("offset", edge))
+                    if sense
+                ]
+                cases.append(
+                    LoadCase(f"{number} {label}{''.join(details)}", str(number), direction, patches, forces, figures)
+                )
+        return cases
+
+    def _assumed(self, key: str) -> bool:
+        return key not in self.model_fields_set

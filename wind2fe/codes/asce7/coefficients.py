@@ -1,0 +1,123 @@
+"""Force and pressure coefficients. The tables are the same in all four editions."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.codes.asce7.editions import edition_of
+from wind2fe.surfaces.building import Enclosure
+from wind2fe.units import FOOT
+
+_ASPECTS = (0.05, 0.1, 0.2, 0.5, 1, 2, 4, 5, 10, 20, 30, 45)
+_SIGN = {
+    0.16: (1.95, 1.90, 1.85, 1.85, 1.80, 1.80, 1.85, 1.85, 1.85, 1.90, 1.90, 1.95),
+    0.20: (1.95, 1.90, 1.85, 1.80, 1.80, 1.80, 1.80, 1.80, 1.85, 1.90, 1.90, 1.95),
+    0.30: (1.95, 1.90, 1.85, 1.80, 1.80, 1.80, 1.80, 1.80, 1.80, 1.85, 1.85, 1.85),
+    0.50: (1.95, 1.85, 1.80, 1.75, 1.75, 1.70, 1.70, 1.70, 1.70, 1.70, 1.70, 1.75),
+    0.70: (1.90, 1.85, 1.75, 1.70, 1.65, 1.60, 1.60, 1.55, 1.55, 1.55, 1.55, 1.55),
+    0.90: (1.85, 1.75, 1.70, 1.60, 1.55, 1.50, 1.45, 1.45, 1.40, 1.40, 1.40, 1.40),
+    1.00: (1.80, 1.70, 1.65, 1.55, 1.45, 1.40, 1.35, 1.35, 1.30, 1.30, 1.30, 1.30),
+}
+_LONG_ASPECTS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 13, 45)
+# By where the region starts, in sign heights. A strip that the table leaves blank takes the next column's value.
+REGIONS = {
+    0: (2.25, 2.60, 2.90, 3.10, 3.30, 3.40, 3.55, 3.65, 3.75, 4.00, 4.30),
+    1: (1.50, 1.70, 1.90, 2.00, 2.15, 2.25, 2.30, 2.35, 2.45, 2.60, 2.55),
+    2: (1.15, 1.15, 1.30, 1.45, 1.55, 1.65, 1.70, 1.75, 1.85, 2.00, 1.95),
+    3: (1.10, 1.10, 1.10, 1.05, 1.05, 1.05, 1.05, 1.00, 0.95, 1.50, 1.85),
+    4: (1.10, 1.10, 1.10, 1.05, 1.05, 1.05, 1.05, 1.00, 0.95, 1.35, 1.85),
+    5: (1.10, 1.10, 1.10, 1.05, 1.05, 1.05, 1.05, 1.00, 0.95, 0.90, 1.10),
+    10: (0.55,) * 11,
+}
+_CHIMNEY = {
+    "square": (1.3, 1.4, 2.0),
+    "square on the diagonal": (1.0, 1.1, 1.5),
+    "polygon": (1.0, 1.2, 1.4),
+    "smooth": (0.5, 0.6, 0.7),
+    "rough": (0.7, 0.8, 0.9),
+    "very-rough": (0.8, 1.0, 1.2),
+    "subcritical": (0.7, 0.8, 1.2),
+}
+WINDWARD_CP, SIDE_CP, LEAST_ROOF_CP = 0.8, -0.7, -0.18
+WINDWARD_PARAPET, LEEWARD_PARAPET = 1.5, -1.0
+INTERNAL = {"enclosed": 0.18, "partially-open": 0.18, "partially-enclosed": 0.55, "open": 0.0}
+ROOF_ZONES = (0.5, 1.0, 2.0)
+"""Where Cp changes, in roof heights from the windward edge."""
+
+
+def sign_cf(aspect: float, clearance: float) -> float:
+    """Cases A and B of a solid sign, by B/s and s/h (7-05 Fig. 6-20)."""
+    return float(np.interp(clearance, list(_SIGN), [np.interp(aspect, _ASPECTS, row) for row in _SIGN.values()]))
+
+
+def sign_regions(aspect: float, clearance: float, return_corner: float = 0.0) -> list[tuple[float, float, float]]:
+    """Case C: each region's start and end, in sign heights from the windward edge, and its Cf.
+
+    `return_corner` is Lr/s. The list is empty below B/s = 2, where the case does not apply.
+    """
+    starts = [start for start in REGIONS if start < aspect - 1e-9 and (aspect > 10 or start <= 3)]
+    corner = np.interp(return_corner, (0.3, 1, 2), (0.9, 0.75, 0.6)) if return_corner >= 0.3 else 1.0
+    regions = []
+    for start, end in zip(starts, [*starts[1:], aspect], strict=False):
+        starred = (start == 0) & (np.array(_LONG_ASPECTS) >= 5)
+        cf = np.interp(aspect, _LONG_ASPECTS, np.where(starred, corner, 1) * REGIONS[start])
+        regions.append((float(start), float(end), float(cf) * min(1.8 - clearance, 1)))
+    return regions if aspect >= 2 - 1e-9 else []
+
+
+def porosity_factor(solidity: float) -> float:
+    return float(1 - (1 - solidity) ** 1.5)
+
+
+def is_supercritical(diameter: float, pressure: float) -> bool:
+    """Whether D √qz passes the limit at which a round member's drag falls."""
+    return diameter * math.sqrt(pressure) > 5.3
+
+
+def chimney_cf(section: str, slenderness: float) -> float:
+    """By h/D (7-05 Fig. 6-21). A round section is "smooth", "rough", "very-rough" or "subcritical"."""
+    return float(np.interp(slenderness, (1, 7, 25), _CHIMNEY[section]))
+
+
+def lattice_cf(solidity: float, is_round: bool = False, supercritical: bool = False) -> float:
+    """On the solid area of an open sign or a lattice frame (7-05 Fig. 6-22)."""
+    row = (2.0, 1.8, 1.6) if not is_round else (0.8, 0.9, 1.1) if supercritical else (1.2, 1.3, 1.5)
+    return row[(solidity >= 0.1) + (solidity >= 0.3)]
+
+
+def tower_cf(solidity: float, sides: int = 4, is_round: bool = False, diagonal: bool = False) -> float:
+    """For a whole trussed tower, on the solid area of one face (7-05 Fig. 6-23)."""
+    cf = 4.0 * solidity**2 - 5.9 * solidity + 4.0 if sides == 4 else 3.4 * solidity**2 - 4.7 * solidity + 3.4
+    cf *= min(0.51 * solidity**2 + 0.57, 1.0) if is_round else 1.0
+    return cf * (min(1 + 0.75 * solidity, 1.2) if diagonal and sides == 4 else 1.0)
+
+
+def leeward_cp(depth_over_width: float) -> float:
+    """By L/B (7-05 Fig. 6-6)."""
+    return float(np.interp(depth_over_width, (1, 2, 4), (-0.5, -0.3, -0.2)))
+
+
+def roof_cp(distance: Array | float, height: float, depth: float, reduction: float = 1.0) -> Array:
+    """On a flat roof, by distance from the windward edge (7-05 Fig. 6-6). `reduction` applies to the -1.3."""
+    zone = np.searchsorted(ROOF_ZONES, np.asarray(distance) / height)
+    low, tall = np.array([-0.9, -0.9, -0.5, -0.3])[zone], np.array([-1.3 * reduction, -0.7, -0.7, -0.7])[zone]
+    return np.asarray(low + (tall - low) * np.clip(2 * height / depth - 1, 0, 1))
+
+
+def roof_reduction(area: float) -> float:
+    return float(np.interp(area / FOOT**2, (100, 250, 1000), (1.0, 0.9, 0.8)))
+
+
+def enclosure_class(openings: Sequence[float], walls: Sequence[float], roof: float, edition: str = "7-05") -> Enclosure:
+    """From the open and gross area of each wall, and the area of the roof (7-05 6.2; 7-16 26.2)."""
+    pairs = list(zip(openings, walls, strict=True))
+    if all(opening >= 0.8 * wall for opening, wall in pairs):
+        return "open"
+    large = [(opening, wall) for opening, wall in pairs if opening > min(4 * FOOT**2, 0.01 * wall)]
+    for opening, wall in large:
+        others = sum(openings) - opening
+        if opening > 1.1 * others and others <= 0.2 * (sum(walls) - wall + roof):
+            return "partially-enclosed"
+    return "partially-open" if large and edition_of(edition).has_partially_open else "enclosed"

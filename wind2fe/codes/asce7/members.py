@@ -1,0 +1,75 @@
+"""ASCE 7 forces on poles, lattice frames, trussed towers and attachments."""
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.codes.asce7 import coefficients
+from wind2fe.codes.asce7.conditions import Conditions
+from wind2fe.loads import Forces
+from wind2fe.model import Model
+from wind2fe.surfaces.attachment import Fitting
+from wind2fe.surfaces.members import MemberSet
+from wind2fe.surfaces.patches import Patches
+
+
+def member_forces(conditions: Conditions, patches: dict[str, Patches], direction: Array, gust_factor: float) -> Forces:
+    """F = qz G Cf Af on everything but signs and buildings."""
+    site, clause, forces = conditions.site, conditions.edition.clause, {}
+    for surface in site.surfaces:
+        if not isinstance(surface, MemberSet | Fitting):
+            continue
+        own = patches[surface.name]
+        areas, heights = site.exposed(surface, own, direction), site.model.frame.height(own.centres)
+        kd, cf = np.full(len(own), 0.85), np.ones(len(own))
+        if isinstance(surface, MemberSet):
+            kd = _kd(conditions, surface)[own.part]
+        q = conditions.q(heights, 1.0) * (1.0 if conditions.wind.kd else kd)
+        if isinstance(surface, MemberSet):
+            qz = q if conditions.edition.kd_in_velocity_pressure else q / (conditions.wind.kd or kd)
+            cf = member_cf(site.model, surface, own, direction, qz)
+        forces[surface.name] = areas * (q * gust_factor * cf)[:, None]
+        shown = np.linalg.norm(areas, axis=1)
+        if shown.any():
+            sheet = conditions.sheet.about(site.scope(direction)).about(surface.name)
+            conditions.record_q(
+                sheet, "qz", float(np.average(heights, weights=shown)), float(np.average(kd, weights=shown))
+            )
+            if isinstance(surface, MemberSet):
+                sheet.add(
+                    "Cf", np.average(cf, weights=shown), "", clause(surface.form), "force coefficient, mean by area"
+                )
+            sheet.add("Af", shown.sum(), "m^2", "geometry", "exposed projected area")
+            sheet.add(
+                "F",
+                forces[surface.name].sum(axis=0) @ direction,
+                "N",
+                clause("other"),
+                "sum of qz G Cf Af over the parts",
+            )
+    return forces
+
+
+def _kd(conditions: Conditions, members: MemberSet) -> Array:
+    if members.form != "single":
+        return np.full(len(members.widths), 0.85)
+    by_shape = {"flat": 0.85, "square": 0.90, "hexagonal": 0.95}
+    return np.array([by_shape.get(shape, conditions.edition.round_kd) for shape in members.shapes])
+
+
+def member_cf(model: Model, members: MemberSet, patches: Patches, direction: Array, pressures: Array) -> Array:
+    """Cf of each patch. A polygon in a lattice or a tower counts as flat-sided."""
+    frame, tower = model.frame, members.tower
+    solidity = members.solidity(np.array([frame.across(direction), frame.up])) if members.form == "lattice" else 0.0
+    diagonal = tower is not None and tower.is_oblique(frame.angle(direction))
+    found = []
+    for member, pressure in zip(patches.part, pressures, strict=True):
+        shape, width = members.shapes[member], members.widths[member]
+        fast = coefficients.is_supercritical(width, pressure)
+        if tower:
+            found.append(coefficients.tower_cf(tower.solidity[member], tower.sides, shape == "round", diagonal))
+        elif members.form == "lattice" or shape == "flat":
+            found.append(coefficients.lattice_cf(solidity, shape == "round", fast))
+        else:
+            section = {"round": members.roughness if fast else "subcritical", "square": "square"}.get(shape, "polygon")
+            found.append(coefficients.chimney_cf(section, max(model.height, model.size) / width))
+    return np.array(found)

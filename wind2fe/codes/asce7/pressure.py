@@ -1,0 +1,59 @@
+"""Velocity pressure and its factors. Heights may be numbers or arrays."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wind2fe.arrays import Array
+from wind2fe.codes.asce7.editions import edition_of
+from wind2fe.units import FOOT, MPH
+
+Feature = Literal["ridge", "escarpment", "hill"]
+LOWEST_HEIGHT = 15 * FOOT
+# K1/(H/Lh) by exposure, γ, and μ downwind. Upwind, μ is 1.5.
+_FEATURES = {
+    "ridge": ({"B": 1.30, "C": 1.45, "D": 1.55}, 3.0, 1.5),
+    "escarpment": ({"B": 0.75, "C": 0.85, "D": 0.95}, 2.5, 4.0),
+    "hill": ({"B": 0.95, "C": 1.05, "D": 1.15}, 4.0, 1.5),
+}
+
+
+def kz(z: ArrayLike, exposure: str, edition: str = "7-05", lowest: float = LOWEST_HEIGHT) -> Array:
+    """The exposure coefficient (7-05 Table 6-3, Case 2; 7-22 Table 26.10-1)."""
+    rules = edition_of(edition)
+    terrain = rules.exposure(exposure)
+    return rules.kz_at_gradient * (np.clip(z, lowest, terrain.zg) / terrain.zg) ** (2 / terrain.alpha)
+
+
+def kzt(z: ArrayLike, exposure: str, feature: Feature, height: float, half_length: float, distance: float = 0) -> Array:
+    """The topographic factor (7-05 Fig. 6-4). `distance` runs from the crest, positive downwind."""
+    shape, gamma, mu = _FEATURES[feature]
+    length = max(half_length, 2 * height)
+    k1 = shape[exposure] * height / length
+    k2 = max(1 - abs(distance) / ((mu if distance > 0 else 1.5) * length), 0)
+    return np.asarray((1 + k1 * k2 * np.exp(-gamma * np.asarray(z) / length)) ** 2)
+
+
+def speeds_up(exposure: str, height: float, half_length: float) -> bool:
+    """Whether a feature is steep and high enough for Kzt to apply (7-05 6.5.7.1, conditions 4 and 5)."""
+    return height / half_length >= 0.2 and height >= (60 if exposure == "B" else 15) * FOOT
+
+
+def ke(elevation: float) -> float:
+    """The ground elevation factor (7-16 Table 26.9-1)."""
+    return math.exp(-0.000119 * elevation)
+
+
+def importance(category: str, speed: float = 0.0, hurricane: bool = False) -> float:
+    """The importance factor (7-05 Table 6-1)."""
+    lowest = 0.77 if hurricane and speed > 100 * MPH else 0.87
+    return {"I": lowest, "II": 1.0, "III": 1.15, "IV": 1.15}[category]
+
+
+def velocity_pressure(
+    speed: float, kz: ArrayLike, kzt: ArrayLike = 1.0, kd: float = 1.0, ke: float = 1.0, importance: float = 1.0
+) -> Array:
+    """qz in pascals (7-05 Eq. 6-15; 7-16 Eq. 26.10-1). 7-22 leaves Kd out here and puts it in each load."""
+    return np.asarray(0.613 * np.multiply(kz, kzt) * kd * ke * importance * speed**2)

@@ -1,0 +1,129 @@
+"""Iraq's IQS 301. Its table of S2 is not at hand, so S2 is always the analyst's input."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BeforeValidator, Field, model_validator
+
+from wind2fe.arrays import Array
+from wind2fe.errors import InputError
+from wind2fe.loads import Basis, LoadCase, WindLoads
+from wind2fe.schema import Distance, Factor, Share
+from wind2fe.site import Engine, Site
+from wind2fe.steps import Sheet
+from wind2fe.surfaces.building import BuildingEnvelope
+from wind2fe.surfaces.members import MemberSet
+from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.wind import ServiceWind
+
+SIGN_CF = 1.3
+"""An estimate from the Baghdad billboard study, not a value of the code."""
+
+
+def dynamic_pressure(speed: float, s1: float, s2: ArrayLike, s3: float) -> Array:
+    """q = 0.613 (V S1 S2 S3)², in pascals."""
+    return np.asarray(0.613 * (speed * s1 * np.asarray(s2) * s3) ** 2)
+
+
+def _as_table(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [("0 m", value)]
+
+
+class Iqs301(ServiceWind):
+    """IQS 301 wind: F = Cf q Ae, with no gust factor. `speed` is the 3-second gust at 10 m."""
+
+    method: Literal["iqs301"] = "iqs301"
+    s1: Factor = 1.0
+    """Topography."""
+    s2: Annotated[
+        tuple[tuple[Distance, Factor], ...], Field(min_length=1), BeforeValidator(_as_table, json_schema_input_type=Any)
+    ]
+    """Roughness, size and height: a number, or rows such as [["10 m", 0.88], ["20 m", 0.98]]."""
+    s3: Factor = 1.0
+    """Statistical."""
+    cf: Factor | None = None
+    """Of signs, where it defaults to 1.3, or of a building, which needs it."""
+    member_cf: Factor | None = None
+    """Of poles and other members. Without it they take no wind."""
+    eccentricity: Share = 0.2
+    """Of the force on a sign in case B, as a share of its width."""
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if any(lower[0] >= upper[0] for lower, upper in pairwise(self.s2)):
+            raise ValueError("s2: the heights must rise from row to row")
+        return self
+
+    def s2_at(self, heights: ArrayLike) -> Array:
+        return np.asarray(np.interp(np.asarray(heights, dtype=float), *np.transpose(self.s2)))
+
+    def mean_speed(self, height: float) -> float:
+        return self.speed * self.s1 * float(self.s2_at(height)) * self.s3 / 1.52
+
+    def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
+        frame, patches, cases = site.model.frame, site.cut(), []
+        sheet.add("V", self.speed, "m/s", "IQS 301", "basic wind speed: 3-second gust at 10 m")
+        sheet.add("S1", self.s1, "", "IQS 301", "topography factor")
+        sheet.add("S3", self.s3, "", "IQS 301", "statistical factor")
+        pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
+        for direction in site.directions(self.directions):
+            forces = {
+                s.name: site.exposed(s, patches[s.name], direction) * pressures[s.name][:, None] for s in site.surfaces
+            }
+            if site.building:  # one coefficient stands for both walls
+                forces[site.building.name] *= (patches[site.building.name].normals @ direction < 0)[:, None]
+            faced = {sign.name: plate for sign in site.signs for plate in sign.faces(direction).values()}
+            edge_on = site.signs and not faced and not self.directions
+            if not site.is_exposed(forces, direction, Sheet() if edge_on else sheet):
+                continue
+            site.warn_if_flexible(direction, sheet, "IQS 301")
+            kind, label = "A" if faced else "in-plane" if site.signs else "drag", frame.label(direction)
+            cases.append(LoadCase(f"{kind} {label}", kind, direction, patches, forces))
+            for edge in (1, -1) if faced and site.model.ndm == 3 and self.eccentricity else ():
+                axis, moved = edge * frame.across(direction), dict(forces)
+                for name, plate in faced.items():
+                    offset = sheet.about(name).add(
+                        "e", self.eccentricity * plate.width, "m", "as ASCE 7's case B", "offset of case B"
+                    )
+                    moved[name] = patches[name].shifted(forces[name], axis, offset)
+                cases.append(LoadCase(f"B {label}, edge {frame.label(axis)}", "B", direction, patches, moved))
+        return WindLoads(cases, Basis("service", "3 s", self.load_factor))
+
+    def _pressures(self, site: Site, surface: Surface, patches: Patches, sheet: Sheet) -> Array:
+        """Cf q, with S2 at the top of each part: a plate, a storey, or a strip of a member."""
+        tops, cf, source = site.model.frame.height(patches.corners).max(axis=1), 1.0, "input"
+        if isinstance(surface, Sign):
+            tops, cf = np.array([plate.top for plate in surface.plates])[patches.part], self.cf or SIGN_CF
+            source = "input" if self.cf else "estimate for a sign (key: cf)"
+        elif isinstance(surface, BuildingEnvelope):
+            if not self.cf:
+                raise InputError(
+                    "cf: a building needs its force coefficient from IQS 301. Write, for example, cf = 1.2."
+                )
+            tops, cf = np.r_[surface.levels[1:], surface.height + surface.walls.parapet][patches.part], self.cf
+            sheet.warn(
+                "IQS 301 gives this building its overall drag only: no torsion, roof uplift or internal pressure."
+            )
+        elif isinstance(surface, MemberSet):
+            if not self.member_cf:
+                if surface is site.main:
+                    raise InputError(
+                        "member_cf: members need their force coefficient from IQS 301. Write member_cf = 1.2, say."
+                    )
+                sheet.warn("Under IQS 301 the pole and other members take no wind. Give member_cf to load them.")
+                return np.zeros(len(patches))
+            cf = self.member_cf
+        if len(self.s2) > 1 and tops.max() > self.s2[-1][0] + 1e-6:
+            raise InputError(
+                f"s2: the table ends at {self.s2[-1][0]:g} m, below the top at {tops.max():g} m. Add a row."
+            )
+        q = dynamic_pressure(self.speed, self.s1, self.s2_at(tops), self.s3)
+        s2 = sheet.add("S2", self.s2_at(tops.max()), "", "input", "roughness, size and height factor, at the top")
+        sheet.add(
+            "Vs", self.speed * self.s1 * s2 * self.s3, "m/s", "IQS 301: Vs = V S1 S2 S3", "design speed at the top"
+        )
+        sheet.add("q", q[np.argmax(tops)], "Pa", "IQS 301: q = 0.613 Vs²", "dynamic pressure at the top")
+        return q * sheet.add("Cf", cf, "", source, "force coefficient", unconfirmed=source != "input")

@@ -1,0 +1,1 @@
+"""Along-wind buffeting by random-vibration theory, in the frequency and the time domain."""

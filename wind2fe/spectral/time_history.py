@@ -1,0 +1,147 @@
+"""The time-history method: the spectral method's wind, simulated and run through a transient analysis."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from wind2fe.arrays import Array
+from wind2fe.errors import InputError
+from wind2fe.loads import Excitation, History
+from wind2fe.response import Response
+from wind2fe.schema import Count, Duration, Whole
+from wind2fe.site import Site
+from wind2fe.spectral.buffet import Buffet
+from wind2fe.spectral.statistics import Buffeting, Record, Statistic
+from wind2fe.spectral.wind import Spectral
+
+MOST_PATTERNS = 24
+MOST_STEPS = 5_000_000
+FRAMES, FRAME_STRIDE = 50, 2
+
+
+class TimeHistory(Spectral):
+    """Seeded wind records, by default from one direction. A peak is the mean plus the peak factor times the RMS."""
+
+    method: Literal["time-history"] = "time-history"  # type: ignore[assignment]
+    duration: Duration = 600.0
+    """Of each record, after its lead-in."""
+    records: Annotated[Count, Field(le=1000)] = 1
+    seed: Whole = 0
+    time_step: Duration | None = None
+    """Default: 1/25 of the governing period."""
+    solve: bool = True
+    """False makes the records only, for an analysis of your own; the statistics are then the spectral ones."""
+
+    def _directions(self, site: Site) -> list[Array]:
+        return super()._directions(site)[: None if self.directions else 1]
+
+    def _respond(self, buffet: Buffet) -> Buffeting:
+        spectral, sheet, histories = super()._respond(buffet), buffet.sheet, list(self._histories(buffet))
+        step = sheet.add("Δt", histories[0].time_step, "s", "input" if self.time_step else "T1 / 25", "time step")
+        if not self.solve:
+            sheet.warn("The records were made but not solved, so the statistics are those of the spectral method.")
+            return replace(spectral, records=tuple(map(Record, histories)))
+        if self.duration * self.records < 3000:
+            sheet.warn(
+                f"{self.duration * self.records:g} s of wind is a small sample; expect the RMS to scatter. Add records."
+            )
+        mass, stiffness = _rayleigh(buffet)
+        sheet.add("a0", mass, "1/s", "Rayleigh", "mass damping, for the structural and the aerodynamic ratio together")
+        sheet.add("a1", stiffness, "s", "Rayleigh", "stiffness damping")
+        runs = []
+        for number, history in enumerate(histories, start=1):
+            last = min(history.lead_in + FRAMES * FRAME_STRIDE, history.factors.shape[1])
+            frames = range(history.lead_in, last, FRAME_STRIDE) if number == 1 else range(0)
+            name = f"Record {number} of {self.records}, wind {buffet.label}"
+            runs.append(buffet.engine.simulate(Excitation(name, history, mass, stiffness, buffet.top, frames)))
+
+        frame, reactions = buffet.model.frame, -np.concatenate([run.reaction for run in runs])
+        tops = np.concatenate([run.top for run in runs])
+        series = np.c_[
+            tops, reactions[:, :3] @ buffet.axis, reactions[:, 3:] @ np.c_[frame.across(buffet.axis), frame.up]
+        ]
+        static = buffet.engine.linear(histories[0].loads[1:])
+        on_gauges = buffet.influences @ histories[0].loads[1:].reshape(len(static.values), -1).T
+        covariance = np.atleast_2d(np.cov(np.hstack([history.factors[1:, history.lead_in :] for history in histories])))
+
+        def background(responses: Array) -> Array:
+            return np.sqrt(np.maximum(np.sum(covariance @ responses * responses, axis=0), 0))
+
+        # A mean that the sample cannot tell from zero must not give a gust loading factor.
+        means = np.where(spectral.gauges.has_mean, series.mean(axis=0), 0.0)
+        rms = np.sqrt(np.mean([run.variance for run in runs], axis=0))
+        mean = np.mean([run.mean for run in runs], axis=0) * spectral.field.has_mean
+        acceleration = float(np.sqrt(np.mean([np.var(np.diff(run.top, 2)) for run in runs]))) / step**2
+        sheet.add("xmax", tops.max(), "mm", "simulated records", "largest top displacement that occurred")
+        sheet.add(
+            "σx,spectral",
+            spectral.gauges.rms[0],
+            "mm",
+            "√∫ H Sf H* dn",
+            "the spectral method's standard deviation, to compare",
+        )
+        return replace(
+            spectral,
+            gauges=Statistic(means, background(on_gauges.T), series.std(axis=0), spectral.gauges.peak_factor),
+            field=Statistic(mean, background(static.values), rms, spectral.field.peak_factor),
+            rms_acceleration=acceleration,
+            peak_acceleration=acceleration * spectral.peak_acceleration / spectral.rms_acceleration,
+            records=tuple(Record(history, run.top) for history, run in zip(histories, runs, strict=True)),
+            frames=Response(buffet.model, runs[0].frames),
+            frame_step=step * FRAME_STRIDE,
+        )
+
+    def _histories(self, buffet: Buffet) -> Iterator[History]:
+        """Sums of harmonics with random phases. A record is periodic, so its own end serves as its lead-in."""
+        period, ratio = float(buffet.modes.periods[buffet.mode]), float(buffet.covariance.ratios[buffet.mode])
+        step = self.time_step or period / 25
+        steps = 2 * round(self.duration / step / 2)
+        if step > period / 10:
+            raise InputError(f"time_step: is too long for a period of {period:.3g} s. Use {period / 20:.2g} s or less.")
+        if self.duration < 10 * period:
+            raise InputError(f"duration: is too short for a period of {period:.3g} s. Use {10 * period:.3g} s or more.")
+        if steps * self.records > MOST_STEPS:
+            raise InputError(
+                f"duration: {steps * self.records:,} steps are more than the limit of {MOST_STEPS:,}. Shorten it."
+            )
+        shares, patterns, picks = buffet.principal_loads(
+            np.zeros((0, buffet.model.dofs.size)), buffet.covariance.modal_loads[:0]
+        )
+        count = min(int(np.searchsorted(np.cumsum(shares), 0.9995)) + 1, MOST_PATTERNS, len(shares))
+        loads = np.concatenate([buffet.mean_load, (buffet.gust_loads @ patterns[:, :count]).T.reshape(count, -1, 6)])
+        harmonics = np.arange(1, steps // 4) / (steps * step)  # four steps or more to a cycle
+        coarse = np.geomspace(harmonics[0], harmonics[-1], int(10 * math.log(len(harmonics))) + 2)
+        roots = []
+        for spectrum in buffet.points.cross_spectra(buffet.air, coarse):
+            values, vectors = np.linalg.eigh(picks[:count] @ spectrum @ picks[:count].T)
+            roots.append(vectors * np.sqrt(np.maximum(values, 0) * 2 * harmonics[0]) @ vectors.T)
+        place = np.interp(np.log(harmonics), np.log(coarse), np.arange(len(coarse)))
+        rise = round(5 * period / step)
+        lead_in = rise + round(min(3 / (2 * np.pi * ratio), 100) * period / step)
+        ramp = (1 - np.cos(np.pi * np.minimum(np.arange(lead_in + steps) / rise, 1))) / 2
+        for record in range(self.records):
+            phases = np.exp(2j * np.pi * np.random.default_rng([self.seed, record]).random((len(harmonics), count)))
+            amplitudes = np.zeros((steps // 2 + 1, count), dtype=complex)
+            for index, root in enumerate(roots):
+                near = np.flatnonzero(np.abs(place - index) < 1)
+                amplitudes[near + 1] += (1 - np.abs(place[near, None] - index)) * phases[near] @ root
+            factors = np.c_[np.ones(steps), np.fft.irfft(amplitudes * steps / 2, axis=0)]
+            yield History(loads, factors[np.arange(-lead_in, steps) % steps].T * ramp, step, lead_in)
+
+
+def _rayleigh(buffet: Buffet) -> tuple[float, float]:
+    """Exact at the governing mode, and at the main torsional mode where two positive constants allow."""
+    model, modes, ratios = buffet.model, buffet.modes, buffet.covariance.ratios
+    omega, ratio = float(modes.circular[buffet.mode]), float(ratios[buffet.mode])
+    if not model.lines.is_beam.all() or len(model.shells.tags):  # such elements ignore stiffness damping unless told
+        return 2 * ratio * omega, 0.0
+    pair = [buffet.mode, int(np.argmax(modes.mass_ratios["torsion"]))]
+    if abs(modes.circular[pair[1]] / omega - 1) > 0.05:
+        constants = np.linalg.solve(np.c_[1 / modes.circular[pair], modes.circular[pair]], 2 * ratios[pair])
+        if (constants > 0).all():
+            return float(constants[0]), float(constants[1])
+    return 1.5 * ratio * omega, 0.5 * ratio / omega

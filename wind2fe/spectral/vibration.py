@@ -1,0 +1,140 @@
+"""Random vibration in modal coordinates, with all cross terms, and the static part of the modes left out.
+
+The load that a structure feels, inertia included, is B u + M Φ (Ω² q − Φᵀ B u), for gusts u and modal coordinates q.
+Every response is linear in (q, u), so the covariance of those two gives every variance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from wind2fe.arrays import Array
+from wind2fe.codes.asce7.gust import peak_factor
+from wind2fe.spectral.atmosphere import Atmosphere
+from wind2fe.spectral.gusts import GustPoints
+from wind2fe.spectral.statistics import Spectra, Statistic
+
+LOWEST_FREQUENCY = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Vibration:
+    """A structure in one wind direction, reduced to its modes and to a few gauges. The first gauge is a displacement."""
+
+    points: GustPoints
+    circular: Array
+    damping: float
+    """Every mode's ratio, besides the air's modal damping."""
+    modal_work: Array
+    """(mode, patch): of a unit pressure."""
+    gauge_work: Array
+    """(gauge, patch): the static reading under a unit pressure."""
+    gauge_inertia: Array
+    """(gauge, mode): the static reading under M φ."""
+    drag: Array | None
+    """Each patch's Cd A, if the air damps the modes."""
+
+    def damping_matrix(self, air: Atmosphere) -> Array:
+        own = np.diag(2 * self.damping * self.circular)
+        if self.drag is None:
+            return own
+        resistance = air.density * air.speed(self.points.heights) / np.where(self.drag > 0, self.drag, np.inf)
+        return np.asarray(own + (self.modal_work * resistance) @ self.modal_work.T)
+
+    def solve(self, air: Atmosphere, level: int) -> "Covariance":
+        """Each level halves the frequency step."""
+        count, damping = len(self.circular), self.damping_matrix(air)
+        ratios = np.diag(damping) / (2 * self.circular)
+        fine, coarse = _frequencies(self.circular / (2 * np.pi), ratios, level)
+        weights = np.gradient(fine)
+        weights[[0, -1]] = weights[0] / 2 + fine[0], weights[-1] / 2
+        # Gust spectra are smooth, so few frequencies are computed and the rest interpolated.
+        spline = CubicSpline(np.log(coarse), np.diag(coarse))(np.log(fine)) / fine[:, None]
+        loads = np.vstack([self.modal_work, self.gauge_work]) @ self.points.to_patches(air)
+        gusts, crossed = np.zeros((loads.shape[1],) * 2), []
+        for weight, spectrum in zip(weights @ spline, self.points.cross_spectra(air, coarse), strict=True):
+            gusts += weight * spectrum
+            crossed.append(loads @ spectrum)
+        forces = np.tensordot(spline, np.array(crossed) @ loads.T, 1)
+
+        omega = 2 * np.pi * fine[:, None, None]
+        transfer = np.linalg.inv(np.diag(self.circular**2) - omega**2 * np.eye(count) + 1j * omega * damping)
+        modal = (transfer @ forces[:, :count, :count] @ transfer.conj().swapaxes(1, 2)).real
+        mixed = np.sum(
+            np.tensordot((weights[:, None] * spline).T, transfer.real, 1) @ np.array(crossed)[:, :count], axis=0
+        )
+        on_modes = self.gauge_inertia * self.circular**2
+        top = np.c_[on_modes[0] @ transfer - self.gauge_inertia[0], np.ones(len(fine))]
+        spectra = Spectra(
+            fine,
+            air.spectrum(float(self.points.places[:, 1].max()), fine),
+            forces[:, count + 1, count + 1],
+            np.einsum("fi,fij,fj->f", top, forces[:, : count + 1, : count + 1], top.conj()).real,
+        )
+        return Covariance(
+            circular=self.circular,
+            ratios=ratios,
+            modal_loads=loads[:count],
+            whole=np.block([[np.tensordot(weights, modal, 1), mixed], [mixed.T, gusts]]),
+            accelerations=np.tensordot(weights * omega.ravel() ** 4, modal, 1),
+            gauges=np.c_[on_modes, loads[count:] - self.gauge_inertia @ loads[:count]],
+            means=self.gauge_work @ (air.density / 2 * air.speed(self.points.heights) ** 2),
+            spectra=spectra,
+        )
+
+
+def _frequencies(natural: Array, ratios: Array, level: int) -> tuple[Array, Array]:
+    """A fine grid that crowds into each resonance as its damping asks, and a coarse one for the gusts."""
+    highest, step = max(100.0, 3 * float(natural.max())), 0.3 / 2**level
+    span = np.log(highest / LOWEST_FREQUENCY)
+    grids = [np.geomspace(LOWEST_FREQUENCY, highest, int(span / step * 3))]
+    for frequency, ratio in zip(natural, ratios, strict=True):
+        reach = np.arcsinh(0.7 / ratio)
+        grids.append(frequency * np.exp(ratio * np.sinh(np.linspace(-reach, reach, 2 * int(reach / step) + 1))))
+    return np.unique(np.concatenate(grids)), np.geomspace(LOWEST_FREQUENCY, highest, int(span * (2.5 + level)))
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    circular: Array
+    ratios: Array
+    """Each mode's total damping."""
+    modal_loads: Array
+    """Φᵀ B."""
+    whole: Array
+    """Of (q, u)."""
+    accelerations: Array
+    """Of the modal accelerations."""
+    gauges: Array
+    """Each gauge's coefficients on (q, u)."""
+    means: Array
+    spectra: Spectra
+
+    @property
+    def gusts(self) -> Array:
+        return self.whole[len(self.circular) :, len(self.circular) :]
+
+    @property
+    def static(self) -> Array:
+        """The covariance of (q, u) if the structure had no inertia."""
+        follow = np.vstack([self.modal_loads / self.circular[:, None] ** 2, np.eye(len(self.gusts))])
+        return np.asarray(follow @ self.gusts @ follow.T)
+
+    def statistic(self, mean: Array, coefficients: Array, picks: Array | None = None) -> Statistic:
+        """Of responses with the given coefficients (coordinate, response) on q, and on u or on `picks` @ u."""
+        count = len(self.circular)
+        onto = np.eye(len(self.whole))
+        if picks is not None:
+            onto = np.vstack([onto[:count], picks @ onto[count:]])
+        background, rms = (
+            np.sqrt(np.maximum(np.sum(onto @ matrix @ onto.T @ coefficients * coefficients, axis=0), 0))
+            for matrix in (self.static, self.whole)
+        )
+        dominant = np.argmax(coefficients[:count] ** 2 * np.diag(self.whole)[:count, None], axis=0)
+        return Statistic(
+            mean, background, rms, np.array([peak_factor(w / (2 * np.pi)) for w in self.circular])[dominant]
+        )
+
+    def gauge_statistic(self) -> Statistic:
+        return self.statistic(self.means, self.gauges.T)

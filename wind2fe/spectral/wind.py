@@ -1,0 +1,151 @@
+"""The spectral wind method: the gust loading factor of a model with many degrees of freedom."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainValidator, model_validator
+
+from wind2fe.arrays import Array
+from wind2fe.loads import Basis, WindLoads
+from wind2fe.schema import Density, Factor, Length, Number, Spec, choose, damping_ratio
+from wind2fe.site import Engine, Site
+from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, roughness
+from wind2fe.spectral.buffet import Buffet
+from wind2fe.spectral.statistics import Buffeting
+from wind2fe.steps import Sheet
+from wind2fe.units import to_si
+from wind2fe.wind import ServiceWind
+
+
+def _aerodynamic_damping(value: object) -> str | float:
+    names = ("modal", "per-length", "none")
+    if (chosen := choose(value, names)) in names or value == 0:
+        return str(chosen or "none")
+    if isinstance(value, str) and not any(char.isdigit() for char in value):
+        raise ValueError(f"must be a ratio or one of: {', '.join(names)}")
+    return damping_ratio(value)
+
+
+def _averaging(value: object) -> str:
+    seconds = 3600 if choose(value, ["hourly"]) == "hourly" else round(to_si(value, "s", "min"), 6)
+    if seconds not in (names := dict(zip((3600, 600, 3), AVERAGING, strict=True))):
+        raise ValueError(f"must be one of: {', '.join(AVERAGING)}")
+    return names[int(seconds)]
+
+
+class Coherence(Spec):
+    """Decay constants; zero for gusts that are alike everywhere."""
+
+    vertical: Number = 10.0
+    lateral: Number = 16.0
+
+
+class Spectral(ServiceWind):
+    """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's terrain."""
+
+    method: Literal["spectral"] = "spectral"
+    terrain: Terrain | None = None
+    z0: Annotated[Length, Field(lt=5)] | None = None
+    """The roughness length. Default: the terrain's."""
+    averaging: Annotated[str, PlainValidator(_averaging, json_schema_input_type=str)] = "1 h"
+    """Of `speed`: "1 h", "10 min" or "3 s"."""
+    spectrum: Spectrum = "von-karman"
+    coherence: Coherence = Field(default_factory=Coherence)
+    aerodynamic_damping: Annotated[str | float, PlainValidator(_aerodynamic_damping, json_schema_input_type=Any)] = (
+        "modal"
+    )
+    """One of "modal", "per-length" and "none", or a ratio."""
+    drag: Factor | None = None
+    """Of signs or of a building. Default: Letchford's formula; a building's from its wall coefficients."""
+    member_drag: Factor | None = None
+    air_density: Density = 1.25
+
+    @model_validator(mode="after")
+    def _has_terrain(self) -> Self:
+        if not self.terrain and not self.z0:
+            raise ValueError(f"terrain: is missing. Give z0, or one of: {', '.join(TERRAINS)}")
+        return self
+
+    @property
+    def hourly_speed(self) -> float:
+        return self.speed / AVERAGING[self.averaging]
+
+    @property
+    def atmosphere(self) -> Atmosphere:
+        z0, beta, friction = roughness(self.terrain, self.z0)
+        decay = self.coherence.lateral, self.coherence.vertical
+        return Atmosphere(z0, beta, friction * self.hourly_speed, self.air_density, self.spectrum, decay)
+
+    def mean_speed(self, height: float) -> float:
+        return float(self.atmosphere.speed(height))
+
+    def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
+        self._record_wind(site, sheet)
+        patches, cases, found = site.cut(2), [], []
+        for direction in self._directions(site):
+            if site.is_exposed(
+                {s.name: site.exposed(s, patches[s.name], direction) for s in site.surfaces}, direction, sheet
+            ):
+                buffet = Buffet(self, site, sheet, engine, direction)
+                found.append(self._respond(buffet))
+                cases += buffet.cases(found[-1].gauges)
+                self._record_response(buffet, found[-1])
+        return WindLoads(cases, Basis("service", self.averaging, self.load_factor), buffeting=tuple(found))
+
+    def _directions(self, site: Site) -> list[Array]:
+        return site.directions(self.directions, oblique=True)
+
+    def _respond(self, buffet: Buffet) -> Buffeting:
+        return buffet.result(buffet.field())
+
+    def _record_wind(self, site: Site, sheet: Sheet) -> None:
+        air, top = self.atmosphere, site.model.height
+        sheet.add(
+            "V",
+            self.hourly_speed,
+            "m/s",
+            f"speed / {AVERAGING[self.averaging]:g}",
+            "hourly mean at 10 m over open terrain",
+        )
+        sheet.add("z0", air.z0, "m", "input" if self.z0 else f"terrain: {self.terrain}", "roughness length")
+        sheet.add("u*", air.friction_speed, "m/s", "r V / (2.5 ln(10 m / z0,open))", "friction speed")
+        sheet.add("σu", air.deviation, "m/s", f"√{air.beta:.3g} u*", "standard deviation of the gusts")
+        sheet.add("U", air.speed(top), "m/s", "2.5 u* ln(z / z0)", "mean speed at the top")
+        if self.spectrum == "von-karman":
+            sheet.add("Lu", air.length_scale(top), "m", "300 (z/300)^(0.46 + 0.074 ln z0)", "length scale at the top")
+        low, high = TERRAINS[self.terrain].usual if self.terrain else (0.005, 3.0)
+        if not low <= air.z0 <= high:
+            sheet.warn(
+                f"z0 = {air.z0:g} m lies outside {low:g} to {high:g} m, for which the terrain constants are known."
+            )
+        if self.aerodynamic_damping == "per-length":
+            sheet.warn(
+                'aerodynamic_damping = "per-length" reproduces a published study, but overstates the damping. Do not design with it.'
+            )
+        if site.model.behaviour != "linear":
+            sheet.warn(
+                "Spectral statistics use the stiffness under gravity alone; only the load cases are solved nonlinearly."
+            )
+        if site.building:
+            sheet.warn(
+                "The spectral method gives along-wind buffeting only: no across-wind response, side suction or roof uplift."
+            )
+
+    def _record_response(self, buffet: Buffet, result: Buffeting) -> None:
+        sheet, top, frequencies = buffet.sheet, result.gauges[0], buffet.modes.frequencies
+        sheet.add("n1", frequencies[buffet.mode], "Hz", f"mode {buffet.mode + 1}", "frequency of the governing mode")
+        structural = sheet.add("ζs", buffet.model.damping, "", "input", "structural damping")
+        formulas = {"modal": "Σ ρ Cd A U φ² / (2 ω φᵀMφ)", "per-length": "ρ A Cd U χ / (4π n1 mr)"}
+        formula = formulas.get(str(self.aerodynamic_damping), "input")
+        sheet.add(
+            "ζa",
+            round(buffet.covariance.ratios[buffet.mode] - structural, 12),
+            "",
+            formula,
+            "aerodynamic damping of that mode",
+        )
+        sheet.add("x̄", top.mean, "mm", "K⁻¹ ½ ρ Cd A U²", "mean top displacement")
+        sheet.add(
+            "σx", top.rms, "mm", "simulated records" if result.frames else "√∫ H Sf H* dn", "its standard deviation"
+        )
+        sheet.add("g", top.peak_factor, "", "s + 0.577/s, s = √(2 ln(3600 n))", "peak factor")
+        sheet.add("GLF", top.factor, "", "1 + g σx / x̄", "gust loading factor of the top displacement")

@@ -1,0 +1,1 @@
+"""Structures that wind2fe builds itself, and the analyst's own script."""

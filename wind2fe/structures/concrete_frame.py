@@ -1,0 +1,132 @@
+"""Builds a reinforced-concrete building in the domain, with its masses and gravity loads."""
+
+from dataclasses import replace
+from itertools import pairwise, product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.engine.builder import Builder, Section
+from wind2fe.model import Gravity, Model
+from wind2fe.units import GRAVITY
+
+if TYPE_CHECKING:
+    from wind2fe.structures.building import RcBuilding
+
+
+class ConcreteFrame:
+    """A wall or a core is one shear-flexible column at its centre, tied to the frame by the diaphragms alone."""
+
+    def __init__(self, building: "RcBuilding") -> None:
+        assert building.concrete.elastic_modulus
+        self.building, self.builder = building, Builder(building.p_delta)
+        self.moduli = building.concrete.elastic_modulus, building.concrete.elastic_modulus / 2.4
+        self.carried: list[tuple[float, float, bool]] = []
+        """By element: its own cross-section, the width of floor that it carries, and whether that is the roof."""
+        heights = [*building.storey_height, *building.storey_height[-1:] * building.storeys][: building.storeys]
+        self.levels = np.cumsum([0.0, *heights]).tolist()
+        xs, ys = (np.cumsum([0.0, *bays]) - sum(bays) / 2 for bays in (building.bays.x, building.bays.y))
+        walls = self._walls()
+        places = [*product(xs.tolist(), ys.tolist()), *(centre for centre, _ in walls)]
+        self.nodes = np.array([[self.builder.new_node((*place, level)) for place in places] for level in self.levels])
+        for node in self.nodes[0].tolist():
+            self.builder.support(node)
+        for storey, (below, above) in enumerate(pairwise(self.nodes.tolist()), start=1):
+            column = [column for column in building.columns if column.storey <= storey][-1]
+            section = self._rectangle(column.size, column.size_y or column.size, building.cracking.columns)
+            for start, end, own in zip(
+                below, above, [section] * (len(xs) * len(ys)) + [wall for _, wall in walls], strict=True
+            ):
+                self.builder.beam(start, end, own)
+                self.carried.append((own.area, 0.0, False))
+            self._floor(np.reshape(above[: len(xs) * len(ys)], (len(xs), len(ys))), storey == building.storeys)
+
+    def _rectangle(self, along_y: float, along_z: float, cracking: float) -> Section:
+        long, short = max(along_y, along_z), min(along_y, along_z)
+        torsion = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
+        inertias = torsion, along_y * along_z**3 / 12, along_z * along_y**3 / 12
+        return Section(
+            *self.moduli, along_y * along_z, cracking * inertias[0], cracking * inertias[1], cracking * inertias[2]
+        )
+
+    def _walls(self) -> list[tuple[tuple[float, float], Section]]:
+        building, cracking, walls = self.building, self.building.cracking.walls, []
+        for wall in building.shear_walls:
+            sides = (wall.length, wall.thickness) if wall.along == "x" else (wall.thickness, wall.length)
+            section = self._rectangle(*sides, cracking)
+            walls.append((wall.centre, replace(section, shear_areas=(section.area / 1.2,) * 2)))
+        if core := building.core:
+            (a, b), t = core.size, core.thickness
+            outer, inner = self._rectangle(a, b, cracking), self._rectangle(a - 2 * t, b - 2 * t, cracking)
+            torsion = cracking * 2 * t * ((a - t) * (b - t)) ** 2 / (a + b - 2 * t)  # a closed box, without doors
+            inertias = outer.inertia_y - inner.inertia_y, outer.inertia_z - inner.inertia_z
+            walls.append(
+                (
+                    core.centre,
+                    Section(*self.moduli, outer.area - inner.area, torsion, *inertias, (2 * a * t, 2 * b * t)),
+                )
+            )
+        return walls
+
+    def _floor(self, nodes: Array, is_roof: bool) -> None:
+        """Each slab panel sheds its load to its four beams along 45-degree lines, spread evenly over each beam."""
+        building = self.building
+        assert building.beam
+        section = self._rectangle(building.beam.width, building.beam.depth, building.cracking.beams)
+        web = building.beam.width * max(building.beam.depth - building.slab, 0)
+        for lines, spans, between in (
+            (nodes.T, building.bays.x, building.bays.y),
+            (nodes, building.bays.y, building.bays.x),
+        ):
+            for index, line in enumerate(lines.tolist()):
+                for span, ends in zip(spans, pairwise(line), strict=True):
+                    reaches = [min(span, bay) / 2 for bay in between[max(index - 1, 0) : index + 1]]
+                    self.builder.beam(*ends, section)
+                    self.carried.append((web, sum(reach * (1 - reach / span) for reach in reaches), is_roof))
+
+    def finish(self) -> Model:
+        building, loads = self.building, self.building.loads
+        area, width, is_roof = np.array(self.carried).T
+        weight = building.concrete.density * GRAVITY
+        frame, slabs, finishes = weight * area, weight * building.slab * width, loads.superimposed_dead * width
+        live = loads.live * width * (1 - is_roof)
+        in_mass = {
+            "frame and walls": frame,
+            "slabs": slabs,
+            "superimposed dead": finishes,
+            "live": loads.live_in_mass * live,
+        }
+        points, ends = np.array(self.builder.points), np.array(self.builder.ends) - 1
+        lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
+        lumped = np.bincount(ends.ravel(), np.repeat(np.sum(list(in_mass.values()), axis=0) * lengths / 2 / GRAVITY, 2))
+        model = self.builder.finish(self._masses(lumped, points), building.damping)
+        per_length = {"D": frame + slabs + finishes, "L": live, "Lr": loads.roof_live * width * is_roof}
+        return replace(
+            model,
+            masses={name: float(load @ lengths / GRAVITY) for name, load in in_mass.items()},
+            gravity={name: _gravity(model, load, lengths) for name, load in per_length.items() if load.any()},
+            held_gravity={"D": 1.0, "L": loads.live_in_mass} if building.p_delta else {},
+        )
+
+    def _masses(self, lumped: Array, points: Array) -> Array:
+        """Horizontal only. A diaphragm's master stands at the floor's centre of mass, and carries all of it."""
+        masses, masters = np.outer(lumped, [1, 1, 0, 0, 0, 0]), []
+        for floor in self.nodes[1:] if self.building.diaphragms else ():
+            own = lumped[floor - 1]
+            centre = np.round(np.average(points[floor - 1, :2], axis=0, weights=own), 9)
+            self.builder.diaphragm((*centre, points[floor[0] - 1, 2]), floor.tolist())
+            masters.append([own.sum(), own.sum(), 0, 0, 0, own @ np.sum((points[floor - 1, :2] - centre) ** 2, axis=1)])
+            masses[floor - 1] = 0
+        return np.vstack([masses, *masters])
+
+
+def _gravity(model: Model, per_length: Array, lengths: Array) -> Gravity:
+    """A uniform downward load on each element, as nodal loads and fixed-end forces."""
+    axes = model.lines.axes
+    total = -(per_length * lengths)[:, None] * axes[:, :, 2]
+    moment = np.cross([1.0, 0, 0], total) * lengths[:, None] / 12
+    on_nodes = np.stack([np.c_[total / 2, moment], np.c_[total / 2, -moment]], axis=1)
+    nodal = np.zeros(model.dofs.shape)
+    np.add.at(nodal, model.lines.ends, np.einsum("eji,ekj->eki", axes, on_nodes.reshape(-1, 4, 3)).reshape(-1, 2, 6))
+    return Gravity(nodal, on_nodes * np.array([1, -1])[:, None])

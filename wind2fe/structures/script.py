@@ -1,0 +1,68 @@
+"""The analyst's own OpenSeesPy script as a structure."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, PlainValidator
+
+from wind2fe.engine import capture, reader
+from wind2fe.errors import InputError
+from wind2fe.model import Model, Up
+from wind2fe.schema import Coordinate, Damping, Spec, choose
+from wind2fe.structures.base import Built, Structure
+from wind2fe.text import plain
+from wind2fe.units import ModelUnits
+
+
+def _units(name: str) -> str:
+    try:
+        ModelUnits.parse(name)
+    except InputError as error:
+        raise ValueError(str(error).removeprefix("units: ")) from None
+    return name
+
+
+def _stop(value: object) -> str | int:
+    if plain(str(value)).isdecimal():
+        return int(plain(str(value)))
+    if (chosen := choose(value, capture.STOPS)) not in capture.STOPS:
+        raise ValueError(f"must be a line number or one of: {', '.join(capture.STOPS)}")
+    return str(chosen)
+
+
+class Attachable(Spec):
+    """What OpenSees does not know about a model."""
+
+    units: Annotated[str, AfterValidator(_units)]
+    """Force and length, such as "kN-m" or "kip-in"."""
+    up: Up | None = None
+    """Default: y in 2D, z in 3D."""
+    ground: Coordinate | None = None
+    """The ground's coordinate along the up axis. Default: the lowest support."""
+    damping: Damping = 0.02
+
+    def read_domain(self) -> Model:
+        return reader.read_model(ModelUnits.parse(self.units), self.up, self.damping, self.ground)
+
+
+class Script(Attachable, Structure):
+    """A Python script that builds an OpenSeesPy model. It is executed, with the rights of whoever runs wind2fe."""
+
+    type: Literal["script"] = "script"
+    path: Path
+    function: str | None = None
+    """The function that builds the model, if the script does not call it."""
+    stop: Annotated[str | int, PlainValidator(_stop, json_schema_input_type=Any)] = "auto"
+    """Where to take the model: "auto", "analysis", "loadConst", "wipe", "end", or before a line number."""
+
+    def build(self) -> Built:
+        if not self.path.is_file():
+            raise InputError(
+                f"structure.path: {self.path} is not a file. Give the path from the project file's folder."
+            )
+        with capture.files_read() as sources:
+            taken = capture.run_script(
+                self.path.resolve(), self.function, self.stop, "xyz".find(self.up) if self.up else None
+            )
+        return Built(replace(self.read_domain(), taken=taken), (), self, tuple(sources))

@@ -1,0 +1,58 @@
+"""Small fittings, such as luminaires, signals and cameras, known by their effective projected area."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.errors import InputError
+from wind2fe.model import Model
+from wind2fe.schema import Area, Coordinate, Factor, Whole
+from wind2fe.surfaces.link import link
+from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting(Surface):
+    centre: Array
+    effective_area: float
+
+    @property
+    def area(self) -> float:
+        return 0.0  # never the main surface while there is another
+
+    def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
+        first = np.zeros(len(self.nodes), dtype=int)
+        to_nodes = link(model, self.centre[None], self.nodes, first, np.full(len(first), 1 / len(first)))
+        return Patches(self.centre[None], np.zeros((1, 2, 3)), np.array([self.effective_area]), first[:1], to_nodes)
+
+    def projected(self, patches: Patches, direction: Array) -> Array:
+        return np.outer(patches.areas, direction)
+
+
+class Attachment(SurfaceSpec):
+    """A fitting with the same drag from every side."""
+
+    type: Literal["attachment"] = "attachment"
+    area: Area
+    """The maker's effective projected area; or the projected area, with `drag`."""
+    drag: Factor = 1.0
+    node: Whole | None = None
+    """Default: the node nearest to `at`."""
+    at: tuple[Coordinate, ...] = ()
+    """Its centre, in the model's axes. Default: at the node."""
+
+    def bind(self, model: Model) -> Fitting:
+        if not self.area:
+            raise InputError("area: must be greater than zero.")
+        if len(self.at) != model.ndm and (self.at or self.node is None):
+            raise InputError(f"at: give the {model.ndm} coordinates of the attachment, or its node.")
+        centre = np.array([*self.at, 0.0, 0.0, 0.0][:3])
+        if self.node is None:
+            distances = np.where(model.framed, np.linalg.norm(model.xyz - centre, axis=1), np.inf)
+            nodes = np.flatnonzero(distances <= distances.min() + 1e-9)
+        else:
+            nodes = model.rows_of([self.node], "node")
+        return Fitting(self.title, nodes, centre if self.at else model.xyz[nodes[0]], self.area * self.drag)

@@ -1,0 +1,111 @@
+"""Patches of a surface, and the bases of all surfaces."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from wind2fe.arrays import Array, Indices, divide
+from wind2fe.model import Model
+from wind2fe.schema import Spec
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    centres: Array
+    edges: Array
+    """Each patch's two sides, as vectors. A strip of a member has only the first."""
+    areas: Array
+    part: Indices
+    """The plate, storey or member that each patch lies on."""
+    to_nodes: sparse.csr_array
+    """Nodal loads from patch forces, with force and moment kept. Its transpose gives the patches' motion."""
+
+    def __len__(self) -> int:
+        return len(self.areas)
+
+    @cached_property
+    def normals(self) -> Array:
+        """Outward; zero on members."""
+        return np.asarray(np.cross(self.edges[:, 0], self.edges[:, 1]) / self.areas[:, None])
+
+    @property
+    def corners(self) -> Array:
+        return self.centres[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ self.edges
+
+    def nodal(self, forces: Array) -> Array:
+        return np.asarray(self.to_nodes @ forces.ravel()).reshape(-1, 6)
+
+    def motion(self, displacements: Array) -> Array:
+        """(k, patch, 3) from several nodal displacement fields."""
+        moved = self.to_nodes.T @ displacements.reshape(len(displacements), -1).T
+        return np.asarray(moved.T).reshape(len(displacements), -1, 3)
+
+    def pressures(self, forces: Array) -> Array:
+        """Positive towards the outer face."""
+        return np.asarray(-np.sum(forces * self.normals, axis=1) / self.areas)
+
+    def shifted(self, forces: Array, axis: Array, distance: Array | float) -> Array:
+        """The same force on each part, moved along an axis by a pressure that varies linearly."""
+        weights, places = np.linalg.norm(forces, axis=1), self.centres @ axis
+        totals = np.maximum(np.bincount(self.part, weights), 1e-300)
+        arms = places - (np.bincount(self.part, weights * places) / totals)[self.part]
+        spread = (np.bincount(self.part, weights * arms**2) / totals)[self.part]
+        return forces * (1 + distance * arms / np.where(spread > 1e-12, spread, np.inf))[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Surface(ABC):
+    """A surface bound to the nodes of a model."""
+
+    name: str
+    nodes: Indices
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @property
+    @abstractmethod
+    def area(self) -> float:
+        """A measure of size, to tell the main surface from the lesser ones."""
+
+    @abstractmethod
+    def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
+        """About `count` patches each way. `marks` asks for cuts at multiples of the height from each edge."""
+
+    @abstractmethod
+    def projected(self, patches: Patches, direction: Array) -> Array:
+        """The area that each patch shows to a wind, as a vector along the force on it."""
+
+    def angles(self, model: Model) -> list[float]:
+        """Plan angles of the winds that can govern."""
+        return [angle + turn for angle in model.directions for turn in (0, 180)]
+
+
+class SurfaceSpec(Spec):
+    """A surface as the analyst describes it. Errors of `bind` start with the key that they blame."""
+
+    type: str
+    name: str = ""
+    """In a project file, the name of the table. Default: the type."""
+
+    def bind(self, model: Model) -> Surface:
+        raise NotImplementedError
+
+    @property
+    def title(self) -> str:
+        return self.name or self.type
+
+
+def marked(low: float, high: float, distances: Sequence[float], count: int, cuts: Sequence[float] = ()) -> Array:
+    """Edges from low to high, with one at each distance from either end."""
+    wanted = np.array([*(low + d for d in distances), *(high - d for d in distances), *cuts])
+    margin = 1e-6 * (high - low)
+    return divide([low, high, *wanted[(wanted > low + margin) & (wanted < high - margin)]], (high - low) / count)
+
+
+def grid(first: Array, second: Array) -> Array:
+    """The cells between two sets of edges: (cell, axis, low or high)."""
+    one, other = np.c_[first[:-1], first[1:]], np.c_[second[:-1], second[1:]]
+    return np.stack([np.tile(one, (len(other), 1)), np.repeat(other, len(one), axis=0)], axis=1)

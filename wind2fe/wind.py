@@ -1,0 +1,70 @@
+"""The base of every wind method, and the list of them."""
+
+import functools
+import importlib
+import pkgutil
+import re
+from typing import Annotated
+
+from pydantic import BeforeValidator, PlainValidator
+
+from wind2fe import codes
+from wind2fe.loads import Combination, WindLoads
+from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, number
+from wind2fe.site import Engine, Site
+from wind2fe.steps import Sheet
+from wind2fe.text import plain
+from wind2fe.units import to_si
+
+
+def _direction(value: object) -> str | float:
+    if axis := re.fullmatch(r"([+-]?) ?([xyz])", plain(str(value)).lower()):
+        return (axis[1] or "+") + axis[2]
+    return to_si(value, "deg", "deg")
+
+
+def _drift(value: object) -> float:
+    ratio = number(re.sub(r"^[hH] ?/ ?", "1/", value) if isinstance(value, str) else value)
+    if ratio > 0.1:
+        raise ValueError(f'{ratio:g} is too large for a drift ratio. Write, for example, {{key}} = "1/400"')
+    return ratio
+
+
+Direction = Annotated[str | float, PlainValidator(_direction, json_schema_input_type=str)]
+
+
+class Wind(Spec):
+    """A wind method. A subclass names itself in `method` and gives `loads`."""
+
+    method: str
+    name: str = ""
+    """In a project file, the name of the table. Default: the method."""
+    speed: Speed
+    directions: Annotated[tuple[Direction, ...], OneOrMore] = ()
+    """Where the wind blows to: "+x", or a plan angle such as "30 deg". Default: every direction that can govern."""
+    drift_limit: Annotated[Fraction, BeforeValidator(_drift, json_schema_input_type=float | str)] = 1 / 400
+    combinations: tuple[Combination, ...] = ()
+    """Replaces the method's own load combinations."""
+
+    def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
+        raise NotImplementedError
+
+    def mean_speed(self, height: float) -> float:
+        """The hourly mean speed at a height, for the vortex-shedding check."""
+        raise NotImplementedError
+
+
+class ServiceWind(Wind):
+    """A method that has no strength-level load factor of its own."""
+
+    load_factor: Factor = 1.6
+    """For the comparison only. The default is ASCE 7-05's."""
+
+
+@functools.cache
+def wind_classes() -> list[type[Wind]]:
+    """Every wind method, so that a new module in `codes` needs no entry anywhere else."""
+    names = [module.name for module in pkgutil.iter_modules(codes.__path__, f"{codes.__name__}.")]
+    modules = map(importlib.import_module, [*names, "wind2fe.spectral.wind", "wind2fe.spectral.time_history"])
+    found = (value for module in modules for value in vars(module).values() if isinstance(value, type))
+    return [cls for cls in dict.fromkeys(found) if issubclass(cls, Wind) and cls.loads is not Wind.loads]
