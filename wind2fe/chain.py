@@ -144,7 +144,7 @@ def prepared(project: Project, progress: Progress = silent, *, in_place: bool = 
         model, used = built.model, list(settings(built.used, structure, "structure"))
     else:
         model = _as_it_stands(structure)
-        given = {"units": model.units.name, "up": model.frame.label(model.frame.up)[1], "damping": model.damping}
+        given = {"units": model.units.name, "up": model.up, "damping": model.damping}
         used = [Setting(f"structure.{key}", value, "", False) for key, value in given.items()]
     warnings = [*model.warnings, *diagnoses.check_model(model)]
     surfaces = _surfaces(model, built.surfaces if built else (), project.surfaces)
@@ -166,9 +166,8 @@ def prepared(project: Project, progress: Progress = silent, *, in_place: bool = 
 
 def _as_it_stands(snapshot: Model) -> Model:
     """The live model, which may have gained mass or gravity since it was attached, but must be the same structure."""
-    up = snapshot.frame.label(snapshot.frame.up)[1]
     model = reader.read_model(
-        snapshot.units, "y" if up == "y" else "z", snapshot.damping, float(snapshot.frame.origin @ snapshot.frame.up)
+        snapshot.units, snapshot.up, snapshot.damping, float(snapshot.frame.origin @ snapshot.frame.up)
     )
     if not (np.array_equal(model.tags, snapshot.tags) and np.allclose(model.xyz, snapshot.xyz)):
         raise AnalysisError("The live OpenSees model has changed its nodes since it was attached. Call attach() again.")

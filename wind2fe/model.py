@@ -152,6 +152,10 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model: {len(self.tags)} nodes, {len(self.lines.tags) + len(self.shells.tags)} elements, {self.behaviour}>"
 
+    @property
+    def up(self) -> Up:
+        return "y" if self.frame.up[1] else "z"
+
     @cached_property
     def heights(self) -> Array:
         return self.frame.height(self.xyz)

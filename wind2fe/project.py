@@ -1,7 +1,7 @@
 """A project: a structure, its surfaces and its winds, and the TOML file that holds them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -45,9 +45,16 @@ class Project:
     warnings: tuple[str, ...] = ()
 
 
-def load_project(path: Path) -> Project:
+def load_project(path: Path, units: str | None = None, target: str | None = None) -> Project:
+    """`units` and `target` replace the file's own."""
     table, warnings = read_toml(path)
-    return parse_project(table, path, warnings)
+    project = parse_project(table, path, warnings)
+    if units:
+        project = replace(project, output=OutputOptions.read({"units": units}))
+    if target:
+        frequency = ModeOptions.read({"target": target}).target
+        project = replace(project, modes=project.modes.model_copy(update={"target": frequency}))
+    return project
 
 
 def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> Project:

@@ -95,6 +95,12 @@ class WindResult:
         most = max(case.figures[figure] for case in self.cases)
         return next(case for case in self.cases if case.figures[figure] >= most * (1 - 1e-9))
 
+    @property
+    def acceleration(self) -> float | None:
+        """The largest peak along-wind acceleration of the top, where the method gives one."""
+        by_code = (step.value for step in self.steps if step.symbol == "amax")
+        return max([*by_code, *(one.peak_acceleration for one in self.buffeting)], default=None)
+
     @cached_property
     def summary(self) -> dict[str, float]:
         largest = {figure: self.worst(figure).figures[figure] for figure in SUMMARY_KINDS}

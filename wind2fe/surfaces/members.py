@@ -23,6 +23,7 @@ Roughness = Literal["smooth", "rough", "very-rough"]
 
 @dataclass(frozen=True, eq=False)
 class MemberSet(Surface):
+    lines: Indices
     ends: Indices
     points: Array
     """(member, end, 3)."""
@@ -39,7 +40,7 @@ class MemberSet(Surface):
     ) -> "MemberSet":
         ends = model.lines.ends[lines]
         tower = Tower.of(model, ends, widths) if form == "tower" else None
-        return cls(name, np.unique(ends), ends, model.xyz[ends], widths, np.array(shapes), form, tower=tower)
+        return cls(name, np.unique(ends), lines, ends, model.xyz[ends], widths, np.array(shapes), form, tower=tower)
 
     @property
     def spans(self) -> Array:

@@ -1,0 +1,4 @@
+from wind2fe.cli import main
+
+if __name__ == "__main__":
+    main()

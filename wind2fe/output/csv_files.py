@@ -1,0 +1,146 @@
+"""Tables as CSV, in the engineering units that their headings name."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.output.tables import FORCE_KINDS, STOREY_KINDS
+from wind2fe.response import MEMBER_FORCES, Extremes, Response
+from wind2fe.results import SUMMARY_KINDS, Result, WindResult
+from wind2fe.units import Display
+
+REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
+MOTION_KINDS = ("mm",) * 3 + ("rad",) * 3
+Columns = dict[str, Sequence[Any] | Array]
+
+
+def as_text(value: object) -> object:
+    """Keeps a spreadsheet from running a user's text as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+
+
+def write_csv(path: Path, headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """Users' text must have been through `as_text`."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(
+        [[as_text(heading.replace("·", "*").replace("²", "^2")) for heading in headings], *rows]
+    )
+    text = buffer.getvalue()
+    path.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")  # the mark is for Excel
+
+
+def _write_columns(path: Path, columns: Columns) -> None:
+    cells = [
+        [f"{value:.7g}" for value in column.tolist()] if isinstance(column, np.ndarray) else column
+        for column in columns.values()
+    ]
+    write_csv(path, columns, zip(*cells, strict=True))
+
+
+def _scaled(display: Display, names: Iterable[str], kinds: Iterable[str], values: Array) -> Columns:
+    table = values.reshape(-1, values.shape[-1]).T
+    return {
+        display.heading(name, kind): column * display.scale(kind)
+        for name, kind, column in zip(names, kinds, table, strict=True)
+    }
+
+
+def _extremes(
+    display: Display, names: Sequence[str], kinds: Sequence[str], extremes: Extremes, loads: Sequence[str]
+) -> Columns:
+    columns: Columns = {}
+    for index, (name, kind) in enumerate(zip(names, kinds, strict=True)):
+        for side, values, by in (("max", extremes.high, extremes.high_by), ("min", extremes.low, extremes.low_by)):
+            columns[display.heading(f"{name} {side}", kind)] = values[..., index].ravel() * display.scale(kind)
+            columns[f"{name} {side} by"] = [loads[load] for load in by[..., index].ravel().tolist()]
+    return columns
+
+
+def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Columns]]:
+    model, display, names = result.model, Display(result.units), [case.name for case in wind.cases]
+    supports: Columns = {"node": model.tags[model.supports].tolist()}
+    members: Columns = {"element": np.repeat(model.lines.tags, 2).tolist(), "end": ["i", "j"] * len(model.lines.tags)}
+
+    def by_case(count: int) -> Columns:
+        return {"case": np.repeat(names, count).tolist()}
+
+    figures = np.array([list(case.figures.values()) for case in wind.cases])
+    yield "cases", by_case(1) | _scaled(display, SUMMARY_KINDS, SUMMARY_KINDS.values(), figures)
+    reactions = _scaled(display, REACTIONS, FORCE_KINDS, np.array([case.response.reactions for case in wind.cases]))
+    yield "reactions", by_case(len(model.supports)) | {"node": list(supports["node"]) * len(names)} | reactions
+    if building := result.site.building:
+        storeys = np.array(
+            [np.transpose([getattr(case.storeys, name) for name in STOREY_KINDS]) for case in wind.cases]
+        )
+        floors: Columns = {"floor": list(range(len(building.levels))) * len(names)}
+        yield (
+            "storeys",
+            by_case(len(building.levels)) | floors | _scaled(display, STOREY_KINDS, STOREY_KINDS.values(), storeys),
+        )
+    for kind, envelope in wind.envelopes.items():
+        forces = _extremes(display, MEMBER_FORCES, FORCE_KINDS, envelope.member_forces, envelope.names)
+        if envelope.stresses:
+            stresses = _extremes(
+                display, ("stress", "torsional stress"), ("MPa", "MPa"), envelope.stresses, envelope.names
+            )
+            forces |= {name: column for name, column in stresses.items() if " max" in name}
+        yield f"envelope_{kind}_members", members | forces
+        yield (
+            f"envelope_{kind}_reactions",
+            supports | _extremes(display, REACTIONS, FORCE_KINDS, envelope.reactions, envelope.names),
+        )
+    moved = wind.envelopes["wind"]
+    yield (
+        "envelope_wind_displacements",
+        {"node": model.tags.tolist()}
+        | _extremes(display, MOTIONS[:3], MOTION_KINDS[:3], moved.displacements, moved.names),
+    )
+    for buffeting in wind.buffeting:
+        columns = dict(members)
+        for figure in ("mean", "background", "resonant", "rms", "peak"):
+            columns |= _scaled(
+                display,
+                (f"{name} {figure}" for name in MEMBER_FORCES),
+                FORCE_KINDS,
+                buffeting.response(figure).member_forces,
+            )
+        factors = Response(model, buffeting.field.factor).member_forces.reshape(-1, 6).T.tolist()
+        columns |= {
+            f"{name} GLF": [f"{value:.4g}" if value else "" for value in column]
+            for name, column in zip(MEMBER_FORCES, factors, strict=True)
+        }
+        yield f"statistics_{buffeting.label.replace(' ', '_')}", columns
+
+
+def write_wind_tables(result: Result, wind: WindResult, folder: Path) -> None:
+    for name, columns in _wind_tables(result, wind):
+        _write_columns(folder / f"{name}.csv", columns)
+
+
+def write_comparison(result: Result, path: Path) -> None:
+    winds, kinds = list(result.winds.values()), {"pressure": "Pa"} | SUMMARY_KINDS
+    values = np.array([[wind.pressure, *(wind.summary[name] for name in SUMMARY_KINDS)] for wind in winds])
+    factors, display = np.array([wind.basis.load_factor for wind in winds]), Display(result.units)
+    columns: Columns = {
+        "wind": [as_text(wind.name) for wind in winds],
+        "method": [wind.method for wind in winds],
+        "level": [wind.basis.level for wind in winds],
+        "averaging": [wind.basis.averaging for wind in winds],
+        **_scaled(display, kinds, kinds.values(), values),
+        "shear ratio": values[:, 1] / values[0, 1],
+        "load factor": factors,
+        **_scaled(
+            display,
+            (f"factored {name}" for name in list(kinds)[:4]),
+            list(kinds.values())[:4],
+            values[:, :4] * factors[:, None],
+        ),
+        "factored shear ratio": values[:, 1] * factors / (values[0, 1] * factors[0]),
+    }
+    _write_columns(path, columns)

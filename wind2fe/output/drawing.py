@@ -1,0 +1,112 @@
+"""Figures that leave the caller's matplotlib state alone, and parallel projections of a model."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from wind2fe.arrays import Array, unit
+from wind2fe.output.mesh import PARTS, Mesh
+
+BLUE, RED, GREY = "#1f5c99", "#c0392b", "#b0b0b0"
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.grid": True,
+    "grid.alpha": 0.3,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a name with dollar signs stays text
+    "agg.path.chunksize": 5000,
+}
+
+
+@contextlib.contextmanager
+def plot_style() -> Iterator[None]:
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def new_figure(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(9, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.set_dpi(130)
+    FigureCanvasAgg(figure).print_png(buffer)  # type: ignore[no-untyped-call]
+    return buffer.getvalue()
+
+
+class View:
+    """A model seen from above one corner, or a 2D model seen nearly square on."""
+
+    def __init__(self, mesh: Mesh, axes: Any, upwind: Array | None = None) -> None:
+        frame = mesh.model.frame
+        eye = (
+            np.array([0.55, -0.78, 0.3]) @ frame.axes
+            if mesh.model.ndm == 3
+            else np.array([-0.25, -0.96, 0.1]) @ frame.axes
+        )
+        if upwind is not None and mesh.model.ndm == 3:
+            eye = 0.75 * upwind + 0.6 * frame.across(upwind) + 0.3 * frame.up
+        self.eye, right = unit(eye), unit(frame.across(eye))
+        self.mesh, self.axes, self.plane = mesh, axes, np.array([right, np.cross(self.eye, right)]).T
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set_axis_off()
+
+    def frame(self, points: Array, colour: str, order: int = 2) -> None:
+        mesh, seen = self.mesh, points @ self.plane
+        shells = mesh.quads[mesh.quad_parts == PARTS["shell"]][:, [0, 1, 2, 3, 0]]
+        width = float(np.clip(12 / np.sqrt(len(mesh.chains) + len(shells)), 0.15, 1.6))
+        for chains in (mesh.chains, shells):  # one broken line draws far faster than many
+            line = np.concatenate([seen[chains], np.full((len(chains), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+            self.axes.plot(*line.T, color=colour, linewidth=width, zorder=order)
+
+    def surfaces(self, points: Array, values: Array | None = None, **style: Any) -> PolyCollection:
+        """Far ones first, so that near ones hide them."""
+        rows = np.flatnonzero(self.mesh.quad_parts == PARTS["surface"])
+        rows = rows[np.argsort(points[self.mesh.quads[rows]].mean(axis=1) @ self.eye)]
+        sheets = PolyCollection(
+            list(points[self.mesh.quads[rows]] @ self.plane), array=None if values is None else values[rows], **style
+        )
+        self.axes.add_collection(sheets)
+        self.axes.autoscale_view()
+        return sheets
+
+    def deflected(self, displacements: Array, scale: float, colour: str = BLUE) -> None:
+        moved = self.mesh.points + scale * self.mesh.motion(displacements)[:, :3]
+        self.frame(self.mesh.points, GREY, order=1)
+        self.frame(moved, colour)
+        self.surfaces(moved, facecolor=colour, alpha=0.1, linewidth=0)
+
+    def arrows(self, points: Array, forces: Array) -> None:
+        sizes = np.linalg.norm(forces, axis=1)
+        shown = sizes > 0.02 * sizes.max()
+        starts, lengths = (
+            points[shown] @ self.plane,
+            forces[shown] @ self.plane * self.mesh.model.size / 5 / sizes.max(),
+        )
+        self.axes.quiver(
+            *starts.T, *lengths.T, angles="xy", scale_units="xy", scale=1, width=0.004, color=RED, zorder=4
+        )
+        self.axes.update_datalim(starts + lengths)
+
+    def triad(self) -> None:
+        model = self.mesh.model
+        seen = self.mesh.points @ self.plane
+        origin = seen.min(axis=0) - [0.15 * model.size, 0]
+        for name, tip in zip("xyz"[: model.ndm], 0.08 * model.size * self.plane, strict=False):
+            self.axes.plot(*np.array([origin, origin + tip]).T, color="black", linewidth=0.8)
+            self.axes.text(*(origin + 1.3 * tip), name, ha="center", va="center")

@@ -1,0 +1,105 @@
+"""results.json: base SI units, in the model's own axes."""
+
+import json
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from wind2fe.arrays import Array
+from wind2fe.results import Case, Result, WindResult
+from wind2fe.steps import Step
+
+FORMAT = 1
+
+
+def _vectors(six: Array) -> dict[str, list[float]]:
+    return {"force": six[:3].tolist(), "moment": six[3:].tolist()}
+
+
+def _step(step: Step) -> dict[str, Any]:
+    return {key: getattr(step, key) for key in ("symbol", "value", "unit", "clause", "meaning", "scope", "unconfirmed")}
+
+
+def _case(case: Case) -> dict[str, Any]:
+    return {
+        "name": case.name,
+        "kind": case.kind,
+        "direction": case.load.direction.tolist(),
+        "applied": {name: _vectors(six) for name, six in case.applied.items()},
+        "reaction": _vectors(case.reaction),
+        "top_displacement": case.top_displacement,
+        "top_motion": case.top_motion.tolist(),
+    }
+
+
+def _wind(wind: WindResult) -> dict[str, Any]:
+    buffeting = [
+        {
+            "direction": one.label,
+            **{name: statistic.figures() for name, statistic in one.quantities.items()},
+            "acceleration": {"rms": one.rms_acceleration, "peak": one.peak_acceleration},
+        }
+        for one in wind.buffeting
+    ]
+    return {
+        "method": wind.method,
+        **asdict(wind.basis),
+        "pressure": wind.pressure,
+        "summary": wind.summary,
+        "drift": wind.drift and asdict(wind.drift) | {"passed": wind.drift.passed},
+        "acceleration": wind.acceleration,
+        "steps": [_step(step) for step in wind.steps],
+        "cases": [_case(case) for case in wind.cases],
+        "buffeting": buffeting,
+    }
+
+
+def write_json(result: Result, path: Path) -> None:
+    model, check = result.model, result.check
+    ratios = check.modes.mass_ratios if check else {}
+    modes = [
+        {
+            "frequency": frequency,
+            "period": 1 / frequency,
+            "mass_ratio": {name: float(values[index]) for name, values in ratios.items()},
+        }
+        for index, frequency in enumerate(check.modes.frequencies.tolist() if check else [])
+    ]
+    content = {
+        "format": FORMAT,
+        "title": result.title,
+        "versions": {"wind2fe": version("wind2fe"), "opensees": result.engine},
+        "model": {
+            "nodes": len(model.tags),
+            "units": model.units.name,
+            "up": model.up,
+            "base_centre": model.frame.origin.tolist(),
+            "behaviour": model.behaviour,
+            "taken": model.taken,
+        },
+        "inputs": [
+            {
+                "key": one.key,
+                "value": one.value,
+                "unit": {"mm": "m", "MPa": "Pa"}.get(one.unit, one.unit),
+                "default": one.is_default,
+            }
+            for one in result.settings
+        ],
+        "modes": modes,
+        "frequency_check": check
+        and {
+            "mass": check.masses,
+            "directions": {
+                axis: {"mode": mode + 1, "flexible": check.is_flexible(axis)} for axis, mode in check.governing.items()
+            },
+            "steps": [_step(step) for step in check.steps],
+            "remarks": check.remarks,
+            "target": check.target,
+            "passed": check.passed,
+        },
+        "winds": {name: _wind(wind) for name, wind in result.winds.items()},
+        "warnings": result.warnings,
+    }
+    path.write_text(json.dumps(content, indent=1, allow_nan=False, default=str), encoding="utf-8")

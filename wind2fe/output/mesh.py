@@ -1,0 +1,82 @@
+"""The geometry that is drawn: members divided so that they bend, shells, wind surfaces and floors."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from wind2fe.arrays import Array, Indices
+from wind2fe.site import Site
+from wind2fe.surfaces.members import MemberSet
+from wind2fe.surfaces.patches import Patches
+
+PARTS = {"member": 0, "shell": 1, "surface": 2, "floor": 3}
+
+
+class Mesh:
+    """The first points are the model's nodes. The quads are the shells, then the surfaces, then the floors."""
+
+    def __init__(self, site: Site, patches: Mapping[str, Patches]) -> None:
+        self.model = model = site.model
+        spans = np.diff(model.xyz[model.lines.ends], axis=1)[:, 0]
+        self.lines: Indices = np.flatnonzero(np.linalg.norm(spans, axis=1) > 1e-9)
+        self.ends, self.spans = model.lines.ends[self.lines], spans[self.lines]
+        self.segments = 8 if len(self.lines) < 200 else 4 if len(self.lines) < 5000 else 3
+        self.stations = np.linspace(0, 1, self.segments + 1)
+        inner = model.xyz[self.ends[:, :1]] + self.stations[1:-1, None] * self.spans[:, None]
+        numbers = len(model.tags) + np.arange(inner.size // 3).reshape(inner.shape[:2])
+        self.chains: Indices = np.c_[self.ends[:, 0], numbers, self.ends[:, 1]]
+
+        self.surfaces = [surface for surface in site.surfaces if patches[surface.name].normals.any()]
+        sheets = [(patches[surface.name].corners, surface.nodes) for surface in self.surfaces]
+        floors = list(enumerate(site.building.floors[1:])) if site.building else []
+        sheets += [(site.building.corners(storey)[None], nodes) for storey, nodes in floors if site.building]
+        corners = np.concatenate([np.zeros((0, 3)), *(quads.reshape(-1, 3) for quads, _ in sheets)])
+        nearest = [nodes[KDTree(model.xyz[nodes]).query(quads.reshape(-1, 3))[1]] for quads, nodes in sheets]
+        self.carriers: Indices = np.concatenate([np.zeros(0, dtype=int), *nearest])
+        self.arms = corners - model.xyz[self.carriers]
+        self.points: Array = np.concatenate([model.xyz, inner.reshape(-1, 3), corners])
+        own = len(self.points) - len(corners) + np.arange(len(corners)).reshape(-1, 4)
+        self.quads: Indices = np.concatenate([model.shells.corners, own])
+        counts = len(model.shells.tags), len(own) - len(floors), len(floors)
+        self.quad_parts: Indices = np.repeat([PARTS["shell"], PARTS["surface"], PARTS["floor"]], counts)
+
+        widths = np.full(len(model.lines.tags), model.size / 250)
+        for surface in site.surfaces:
+            if isinstance(surface, MemberSet):
+                widths[surface.lines] = surface.widths
+        self.widths = widths
+
+    def motion(self, nodal: Array) -> Array:
+        """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""
+        (first, last), t = nodal[self.ends.T][:, :, None], self.stations[1:-1, None]
+        inner = first * (1 - t) + last * t
+        spans, chord = self.spans[:, None], (last - first)[..., :3]
+        across = chord - spans * np.sum(chord * spans, axis=2, keepdims=True) / np.sum(spans**2, axis=2, keepdims=True)
+        bow = (
+            t
+            * (1 - t)
+            * ((1 - t) * (np.cross(first[..., 3:], spans) - across) - t * (np.cross(last[..., 3:], spans) - across))
+        )
+        inner[..., :3] += bow * self.model.lines.is_beam[self.lines, None, None]
+        corners = nodal[self.carriers]
+        corners[:, :3] += np.cross(corners[:, 3:], self.arms)
+        return np.concatenate([nodal, inner.reshape(-1, 6), corners])
+
+    def along_members(self, at_ends: Array) -> Array:
+        """From values (line, end, k) to the larger of the two at the ends of each segment, so that no peak is lost."""
+        t = self.stations[:, None]
+        values = at_ends[self.lines, :1] * (1 - t) + at_ends[self.lines, 1:] * t
+        larger = np.where(np.abs(values[:, 1:]) > np.abs(values[:, :-1]), values[:, 1:], values[:, :-1])
+        return larger.reshape(-1, at_ends.shape[2])
+
+    def pressures(self, patches: Mapping[str, Patches], forces: Mapping[str, Array]) -> Array:
+        """On each quad."""
+        found = np.zeros(len(self.quads))
+        parts = (patches[surface.name].pressures(forces[surface.name]) for surface in self.surfaces)
+        found[self.quad_parts == PARTS["surface"]] = np.concatenate([[], *parts])
+        return found
+
+    def scale_for(self, largest: float) -> float:
+        """A round factor that shows a displacement at about a twelfth of the model's size."""
+        return float(f"{self.model.size / 12 / largest:.1g}") if largest > 0 else 1.0

@@ -1,0 +1,37 @@
+"""The scripts that open the results in ParaView."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from importlib import resources
+from pathlib import Path
+
+import numpy as np
+
+from wind2fe.output.vtk import Series
+from wind2fe.results import Result
+from wind2fe.units import Display
+
+
+def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
+    model, display = result.model, Display(result.units)
+    points = np.vstack(
+        [model.xyz[model.connected], *(patches.corners.reshape(-1, 3) for patches in result.site.cut(2).values())]
+    )
+    low, high = points.min(axis=0), points.max(axis=0)
+    scene = {
+        "title": result.title,
+        "centre": ((low + high) / 2).tolist(),
+        "size": float(np.linalg.norm(high - low)),
+        "up": model.frame.up.tolist(),
+        "eye": (np.array([0.62, -0.72, 0.3] if model.ndm == 3 else [0.25, -0.96, 0.1]) @ model.frame.axes).tolist(),
+        "length_unit": [display.unit("mm"), display.scale("mm")],
+        "pressure_unit": [display.unit("Pa"), display.scale("Pa")],
+        "see_through": result.site.building is not None,
+        "series": [asdict(one) for one in series],
+    }
+    template = resources.files(__package__).joinpath("view.py.template").read_text(encoding="utf-8")
+    for name, mode in (("view.py", None), ("animate.py", 1))[: 1 + bool(result.modes)]:
+        # ascii() makes every name a plain literal, whatever it holds.
+        (folder / name).write_text(
+            template.replace("$MODE", repr(mode)).replace("$SCENE", ascii(scene)), encoding="ascii"
+        )

@@ -1,0 +1,186 @@
+"""VTU files through meshio, and the PVD files that group them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.loads import LoadCase
+from wind2fe.modes import Modes
+from wind2fe.output.folder import file_names
+from wind2fe.output.mesh import PARTS, Mesh
+from wind2fe.response import MEMBER_FORCES, SHELL_FORCES, Envelope, Response
+from wind2fe.results import WindResult
+from wind2fe.site import Site
+
+
+@dataclass(frozen=True)
+class Series:
+    """What the ParaView script needs to know of one PVD file."""
+
+    title: str
+    file: str
+    labels: list[str]
+    scale: float
+    largest: float
+    """Displacement."""
+    force: float = 0.0
+    """The largest nodal wind force."""
+    pressure: float = 0.0
+
+
+def _write(
+    mesh: Mesh,
+    path: Path,
+    displacements: Array,
+    points: Mapping[str, Array],
+    cells: Mapping[str, tuple[Array | None, Array | None]],
+) -> None:
+    """`points` are by node. `cells` gives each array on the member segments and on the quads; None stands for zeros."""
+    model, motion = mesh.model, mesh.motion(displacements)
+    segments = np.stack([mesh.chains[:, :-1], mesh.chains[:, 1:]], axis=2).reshape(-1, 2)
+    triangles = mesh.quads[:, 2] == mesh.quads[:, 3]
+    blocks = [("line", segments), ("triangle", mesh.quads[triangles, :3]), ("quad", mesh.quads[~triangles])]
+
+    def padded(values: Array | None, length: int) -> Array:
+        values = np.zeros(0) if values is None else values
+        full = np.zeros((length, *values.shape[1:]), np.int32 if values.dtype.kind == "i" else np.float32)
+        full[: len(values)] = values
+        return full
+
+    by_cell = {
+        "element_tag": (np.repeat(model.lines.tags[mesh.lines], mesh.segments), model.shells.tags),
+        "part": (np.full(len(segments), PARTS["member"]), mesh.quad_parts),
+        "width": (np.repeat(mesh.widths[mesh.lines], mesh.segments), None),
+        **cells,
+    }
+    cell_data = {}
+    for name, (on_lines, on_quads) in by_cell.items():
+        quads = padded(on_quads, len(mesh.quads))  # type: ignore[arg-type]
+        parts = padded(on_lines, len(segments)), quads[triangles], quads[~triangles]  # type: ignore[arg-type]
+        cell_data[name] = [part for part in parts if len(part)]
+    point_data = {name: padded(values, len(mesh.points)) for name, values in {"node_tag": model.tags, **points}.items()}  # type: ignore[arg-type]
+    point_data = {"displacement": motion[:, :3], "rotation": motion[:, 3:].astype(np.float32), **point_data}
+    kept = [(kind, corners.astype(np.int32)) for kind, corners in blocks if len(corners)]
+    meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
+
+
+def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path: Path) -> None:
+    model = mesh.model
+    reactions = np.zeros(model.dofs.shape)
+    reactions[model.supports] = response.reactions
+    points = {"reaction_force": reactions[:, :3], "reaction_moment": reactions[:, 3:]}
+    forces = mesh.along_members(response.member_forces)
+    cells: dict[str, tuple[Array | None, Array | None]] = {
+        name: (column, None) for name, column in zip(MEMBER_FORCES, forces.T, strict=True)
+    }
+    if (stresses := response.stresses) is not None:
+        normal, shear = mesh.along_members(stresses).T
+        cells |= {"stress": (normal, None), "torsional_stress": (shear, None)}
+    if len(model.shells.tags):
+        cells |= {name: (None, column) for name, column in zip(SHELL_FORCES, response.shell_forces.T, strict=True)}
+    if load:
+        points |= {"wind_force": load.nodal[:, :3], "wind_moment": load.nodal[:, 3:]}
+        cells["pressure"] = None, mesh.pressures(load.patches, load.forces)
+    _write(mesh, path, response.displacements, points, cells)
+
+
+def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
+    forces, moved = envelope.member_forces, envelope.displacements
+    cells: dict[str, tuple[Array | None, Array | None]] = {}
+    for side, values in (("max", forces.high), ("min", forces.low)):
+        cells |= {
+            f"{name}_{side}": (column, None)
+            for name, column in zip(MEMBER_FORCES, mesh.along_members(values).T, strict=True)
+        }
+    if envelope.stresses:
+        cells["stress_max"] = mesh.along_members(envelope.stresses.high)[:, 0], None
+    # The largest components come from different cases, so they make no shape to warp by.
+    _write(
+        mesh, path, 0 * moved.high, {"displacement_max": moved.high[:, :3], "displacement_min": moved.low[:, :3]}, cells
+    )
+
+
+def _write_series(
+    folder: Path, name: str, labels: Sequence[str], writers: Sequence[Callable[[Path], None]], stems: Sequence[str] = ()
+) -> str:
+    """`name` is the PVD's path in the output folder, without its suffix; the files go in a folder of that name."""
+    (folder / name).mkdir(parents=True)
+    files = [f"{number:02d}_{stem}.vtu" for number, stem in enumerate(stems or file_names(labels), start=1)]
+    with ThreadPoolExecutor(4) as pool:  # most of the time is compression, which runs in parallel
+        list(pool.map(lambda write, file: write(folder / name / file), writers, files))
+    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+    collection = ElementTree.SubElement(root, "Collection")
+    for step, file in enumerate(files):
+        ElementTree.SubElement(collection, "DataSet", timestep=str(step), file=f"{Path(name).name}/{file}")
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(folder / f"{name}.pvd", encoding="utf-8", xml_declaration=True)
+    return f"{name}.pvd"
+
+
+def _largest(mesh: Mesh, displacements: Array) -> float:
+    corners = displacements[mesh.carriers, :3] + np.cross(displacements[mesh.carriers, 3:], mesh.arms)
+    return float(np.linalg.norm(np.vstack([displacements[:, :3], corners]), axis=1).max())
+
+
+def unit_shape(mesh: Mesh, shape: Array) -> Array:
+    """A mode scaled to a largest translation of one."""
+    return shape / max(
+        float(np.linalg.norm(mesh.motion(shape)[:, :3], axis=1).max()), 1e-3 * float(np.abs(shape).max())
+    )
+
+
+def write_modes(site: Site, modes: Modes, folder: Path) -> Series:
+    mesh = Mesh(site, site.cut(4))
+    labels = [
+        f"Mode {number}: {frequency:.4g} Hz, {1 / frequency:.4g} s"
+        for number, frequency in enumerate(modes.frequencies, start=1)
+    ]
+    writers = [
+        partial(_write, mesh, displacements=unit_shape(mesh, shape), points={}, cells={}) for shape in modes.shapes
+    ]
+    return Series(
+        "Modes", _write_series(folder, "modes", labels, writers, ["mode"] * len(modes)), labels, mesh.scale_for(1), 1.0
+    )
+
+
+def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterator[Series]:
+    """`name` is the wind's own folder."""
+    by_patches = {id(case.load.patches): case.load.patches for case in wind.cases}
+    meshes = {key: Mesh(site, patches) for key, patches in by_patches.items()}
+    drawn = [(meshes[id(case.load.patches)], case.response, case.load) for case in wind.cases]
+    labels, mesh = [case.name for case in wind.cases], drawn[0][0]
+    file = _write_series(folder, f"{name}/cases", labels, [partial(_write_response, *one) for one in drawn])
+    largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
+    force = max(float(np.linalg.norm(load.nodal[:, :3], axis=1).max()) for *_, load in drawn)
+    pressure = max(float(np.abs(own.pressures(load.patches, load.forces)).max(initial=0)) for own, _, load in drawn)
+    yield Series(
+        wind.name,
+        file,
+        [f"{wind.name}: case {label}" for label in labels],
+        mesh.scale_for(largest),
+        largest,
+        force,
+        pressure,
+    )
+    for kind, envelope in wind.envelopes.items():
+        _write_envelope(mesh, envelope, folder / name / f"envelope_{kind}.vtu")
+    for buffeting, stem in zip(
+        wind.buffeting, file_names(buffeting.label for buffeting in wind.buffeting), strict=True
+    ):
+        if buffeting.frames:
+            frames = [Response(site.model, values) for values in buffeting.frames.values]
+            labels = [
+                f"{wind.name}, wind {buffeting.label}: {index * buffeting.frame_step:.2f} s"
+                for index in range(len(frames))
+            ]
+            writers = [partial(_write_response, mesh, frame, None) for frame in frames]
+            file = _write_series(folder, f"{name}/animation_{stem}", labels, writers, ["frame"] * len(frames))
+            largest = max(_largest(mesh, frame.displacements) for frame in frames)
+            yield Series(f"{wind.name} in time", file, labels, mesh.scale_for(largest), largest)

@@ -1,0 +1,146 @@
+"""Runs a sweep on local processes or on Dask, and keeps each finished row so that it can resume."""
+
+import contextlib
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import as_completed
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import loky
+
+from wind2fe.engine.isolation import Progress, silent
+from wind2fe.errors import InputError
+from wind2fe.project import Project, parse_project
+from wind2fe.schema import key_of
+from wind2fe.sweeps.jobs import Outcome, digests, run_job
+from wind2fe.sweeps.rows import Row, SweepOptions, all_rows, read_rows, varied
+from wind2fe.sweeps.table import SweepRow, write_table
+from wind2fe.text import user_path
+from wind2fe.toml import read_toml
+
+ROWS_PER_JOB = 16
+
+
+def sweep(
+    path: str | Path,
+    grid: Mapping[str, Sequence[Any]] | None = None,
+    rows: Sequence[Row] | None = None,
+    *,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> list[SweepRow]:
+    """Vary a project file, and write the table to `out`. `grid` and `rows` replace the file's own [sweep] table."""
+    path = Path(path)
+    folder = Path(out) if out else Path("vtk_out") / path.stem
+    table, warnings = read_toml(path)
+    base = parse_project(table, path, warnings)
+    if grid is None and rows is None:
+        options = SweepOptions.read(
+            next((value for key, value in table.items() if key_of(key) == "sweep"), {}), "sweep"
+        )
+        rows, guessed = read_rows(user_path(options.rows, path.parent)) if options.rows else ([], [])
+        grid, warnings = options.grid, warnings + guessed
+    variations = all_rows(rows or [], grid or {})
+
+    store, outcomes = _Store(folder / ".wind2fe-rows"), dict[int, Outcome]()
+    waiting: dict[str, list[tuple[int, Project]]] = defaultdict(list)
+    for index, row in enumerate(variations):
+        try:
+            project = parse_project(varied(table, row), path, warnings)
+        except InputError as error:
+            outcomes[index] = {"error": str(error)}
+            continue
+        if kept := store.get(project):
+            outcomes[index] = kept | {"reused": True}
+        else:
+            waiting[repr((project.structure, project.surfaces, project.modes))].append((index, project))
+    if not waiting and all("error" in outcome for outcome in outcomes.values()):
+        raise InputError("sweep: no row is valid. In the first:\n" + outcomes[0]["error"])
+
+    workers = workers or loky.cpu_count()
+    size = min(ROWS_PER_JOB, max(-(-sum(map(len, waiting.values())) // workers), 1))
+    batches = [group[start : start + size] for group in waiting.values() for start in range(0, len(group), size)]
+    jobs = [[project for _, project in batch] for batch in batches]
+    progress("Sweep", len(outcomes) / len(variations))
+    with contextlib.closing(_on_dask(jobs, scheduler) if scheduler else _locally(jobs, workers)) as finished:
+        for number, results in finished:
+            for (index, project), outcome in zip(batches[number], results, strict=True):
+                outcomes[index] = outcome
+                store.put(project, outcome)
+            progress("Sweep", len(outcomes) / len(variations))
+    done = [SweepRow.of(row, outcomes[index]) for index, row in enumerate(variations)]
+    write_table(done, base.output.units, folder)
+    return done
+
+
+def _locally(jobs: list[list[Project]], workers: int) -> Generator[tuple[int, list[Outcome]], None, None]:
+    if min(workers, len(jobs)) <= 1:
+        yield from enumerate(map(run_job, jobs))
+        return
+    # Unlike multiprocessing, loky does not run the caller's main script again in each worker.
+    pool = loky.ProcessPoolExecutor(min(workers, len(jobs)), env={"OPENBLAS_NUM_THREADS": "1"})
+    try:
+        numbers = {pool.submit(run_job, job): number for number, job in enumerate(jobs)}
+        for future in as_completed(numbers):
+            yield numbers[future], _outcomes(future, len(jobs[numbers[future]]))
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _on_dask(jobs: list[list[Project]], scheduler: str) -> Generator[tuple[int, list[Outcome]], None, None]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('scheduler: Dask is not installed. Install it with: pip install "wind2fe[dask]"') from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"scheduler: no Dask scheduler answers at {scheduler} ({error}). Check the address.") from None
+    with client:
+        numbers = {client.submit(run_job, job, pure=False): number for number, job in enumerate(jobs)}
+        for future in dask.as_completed(numbers, loop=client.loop):
+            yield numbers[future], _outcomes(future, len(jobs[numbers[future]]))
+
+
+def _outcomes(future: Any, count: int) -> list[Outcome]:
+    try:
+        return list(future.result())
+    except Exception as error:  # a worker died, or lacks wind2fe
+        return [{"error": f"The worker failed: {type(error).__name__}: {error}"}] * count
+
+
+class _Store:
+    """Finished rows, each under a digest of its whole input and of the program. Failed rows are always tried again."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        package = Path(__file__).parents[1]
+        self.program = repr((list(digests(sorted(package.rglob("*.py"))).values()), version("openseespy")))
+
+    def _path(self, project: Project) -> Path:
+        inputs = repr((self.program, project.structure, project.surfaces, project.winds, project.modes))
+        return self.folder / f"{hashlib.sha256(inputs.encode()).hexdigest()[:32]}.json"
+
+    def get(self, project: Project) -> Outcome | None:
+        try:
+            outcome: Outcome = json.loads(self._path(project).read_text(encoding="utf-8"))
+            return outcome if digests(map(Path, outcome["sources"])) == outcome["sources"] else None
+        except (OSError, ValueError, KeyError):  # also a file that an interruption cut short
+            return None
+
+    def put(self, project: Project, outcome: Outcome) -> None:
+        if "error" not in outcome:
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                self._path(project).write_text(json.dumps(outcome), encoding="utf-8")
+            except OSError as error:
+                raise InputError(
+                    f"out: cannot write to {self.folder.parent} ({error.strerror}). Choose another folder."
+                ) from None
