@@ -42,8 +42,13 @@ _HOMES = {
 }
 __all__ = [
     "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "InputError", "Iqs301", "Members", "Panel",
-    "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError", "analyze", "attach", "run", "sweep",
+    "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError", "analyze", "attach", "opensees", "run", "sweep",
 ]  # fmt: skip
+
+
+def opensees() -> Any:
+    """The module `openseespy.opensees`, loaded even on a Linux machine where its own import fails for lack of BLAS."""
+    return importlib.import_module("wind2fe.engine.opensees").load()
 
 
 def __getattr__(name: str) -> Any:

@@ -38,7 +38,9 @@ IN_PLACE = (
 
 def attach(units: str, up: str | None = None, damping: float | str = 0.02, ground: Any = None) -> Model:
     """A snapshot of the live OpenSeesPy model. `units` is a force and a length, such as "kN-m"."""
-    model = Attachable.read({"units": units, "up": up, "damping": damping, "ground": ground}).read_domain()
+    model = Attachable.read({"units": units, "up": up, "damping": damping, "ground": ground}).read_domain(
+        "not examined"
+    )
     diagnoses.check_model(model)
     return model
 
@@ -88,7 +90,7 @@ def _solve(project: Project, winds: bool, progress: Progress) -> Result:
 
 def _in_place(project: Project, allow_damage: bool, progress: Progress) -> Result:
     assert isinstance(project.structure, Model)
-    inelastic = project.structure.behaviour == "inelastic"
+    inelastic = _as_it_stands(project.structure).behaviour == "inelastic"
     if inelastic and not allow_damage:
         raise InputError(
             "allow_damage: this model may be inelastic, and wind solved in place could crack or yield it for good. "

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from wind2fe.errors import InputError, listed
 from wind2fe.units import ModelUnits
 
 Up = Literal["y", "z"]
-Behaviour = Literal["linear", "geometrically nonlinear", "inelastic"]
+Behaviour = Literal["linear", "geometrically nonlinear", "inelastic", "not examined"]
 
 
 def rows_among(known: Indices, tags: Sequence[int], complaint: str) -> Indices:
@@ -150,7 +151,7 @@ class Model:
     """Factors of the gravity loads that act while modes and wind are solved."""
 
     def __repr__(self) -> str:
-        return f"<Model: {len(self.tags)} nodes, {len(self.lines.tags) + len(self.shells.tags)} elements, {self.behaviour}>"
+        return f"<Model: {len(self.tags)} nodes, {len(self.lines.tags) + len(self.shells.tags)} elements>"
 
     @property
     def up(self) -> Up:
@@ -259,7 +260,9 @@ class Model:
     def load_rows(self, loads: Array) -> list[tuple[int, list[float]]]:
         """Each loaded node's tag and load, in the model's units, with as many components as the node has."""
         loads = loads * self.dofs / self.units.loads
-        return [(int(self.tags[row]), loads[row, self.dofs[row]].tolist()) for row in np.flatnonzero(loads.any(axis=1))]
+        rows = loads.any(axis=1)
+        each = zip(self.tags[rows].tolist(), loads[rows].tolist(), self.dofs[rows].tolist(), strict=True)
+        return [(tag, list(compress(load, dofs))) for tag, load, dofs in each]
 
     def gravity_load(self, factors: dict[str, float]) -> Array:
         present = (factor * self.gravity[name].nodal for name, factor in factors.items() if name in self.gravity)

@@ -25,14 +25,32 @@ _SPELLINGS = {name.lower(): name for name in ("N", "kN", "MN", "GN", "daN", "Pa"
 _FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:ft|feet|foot|')[ -]*({NUMBER}) ?(?:in|inch|inches|\"|'')\.?", re.IGNORECASE)
 
 
-@functools.cache
-def _registry() -> Any:
-    import pint  # slow to load, and results can be read without it
+# pint takes a second to load all of its units, so the usual ones are tried first. A test holds the two sets together.
+_USUAL = """
+    kilo- = 1e3 = k-; mega- = 1e6 = M-; giga- = 1e9 = G-; centi- = 1e-2 = c-; milli- = 1e-3 = m-
+    meter = [length] = m = metre; second = [time] = s = sec; gram = [mass] = g; radian = [] = rad
+    minute = 60 s = min; hour = 60 min = h = hr; hertz = 1 / s = Hz; degree = 0.017453292519943295 rad = deg
+    newton = kg * m / s**2 = N; pascal = N / m**2 = Pa; inch = 0.0254 m = in; foot = 12 inch = ft = feet
+    pound = 0.45359237 kg = lb; lbf = 9.80665 lb * m / s**2; kip = 1000 lbf; psi = lbf / inch**2; ksi = 1000 psi
+    mph = 5280 ft / hour
+"""
+_OWN = "psf = lbf/ft**2; plf = lbf/ft; pcf = lbf/ft**3; ksf = kip/ft**2; klf = kip/ft"
 
-    registry: Any = pint.UnitRegistry()
-    for definition in ("psf = lbf/ft**2", "plf = lbf/ft", "pcf = lbf/ft**3", "ksf = kip/ft**2", "klf = kip/ft"):
-        registry.define(definition)
+
+@functools.cache
+def _registry(whole: bool) -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry() if whole else pint.UnitRegistry(None)
+    registry.load_definitions([line.strip() for line in re.split("[;\n]", _OWN if whole else _USUAL + _OWN)])
     return registry
+
+
+def _one(unit: str) -> Any:
+    try:
+        return _registry(False).Quantity(f"1.0 * {unit}")
+    except Exception:
+        return _registry(True).Quantity(f"1.0 * {unit}")
 
 
 def to_si(value: object, si_unit: str, example: str) -> float:
@@ -71,12 +89,12 @@ def _factor(unit: str, si_unit: str, example: str) -> float:
     if si_unit == "deg" and not re.fullmatch(r"deg(rees?)?|rad(ians?)?", words):
         raise wrong
     try:
-        one = _registry().Quantity("1.0 * " + re.sub(r"[^\W\d]+", lambda w: _SPELLINGS.get(w[0], w[0]), words))
+        one = _one(re.sub(r"[^\W\d]+", lambda w: _SPELLINGS.get(w[0], w[0]), words))
     except Exception:  # pint's parser raises many kinds
         raise ValueError(f'"{unit}" is not a known unit. Use, for example, {example}') from None
     readings = [one]
     if re.search(r"\b(lbs?|pounds?|psf|pcf|plf)\b", words):  # US practice: a pound is a mass or its weight
-        gravity = _registry().Quantity(GRAVITY, "m/s^2")
+        gravity = type(one)(GRAVITY, "m/s^2")
         readings += [one * gravity, one / gravity]
     for reading in readings:
         if reading.is_compatible_with(si_unit):

@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, PlainValidator
 
 from wind2fe import codes
-from wind2fe.loads import Combination, WindLoads
+from wind2fe.loads import Basis, Combination, WindLoads
 from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, number
 from wind2fe.site import Engine, Site
 from wind2fe.steps import Sheet
@@ -58,7 +58,10 @@ class ServiceWind(Wind):
     """A method that has no strength-level load factor of its own."""
 
     load_factor: Factor = 1.6
-    """For the comparison only. The default is ASCE 7-05's."""
+    """For the comparison only. The default is ASCE 7-05's; 1 says that the speed is already at strength level."""
+
+    def basis(self, averaging: str) -> Basis:
+        return Basis("strength" if self.load_factor == 1 else "service", averaging, self.load_factor)
 
 
 @functools.cache

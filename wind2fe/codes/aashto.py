@@ -9,7 +9,7 @@ from pydantic import Field
 
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
-from wind2fe.loads import Basis, Forces, LoadCase, WindLoads
+from wind2fe.loads import Forces, LoadCase, WindLoads
 from wind2fe.schema import Factor, Share
 from wind2fe.site import Engine, Site
 from wind2fe.steps import Sheet
@@ -78,7 +78,7 @@ def member_drag(flow: float, shape: str = "round") -> float:
     }
     if shape not in regimes:
         raise InputError(f"member_drag: AASHTO gives no drag for {shape} members. Give it yourself.")
-    return float(regimes[shape][(flow > 5.33) + (flow >= 10.66)])
+    return float(regimes[shape][0 if flow <= 5.33 else 1 if flow < 10.66 else 2])
 
 
 def pressure(speed: float, kz: ArrayLike, drag: ArrayLike, importance: float = 1.0, gust_factor: float = 1.14) -> Array:
@@ -126,7 +126,7 @@ class Aashto(ServiceWind):
                 s.name: self._forces(site, s, patches[s.name], areas[s.name], own.about(s.name)) for s in site.surfaces
             }
             cases += self._cases(site, patches, direction, basic, own)
-        return WindLoads(cases, Basis("service", "3 s", self.load_factor))
+        return WindLoads(cases, self.basis("3 s"))
 
     def _record(self, site: Site, sheet: Sheet) -> None:
         sheet.add("V", self.speed, "m/s", "AASHTO LTS 3.8.3", "basic wind speed: 50-year 3-second gust at 10 m")

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
-from wind2fe.loads import Basis, LoadCase, WindLoads
+from wind2fe.loads import LoadCase, WindLoads
 from wind2fe.schema import Distance, Factor, Share
 from wind2fe.site import Engine, Site
 from wind2fe.steps import Sheet
@@ -90,7 +90,7 @@ class Iqs301(ServiceWind):
                     )
                     moved[name] = patches[name].shifted(forces[name], axis, offset)
                 cases.append(LoadCase(f"B {label}, edge {frame.label(axis)}", "B", direction, patches, moved))
-        return WindLoads(cases, Basis("service", "3 s", self.load_factor))
+        return WindLoads(cases, self.basis("3 s"))
 
     def _pressures(self, site: Site, surface: Surface, patches: Patches, sheet: Sheet) -> Array:
         """Cf q, with S2 at the top of each part: a plate, a storey, or a strip of a member."""

@@ -31,7 +31,7 @@ class Builder:
     """Tags count from 1 in the order of creation, so tag - 1 is the row in the Model."""
 
     def __init__(self, p_delta: bool) -> None:
-        self.ops = opensees.load()
+        self.ops, self.p_delta = opensees.load(), p_delta
         self.ops.wipe()
         self.ops.model("basic", "-ndm", 3, "-ndf", 6)
         for tag, in_xz_plane in enumerate([(0.0, 0.0, 1.0), (0.0, 1.0, 0.0)], start=1):
@@ -98,4 +98,6 @@ class Builder:
         """Give the nodes their masses, one row each, and read the model back as any other is read."""
         for row in np.flatnonzero(masses.any(axis=1)).tolist():
             self.ops.mass(row + 1, *masses[row].tolist())
-        return read_model(ModelUnits("N-m", 1.0, 1.0), "z", damping)
+        return read_model(
+            ModelUnits("N-m", 1.0, 1.0), "z", damping, behaviour="geometrically nonlinear" if self.p_delta else "linear"
+        )

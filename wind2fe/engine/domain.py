@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 
 import numpy as np
 from scipy import sparse
@@ -95,10 +95,11 @@ class Domain:
     def _member_forces(self) -> Array:
         model, lines, respond = self.model, self.model.lines, self.ops.eleResponse
         forces = np.zeros((len(lines.tags), 2, 6))
-        own = np.zeros(forces.shape, dtype=bool)
-        own[np.ix_(lines.is_beam, [0, 1], range(6) if model.ndm == 3 else [0, 1, 5])] = True
-        answers = (respond(tag, "localForce") for tag in lines.tags[lines.is_beam].tolist())
-        forces[own] = np.fromiter(chain.from_iterable(answers), float)
+        answers = map(respond, lines.tags[lines.is_beam].tolist(), repeat("localForce"))
+        columns = [0, 1, 2, 3, 4, 5] if model.ndm == 3 else [0, 1, 5]
+        local = np.zeros((int(lines.is_beam.sum()), 2, 6))
+        local[..., columns] = np.fromiter(chain.from_iterable(answers), float).reshape(-1, 2, len(columns))
+        forces[lines.is_beam] = local
         others = ~lines.is_beam
         nodal = np.zeros((int(others.sum()), 2, 6))
         answers = map(self.ops.eleForce, lines.tags[others].tolist())

@@ -36,7 +36,10 @@ def check_size(dofs: int) -> None:
         )
 
 
-def read_model(units: ModelUnits, up: Up | None, damping: float, ground: float | None = None) -> Model:
+def read_model(
+    units: ModelUnits, up: Up | None, damping: float, ground: float | None = None, behaviour: Behaviour | None = None
+) -> Model:
+    """`behaviour` is slow to find out, so a caller that knows it, or does not need it, can give it."""
     ops = opensees.load()
     tags = np.array(sorted(ops.getNodeTags()), dtype=int)
     if not len(tags) or not ops.getEleTags():
@@ -68,7 +71,7 @@ def read_model(units: ModelUnits, up: Up | None, damping: float, ground: float |
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
     lines, shells, warnings = _elements(ops, kinds, joints, xyz)
-    behaviour = _behaviour(ops, set(kinds.values()))
+    behaviour = behaviour or _behaviour(ops, set(kinds.values()))
     return Model(
         units=units,
         frame=_frame(up or ("y" if ndm == 2 else "z"), xyz, fixed[:, :ndm], connected, ground),
@@ -154,7 +157,7 @@ def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]]) -> Ties:
     for master in sorted(set(ops.getRetainedNodes())):
         slaves = sorted(set(ops.getConstrainedNodes(master)))
         # Each query scans every constraint, so a large floor is asked once. The solver checks each tie as it moves.
-        shared = ops.getRetainedDOFs(master) if len(slaves) > 30 else []
+        shared = sorted(set(ops.getRetainedDOFs(master))) if len(slaves) > 30 else []
         for slave in slaves:
             own = layout[row[slave]]
             whole_floor = len(shared) == 3 and len(own) == 6

@@ -163,16 +163,20 @@ class Solver:
 
     def linear(self, loads: Array) -> Response:
         """Responses to several loads by superposition. Only what is new in a load is solved."""
-        scaled = (loads * self.model.dofs).reshape(len(loads), -1) * self._weights
-        for load in scaled:
-            new = load - (self._basis @ load) @ self._basis
-            if np.linalg.norm(new) > 1e-11 * np.linalg.norm(load):
+        model = self.model
+        scaled = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * self._weights
+        sizes, known = np.linalg.norm(scaled, axis=1), len(self._basis)
+        remainders = scaled - scaled @ self._basis.T @ self._basis
+        for new, size in zip(remainders, sizes, strict=True):
+            new -= (self._basis[known:] @ new) @ self._basis[known:]
+            if new @ new > (1e-11 * size) ** 2:
                 new -= (self._basis @ new) @ self._basis
                 new /= np.linalg.norm(new)
                 self._solved.append(self._tangent((new / self._weights).reshape(-1, 6)))
                 self._basis = np.vstack([self._basis, new])
-        solved = np.reshape(self._solved, (-1, len(self.rest)))
-        return Response(self.model, scaled @ self._basis.T @ solved)
+        response = Response(model, scaled @ self._basis.T @ np.reshape(self._solved, (-1, len(self.rest))))
+        response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
+        return response
 
     def _tangent(self, load: Array) -> Array:
         gain = self._gain(load)

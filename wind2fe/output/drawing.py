@@ -69,8 +69,8 @@ class View:
     def frame(self, points: Array, colour: str, order: int = 2) -> None:
         mesh, seen = self.mesh, points @ self.plane
         shells = mesh.quads[mesh.quad_parts == PARTS["shell"]][:, [0, 1, 2, 3, 0]]
-        width = float(np.clip(12 / np.sqrt(len(mesh.chains) + len(shells)), 0.15, 1.6))
-        for chains in (mesh.chains, shells):  # one broken line draws far faster than many
+        width = float(np.clip(12 / np.sqrt(mesh.outer.sum() + len(shells)), 0.15, 1.6))
+        for chains in (mesh.chains[mesh.outer], shells):  # one broken line draws far faster than many
             line = np.concatenate([seen[chains], np.full((len(chains), 1, 2), np.nan)], axis=1).reshape(-1, 2)
             self.axes.plot(*line.T, color=colour, linewidth=width, zorder=order)
 

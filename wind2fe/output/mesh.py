@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.spatial import KDTree
 
-from wind2fe.arrays import Array, Indices
+from wind2fe.arrays import Array, Indices, Mask
+from wind2fe.loads import LoadCase
 from wind2fe.site import Site
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Patches
@@ -47,6 +48,11 @@ class Mesh:
                 widths[surface.lines] = surface.widths
         self.widths = widths
 
+        self.outer: Mask = np.ones(len(self.lines), dtype=bool)
+        """The members worth drawing in a small picture: of a large building, those that can be seen from outside."""
+        if site.building and len(self.lines) > 1000:
+            self.outer = np.isin(self.ends, site.building.outer_nodes(model)).all(axis=1)
+
     def motion(self, nodal: Array) -> Array:
         """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""
         (first, last), t = nodal[self.ends.T][:, :, None], self.stations[1:-1, None]
@@ -70,10 +76,10 @@ class Mesh:
         larger = np.where(np.abs(values[:, 1:]) > np.abs(values[:, :-1]), values[:, 1:], values[:, :-1])
         return larger.reshape(-1, at_ends.shape[2])
 
-    def pressures(self, patches: Mapping[str, Patches], forces: Mapping[str, Array]) -> Array:
+    def pressures(self, load: LoadCase) -> Array:
         """On each quad."""
         found = np.zeros(len(self.quads))
-        parts = (patches[surface.name].pressures(forces[surface.name]) for surface in self.surfaces)
+        parts = (one.pressures(load.patches[one.name], load.forces[one.name], load.direction) for one in self.surfaces)
         found[self.quad_parts == PARTS["surface"]] = np.concatenate([[], *parts])
         return found
 

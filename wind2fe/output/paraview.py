@@ -23,7 +23,7 @@ def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
         "centre": ((low + high) / 2).tolist(),
         "size": float(np.linalg.norm(high - low)),
         "up": model.frame.up.tolist(),
-        "eye": (np.array([0.62, -0.72, 0.3] if model.ndm == 3 else [0.25, -0.96, 0.1]) @ model.frame.axes).tolist(),
+        "eye": (np.array([-0.66, -0.69, 0.3] if model.ndm == 3 else [0.25, -0.96, 0.1]) @ model.frame.axes).tolist(),
         "length_unit": [display.unit("mm"), display.scale("mm")],
         "pressure_unit": [display.unit("Pa"), display.scale("Pa")],
         "see_through": result.site.building is not None,

@@ -96,10 +96,8 @@ def _loads(site: Site, cases: list[Case], display: Display) -> Figure:
         mesh, load = Mesh(site, case.load.patches), case.load
         pressed, pushed, moved = (View(mesh, one, -load.direction) for one in row)
         pressed.frame(mesh.points, GREY, order=0)
-        pressures = mesh.pressures(load.patches, load.forces) * display.scale("Pa")
+        pressures = mesh.pressures(load) * display.scale("Pa")
         if limit := np.abs(pressures).max(initial=0):
-            if site.signs and not site.building:  # a plate has no inside, so its pressure acts downwind
-                pressures = np.abs(pressures)
             sheets = pressed.surfaces(
                 mesh.points, pressures, cmap="coolwarm", clim=(-limit, limit), edgecolor="face", linewidth=0.2
             )

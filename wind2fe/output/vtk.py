@@ -87,7 +87,7 @@ def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path:
         cells |= {name: (None, column) for name, column in zip(SHELL_FORCES, response.shell_forces.T, strict=True)}
     if load:
         points |= {"wind_force": load.nodal[:, :3], "wind_moment": load.nodal[:, 3:]}
-        cells["pressure"] = None, mesh.pressures(load.patches, load.forces)
+        cells["pressure"] = None, mesh.pressures(load)
     _write(mesh, path, response.displacements, points, cells)
 
 
@@ -159,7 +159,7 @@ def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterato
     file = _write_series(folder, f"{name}/cases", labels, [partial(_write_response, *one) for one in drawn])
     largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
     force = max(float(np.linalg.norm(load.nodal[:, :3], axis=1).max()) for *_, load in drawn)
-    pressure = max(float(np.abs(own.pressures(load.patches, load.forces)).max(initial=0)) for own, _, load in drawn)
+    pressure = max(float(np.abs(own.pressures(load)).max(initial=0)) for own, _, load in drawn)
     yield Series(
         wind.name,
         file,

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from wind2fe.arrays import Array
-from wind2fe.loads import Basis, WindLoads
+from wind2fe.loads import WindLoads
 from wind2fe.schema import Density, Factor, Length, Number, Spec, choose, damping_ratio
 from wind2fe.site import Engine, Site
 from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, roughness
@@ -89,7 +89,7 @@ class Spectral(ServiceWind):
                 found.append(self._respond(buffet))
                 cases += buffet.cases(found[-1].gauges)
                 self._record_response(buffet, found[-1])
-        return WindLoads(cases, Basis("service", self.averaging, self.load_factor), buffeting=tuple(found))
+        return WindLoads(cases, self.basis(self.averaging), buffeting=tuple(found))
 
     def _directions(self, site: Site) -> list[Array]:
         return site.directions(self.directions, oblique=True)

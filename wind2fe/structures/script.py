@@ -8,7 +8,7 @@ from pydantic import AfterValidator, PlainValidator
 
 from wind2fe.engine import capture, reader
 from wind2fe.errors import InputError
-from wind2fe.model import Model, Up
+from wind2fe.model import Behaviour, Model, Up
 from wind2fe.schema import Coordinate, Damping, Spec, choose
 from wind2fe.structures.base import Built, Structure
 from wind2fe.text import plain
@@ -42,8 +42,8 @@ class Attachable(Spec):
     """The ground's coordinate along the up axis. Default: the lowest support."""
     damping: Damping = 0.02
 
-    def read_domain(self) -> Model:
-        return reader.read_model(ModelUnits.parse(self.units), self.up, self.damping, self.ground)
+    def read_domain(self, behaviour: Behaviour | None = None) -> Model:
+        return reader.read_model(ModelUnits.parse(self.units), self.up, self.damping, self.ground, behaviour)
 
 
 class Script(Attachable, Structure):

@@ -74,6 +74,16 @@ class BuildingEnvelope(Surface):
         (x0, x1), (y0, y1) = self.plans[storey]
         return self.frame.world(np.c_[[x0, x1, x1, x0], [y0, y0, y1, y1], np.full(4, self.levels[1:][storey])])
 
+    def outer_nodes(self, model: Model) -> Indices:
+        """Those of the walls and the roof."""
+        plans = [self.plans[0], *self.plans]
+        walls = (
+            self._facade(model, floor, plan, side)
+            for floor, plan in zip(self.floors, plans, strict=True)
+            for side in SIDES
+        )
+        return np.concatenate([self.floors[-1], *walls])
+
     def storey_of(self, patches: Patches) -> Indices:
         """The parapet counts with the top storey."""
         return np.minimum(patches.part, len(self.plans) - 1)

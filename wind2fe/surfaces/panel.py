@@ -82,6 +82,10 @@ class Sign(Surface):
             return [model.frame.angle(faces[0].normal) % 180 + turn for turn in (0, 180, -90, 90)]
         return [*(model.frame.angle(-plate.normal) for plate in faces), *super().angles(model)]
 
+    def pressures(self, patches: Patches, forces: Array, direction: Array) -> Array:
+        """Net of both sides, and positive downwind."""
+        return super().pressures(patches, forces, direction) * np.where(patches.normals @ direction > 0, -1, 1)
+
     def windward(self, direction: Array) -> dict[int, Plate]:
         """The plates that a wind reaches: those whose centre no other plate hides."""
         return {

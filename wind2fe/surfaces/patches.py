@@ -44,10 +44,6 @@ class Patches:
         moved = self.to_nodes.T @ displacements.reshape(len(displacements), -1).T
         return np.asarray(moved.T).reshape(len(displacements), -1, 3)
 
-    def pressures(self, forces: Array) -> Array:
-        """Positive towards the outer face."""
-        return np.asarray(-np.sum(forces * self.normals, axis=1) / self.areas)
-
     def shifted(self, forces: Array, axis: Array, distance: Array | float) -> Array:
         """The same force on each part, moved along an axis by a pressure that varies linearly."""
         weights, places = np.linalg.norm(forces, axis=1), self.centres @ axis
@@ -77,6 +73,10 @@ class Surface(ABC):
     @abstractmethod
     def projected(self, patches: Patches, direction: Array) -> Array:
         """The area that each patch shows to a wind, as a vector along the force on it."""
+
+    def pressures(self, patches: Patches, forces: Array, direction: Array) -> Array:
+        """Positive towards the outer face."""
+        return np.asarray(-np.sum(forces * patches.normals, axis=1) / patches.areas)
 
     def angles(self, model: Model) -> list[float]:
         """Plan angles of the winds that can govern."""

@@ -84,7 +84,7 @@ def chimney_cf(section: str, slenderness: float) -> float:
 def lattice_cf(solidity: float, is_round: bool = False, supercritical: bool = False) -> float:
     """On the solid area of an open sign or a lattice frame (7-05 Fig. 6-22)."""
     row = (2.0, 1.8, 1.6) if not is_round else (0.8, 0.9, 1.1) if supercritical else (1.2, 1.3, 1.5)
-    return row[(solidity >= 0.1) + (solidity >= 0.3)]
+    return row[0 if solidity < 0.1 else 1 if solidity < 0.3 else 2]
 
 
 def tower_cf(solidity: float, sides: int = 4, is_round: bool = False, diagonal: bool = False) -> float:

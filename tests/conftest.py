@@ -1,0 +1,20 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run in parallel already
+
+import pytest
+from hypothesis import settings
+
+import wind2fe as w2
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def ops():
+    """The real OpenSeesPy, with an empty domain."""
+    module = w2.opensees()
+    module.wipe()
+    yield module
+    module.wipe()

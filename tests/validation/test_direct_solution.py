@@ -1,0 +1,77 @@
+"""The spectral method against H S H* on the full matrices: no modes left out, plain point coherence, a dense grid."""
+
+import numpy as np
+import pytest
+from scipy.linalg import eigh
+from support import billboard, dense_matrices, solve, static_analysis
+
+import wind2fe as w2
+from wind2fe.site import Site
+
+
+def influence(ops, model):
+    """Member end forces and base shear under a unit load on each free degree of freedom, by plain OpenSees."""
+    free, columns = np.argwhere(~model.fixed), []
+    ops.timeSeries("Constant", 1)
+    for node, dof in free.tolist():
+        ops.pattern("Plain", 1, 1)
+        ops.load(node + 1, *np.eye(6)[dof].tolist())
+        static_analysis(ops, system="SparseGeneral")
+        ops.reactions()
+        forces = [ops.eleResponse(tag, "localForce") for tag in model.lines.tags.tolist()]
+        columns.append([*np.ravel(forces), ops.nodeReaction(1, 2)])
+        ops.remove("loadPattern", 1)
+    return np.transpose(columns)
+
+
+@pytest.mark.parametrize("offset", ["0 m", "flag"])
+def test_small_truss_billboard(ops, offset):
+    panel = {"width": "6 m", "height": "3 m", "mass": "60 kg/m^2", "offset": offset}
+    pole = {"diameter": "500 mm", "thickness": "10 mm", "elements": 3}
+    structure = billboard(panel, pole, height="14 m", frame="truss", truss={"bay": "3 m"})
+    wind = w2.Spectral(speed="30 m/s", terrain="suburban", directions="+y", drag=1.5, member_drag=0.65)
+    ours = solve(structure, wind).buffeting[0]
+
+    built = structure.build()
+    model, site = built.model, Site(built.model, None, built.surfaces)
+    free = ~model.fixed.ravel()
+    stiffness, mass = dense_matrices(ops)
+    responses = np.vstack([influence(ops, model) @ stiffness, np.eye(model.dofs.size)[6 * model.head + 1, free]])
+
+    patches = site.cut(18)
+    points = np.concatenate([patches[name].centres for name in ("panel", "pole")])
+    areas = np.r_[1.5 * patches["panel"].areas, 0.65 * patches["pole"].areas * (patches["pole"].centres[:, 2] < 11)]
+    to_nodes = np.hstack([patches[name].to_nodes.toarray()[free, 1::3] for name in ("panel", "pole")])
+    z = np.maximum(points[:, 2], 10)
+    friction = 1.15 * 30 / (2.5 * np.log(10 / 0.065))
+    speed, scale = 2.5 * friction * np.log(z / 0.3), 300 * (z / 300) ** (0.46 + 0.074 * np.log(0.3))
+    loads = to_nodes * 1.25 * areas * speed
+    decay = (
+        np.hypot(*(c * (points[:, None, k] - points[:, k]) for c, k in ((16, 0), (10, 2))))
+        / np.add.outer(speed, speed)
+        * 2
+    )
+
+    softness, shapes = eigh(mass, stiffness)
+    softness, shapes = softness[softness > 1e-14], shapes[:, softness > 1e-14]
+    inertia = mass @ shapes / np.sqrt(softness)
+    damping = (inertia * 2 * 0.01 / np.sqrt(softness)) @ inertia.T + loads @ to_nodes.T
+    frequencies = np.r_[0, np.geomspace(1e-3, 0.4, 60)[:-1], np.geomspace(0.4, 8, 600)[:-1], np.geomspace(8, 60, 150)]
+    loaded, densities = np.flatnonzero(loads.any(axis=1)), []
+    for n in frequencies:
+        root = np.sqrt(4 * 5.25 * friction**2 * scale / speed / (1 + 70.8 * (n * scale / speed) ** 2) ** (5 / 6))
+        forces = loads[loaded] * root @ np.exp(-n * decay) @ (loads[loaded] * root).T
+        omega = 2 * np.pi * n
+        transfer = responses @ np.linalg.solve(
+            stiffness - omega**2 * mass + 1j * omega * damping, np.eye(len(mass))[:, loaded]
+        )
+        densities.append(np.sum(transfer @ forces * transfer.conj(), axis=1).real)
+    *members, shear, top = np.sqrt(np.abs(np.trapezoid(densities, frequencies, axis=0)))
+
+    assert ours.quantities["top_displacement"].rms == pytest.approx(top, rel=0.005)
+    assert ours.quantities["base_shear"].rms == pytest.approx(shear, rel=0.01)
+    direct, found = np.reshape(members, (-1, 2, 3)), ours.response("rms").member_forces.reshape(-1, 2, 3)
+    truss = direct[len(built.surfaces[1].lines) * 2 :]
+    matters = direct > 0.02 * truss.max(axis=(0, 2), keepdims=True)  # forces and moments that are not next to nothing
+    assert matters.sum() > 100
+    assert found[matters] == pytest.approx(direct[matters], rel=0.01)
