@@ -161,6 +161,8 @@ def prepared(project: Project, progress: Progress = silent, *, in_place: bool = 
         yield Stage(
             Site(solver.model, modes, surfaces), solver, tuple(warnings), tuple(used), built.sources if built else ()
         )
+    except AnalysisError as error:  # a doubt about the model may be the cause
+        raise AnalysisError("\n".join([str(error), *warnings])) from None
     finally:
         if in_place:
             solver.finish()

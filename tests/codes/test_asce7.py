@@ -133,7 +133,7 @@ def test_threshold(frequency, symbol, near):
 
 
 def test_each_direction_takes_its_own_mode_under_a_torsional_first_mode():
-    result = w2.analyze(billboard({"width": "30 m", "height": "4 m"}, {"diameter": "800 mm"}, height="8 m"), asce())
+    result = w2.analyze(billboard({"width": "30 m", "height": "4 m"}, {"diameter": "650 mm"}, height="8 m"), asce())
     assert result.modes.mass_ratios["torsion"][0] > 0.9
     assert step(only(result), "n1", "along y") == pytest.approx(result.modes.frequencies[2])
     assert warned(result, "but mode 1 lies below 1 Hz")

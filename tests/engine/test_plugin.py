@@ -86,8 +86,6 @@ def test_beam_types_match_beam_theory(ops, element, shear):
 
 
 def test_trusses_links_and_springs_give_tension_as_positive(ops):
-    ops.model("basic", "-ndm", 2, "-ndf", 2)
-    ops.uniaxialMaterial("Elastic", 1, 1e8)
     for kind, tail in (("Truss", (1.0, 1)), ("corotTruss", (1.0, 1)), ("twoNodeLink", ("-mat", 1, "-dir", 1))):
         ops.wipe()
         ops.model("basic", "-ndm", 2, "-ndf", 2)
@@ -208,12 +206,11 @@ def test_without_fork_a_script_is_rebuilt_for_each_case(ops, tmp_path, monkeypat
 
 def test_a_nonlinear_case_is_newton_iteration_from_gravity(ops):
     fibre_frame(ops)
-    result = w2.analyze(w2.attach("kN-m"), WALLS, asce(speed="55 m/s"))
+    result = w2.analyze(w2.attach("kN-m"), WALLS, asce(speed="95 m/s"))
     solved, before = result.cases[0], np.array(ops.nodeDisp(21))
-    solved.apply(pattern=5, factor=0.2)
-    for pattern in range(6, 11):
+    for pattern in range(5, 10):
+        solved.apply(pattern, factor=0.2)
         static_analysis(ops, "Newton")
-        solved.apply(pattern, 0.2) if pattern < 10 else None
     assert solved.response.displacements[4, [0, 1, 5]] == pytest.approx(ops.nodeDisp(21) - before, rel=1e-6)
     gentle = case(only(result), "minimum +x")
     assert (

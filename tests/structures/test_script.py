@@ -1,7 +1,7 @@
 """Scripts as people write them."""
 
 import pytest
-from support import MODELS, run_model, warned
+from support import MODELS, run_model
 
 import wind2fe as w2
 
@@ -60,14 +60,12 @@ def test_the_model_is_found(tmp_path, text, keys, taken):
 )
 def test_the_model_is_taken_after_gravity_and_before_damage(tmp_path, after):
     start = STAR + "import openseespy.opensees as ops\nfrom support import fibre_frame\nfibre_frame(ops)\n"
-    whole, taken, damaged = (
-        analyse(tmp_path, text, stop=stop)
-        for text, stop in ((start, "end"), (start + after, "auto"), (start + after, "end"))
-    )
+    whole, taken = analyse(tmp_path, start, stop="end"), analyse(tmp_path, start + after)
     assert taken.modes.frequencies == pytest.approx(whole.modes.frequencies, rel=1e-9)
     assert "before a" in taken.model.taken
     assert taken.warnings == ()
-    assert warned(damaged, "may be damaged")
+    with pytest.raises(w2.AnalysisError, match="may be damaged"):  # so badly that it no longer stands
+        analyse(tmp_path, start + after, stop="end")
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_small_truss_billboard(ops, offset):
     patches = site.cut(18)
     points = np.concatenate([patches[name].centres for name in ("panel", "pole")])
     areas = np.r_[1.5 * patches["panel"].areas, 0.65 * patches["pole"].areas * (patches["pole"].centres[:, 2] < 11)]
-    to_nodes = np.hstack([patches[name].to_nodes.toarray()[free, 1::3] for name in ("panel", "pole")])
+    to_nodes = np.hstack([patches[name].to_nodes.toarray()[:, 1::3] for name in ("panel", "pole")])
     z = np.maximum(points[:, 2], 10)
     friction = 1.15 * 30 / (2.5 * np.log(10 / 0.065))
     speed, scale = 2.5 * friction * np.log(z / 0.3), 300 * (z / 300) ** (0.46 + 0.074 * np.log(0.3))
@@ -55,7 +55,7 @@ def test_small_truss_billboard(ops, offset):
     softness, shapes = eigh(mass, stiffness)
     softness, shapes = softness[softness > 1e-14], shapes[:, softness > 1e-14]
     inertia = mass @ shapes / np.sqrt(softness)
-    damping = (inertia * 2 * 0.01 / np.sqrt(softness)) @ inertia.T + loads @ to_nodes.T
+    damping = (inertia * 2 * 0.01 / np.sqrt(softness)) @ inertia.T + (loads @ to_nodes.T)[np.ix_(free, free)]
     frequencies = np.r_[0, np.geomspace(1e-3, 0.4, 60)[:-1], np.geomspace(0.4, 8, 600)[:-1], np.geomspace(8, 60, 150)]
     loaded, densities = np.flatnonzero(loads.any(axis=1)), []
     for n in frequencies:
@@ -63,8 +63,9 @@ def test_small_truss_billboard(ops, offset):
         forces = loads[loaded] * root @ np.exp(-n * decay) @ (loads[loaded] * root).T
         omega = 2 * np.pi * n
         transfer = responses @ np.linalg.solve(
-            stiffness - omega**2 * mass + 1j * omega * damping, np.eye(len(mass))[:, loaded]
+            stiffness - omega**2 * mass + 1j * omega * damping, np.eye(len(free))[free][:, loaded]
         )
+        transfer[-2] -= ~free[loaded]  # wind on the base node goes straight into the reaction
         densities.append(np.sum(transfer @ forces * transfer.conj(), axis=1).real)
     *members, shear, top = np.sqrt(np.abs(np.trapezoid(densities, frequencies, axis=0)))
 

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from wind2fe.engine import opensees
-from wind2fe.errors import AnalysisError, InputError
+from wind2fe.engine.isolation import ScriptError
+from wind2fe.errors import InputError
 
 STOPS = ("auto", "analysis", "loadConst", "wipe", "end")
 
@@ -48,12 +49,12 @@ def run_script(path: Path, function: str | None, stop: str | int, up: int | None
         pass
     except SystemExit as leaving:
         if leaving.code not in (None, 0):
-            raise AnalysisError(f"{path.name} gave up at {_place(leaving, path)}: exit({leaving.code!r}).") from None
+            raise ScriptError(f"The script gave up at {_place(leaving, path)}: exit({leaving.code!r}).") from None
     except InputError:
         raise
     except Exception as error:
-        raise RuntimeError(
-            f"{path.name} stopped at {_place(error, path)} with {type(error).__name__}: {error}"
+        raise ScriptError(
+            f"The script stopped at {_place(error, path)} with {type(error).__name__}: {error}"
         ) from error
     finally:
         os.chdir(folder)

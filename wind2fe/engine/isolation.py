@@ -24,6 +24,10 @@ Progress = Callable[[str, float], None]
 Job = Callable[[Progress], T]
 
 
+class ScriptError(Exception):
+    """An analyst's script has failed. It is reported with the last lines that the script and OpenSees printed."""
+
+
 def silent(task: str, done: float) -> None:
     """The progress report that shows nothing."""
 
@@ -93,6 +97,7 @@ def _mute_files(keep: int) -> None:
 
 def _log_to(descriptor: int) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    sys.stdin = open(0, closefd=False)  # noqa: SIM115
     os.dup2(descriptor, 1)
     os.dup2(descriptor, 2)
     sys.stdout = sys.stderr = open(2, "w", buffering=1, encoding="utf-8", errors="replace", closefd=False)  # noqa: SIM115
@@ -108,7 +113,8 @@ def _serve(job: Job[Any], channel: IO[bytes]) -> NoReturn:
     except Wind2feError as error:
         send("refusal", error)
     except BaseException as error:  # OpenSees' own error cannot be pickled
-        send("failure", f"{type(error).__name__}: {error}", traceback.format_exc())
+        said = str(error) if isinstance(error, ScriptError) else f"The analysis failed: {type(error).__name__}: {error}"
+        send("failure", said, traceback.format_exc())
     finally:
         os._exit(0)
 
@@ -132,7 +138,7 @@ def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, pid: int, w
         raise content[0]
     if kind == "crash":
         raise AnalysisError(f"OpenSees ended its process (status {status}).{last_words(log)}")
-    error = AnalysisError(f"The analysis failed: {content[0]}{last_words(log)}")
+    error = AnalysisError(content[0] + last_words(log))
     error.add_note(content[1])
     raise error
 

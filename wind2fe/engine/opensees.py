@@ -42,10 +42,11 @@ def preload_libraries() -> None:
 
 
 def _explain(error: BaseException) -> str:
+    is_absent = isinstance(error, ModuleNotFoundError)
     while error.__context__:  # the package hides the loader's message behind its own
         error = error.__context__
     cause = str(error)
-    if isinstance(error, ModuleNotFoundError):
+    if is_absent or isinstance(error, ModuleNotFoundError):
         cure = "Install it with: python -m pip install --force-reinstall openseespy"
     elif "cannot open shared object" in cause:
         cure = "Install that library (Debian: apt install libblas3 liblapack3), or reinstall openseespy."

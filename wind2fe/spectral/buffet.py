@@ -46,6 +46,7 @@ class Buffet:
         self.coarsest = self._vibration()
         before = self.coarsest.solve(self.air, 0).gauge_statistic()
         for level in range(1, LAST_LEVEL + 1):
+            self.level = level
             self._cut(FIRST_COUNT * 2**level, Sheet())
             self.covariance = self._vibration().solve(self.air, level)
             self.gauges = self.covariance.gauge_statistic()

@@ -33,15 +33,21 @@ class Plate:
     def axes(self) -> Array:
         return np.array([np.cross(self.up, self.normal), self.up])
 
-    def covers(self, points: Array, direction: Array, *, downwind: bool = False) -> Mask:
-        """Whether the wind's line through each point meets the plate."""
+    def covers(self, points: Array, direction: Array, margin: float = 0.0) -> Mask:
+        """Whether the wind's line through each point meets the plate, widened by a margin at each end."""
         facing = self.normal @ direction
         if abs(facing) < 1e-6:
             return np.zeros(len(points), dtype=bool)
         behind = (points - self.centre) @ self.normal / facing
         hits = (points - self.centre - behind[:, None] * direction) @ self.axes.T
-        inside = (np.abs(hits) <= np.array([self.width, self.height]) / 2 + 1e-6).all(axis=1)
-        return np.asarray(inside & (behind > 1e-6) if downwind else inside)
+        return np.asarray((np.abs(hits) <= np.array([self.width / 2 + margin, self.height / 2]) + 1e-6).all(axis=1))
+
+    def hides(self, other: "Plate", direction: Array) -> bool:
+        """The margin closes the gaps that the frames leave between the faces of one sign."""
+        downwind = (other.centre - self.centre) @ self.normal * (self.normal @ direction) > 1e-9
+        return bool(
+            downwind and self.is_end == other.is_end and self.covers(other.centre[None], direction, 2 * self.depth)[0]
+        )
 
     def ends(self, middle: Array) -> list["Plate"]:
         """The plates that close a sign of which this is a face, and `middle` the centre."""
@@ -91,12 +97,7 @@ class Sign(Surface):
         return {
             index: plate
             for index, plate in enumerate(self.plates)
-            if abs(plate.normal @ direction) > 1e-6
-            and not any(
-                other.covers(plate.centre[None], direction, downwind=True)[0]
-                for other in self.plates
-                if other.is_end == plate.is_end
-            )
+            if abs(plate.normal @ direction) > 1e-6 and not any(other.hides(plate, direction) for other in self.plates)
         }
 
     def faces(self, direction: Array) -> dict[int, Plate]:

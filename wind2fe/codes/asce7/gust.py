@@ -56,10 +56,10 @@ def gust_effect(
     edition: str = "7-05",
     z_bar: float | None = None,
 ) -> GustEffect:
-    """`width` lies across the wind and `depth` along it. `z_bar` defaults to 0.6 of the height."""
+    """The SI form, whose reference height is 10 m. `width` lies across the wind and `depth` along it. `z_bar` defaults to 0.6 of the height."""
     terrain = edition_of(edition).exposure(exposure)
     z_bar = max(z_bar or 0.6 * height, terrain.z_min)
-    level = z_bar / (33 * FOOT)
+    level = z_bar / 10
     lz = terrain.ell * level**terrain.epsilon_bar
     mean = mean_speed(z_bar, speed, exposure, edition)
     reduced = frequency * lz / mean
@@ -75,7 +75,7 @@ def gust_effect(
 def mean_speed(z: float, speed: float, exposure: str, edition: str = "7-05") -> float:
     """The hourly mean speed at a height (7-05 Eq. 6-14)."""
     terrain = edition_of(edition).exposure(exposure)
-    return float(terrain.b_bar * (max(z, terrain.z_min) / (33 * FOOT)) ** terrain.alpha_bar * speed)
+    return float(terrain.b_bar * (max(z, terrain.z_min) / 10) ** terrain.alpha_bar * speed)
 
 
 def peak_factor(frequency: float) -> float:

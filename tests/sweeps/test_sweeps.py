@@ -1,0 +1,151 @@
+import csv
+import shutil
+
+import pytest
+from support import MODELS, ROOT, asce, billboard, command, solve
+
+import wind2fe as w2
+from wind2fe.project import parse_project
+from wind2fe.sweeps.rows import read_rows, varied
+from wind2fe.toml import read_toml
+
+STARTER = ROOT / "wind2fe" / "starters" / "sweep.toml"
+SCRIPT = """
+import openseespy.opensees as ops
+from support import cantilever
+from sizes import MASS
+cantilever(ops, mass=(MASS, MASS, 0.0))
+with open("builds.log", "a") as log:
+    log.write("x")
+def crash():
+    ops.nodeEigenvector(1, 1)
+"""
+PROJECT = """
+structure = { type = "script", path = "pole.py", units = "N-m" }
+surface.pole = { type = "members", width = "500 mm" }
+wind.w = { method = "asce7-16", speed = "40 m/s", exposure = "C" }
+"""
+
+
+@pytest.fixture
+def project(tmp_path):
+    for name, text in (("pole.py", SCRIPT), ("sizes.py", "MASS = 300.0"), ("pole.toml", PROJECT)):
+        (tmp_path / name).write_text(text)
+    return tmp_path / "pole.toml"
+
+
+def test_the_command_gives_the_figures_of_single_runs(tmp_path):
+    assert command("sweep", STARTER, "--workers", 2, cwd=tmp_path).returncode == 0
+    with (tmp_path / "vtk_out" / "sweep" / "sweep.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    structure = billboard(
+        {"width": "12 m", "height": "4 m", "mass": "120 kg/m^2"},
+        {"diameter": "700 mm", "thickness": "16 mm"},
+        height="15 m",
+    )
+    alone = solve(structure, asce("7-22", speed="130 mph")).summary
+    assert len(rows) == 9
+    assert float(rows[2]["asce.base_shear (kN)"]) == pytest.approx(alone["base_shear"] / 1e3)
+    assert (tmp_path / "vtk_out" / "sweep" / "sweep.png").exists()
+    assert "9 kept from before" in command("sweep", STARTER, cwd=tmp_path).stdout
+
+
+def test_winds_share_one_model_and_changed_input_is_never_reused(project):
+    def run(*speeds):
+        return w2.sweep(project, {"wind.w.speed": speeds}, out=project.parent / "out", workers=1)
+
+    first = run("30 m/s", "40 m/s", "50 m/s")
+    assert (project.parent / "builds.log").read_text() == "x"
+    assert [row.reused for row in run("40 m/s", "45 m/s")] == [True, False]
+    (project.parent / "sizes.py").write_text("MASS = 1200.0")
+    (changed,) = run("40 m/s")
+    assert not changed.reused
+    assert changed.figures["frequency"] == pytest.approx(first[0].figures["frequency"] / 2)
+
+
+def test_an_interrupted_sweep_resumes(project):
+    def interrupt(task, done):
+        if done > 0.4:
+            raise KeyboardInterrupt
+
+    options = {"grid": {"structure.damping": ["1 %", "2 %", "3 %", "4 %"]}, "out": project.parent / "out", "workers": 1}
+    with pytest.raises(KeyboardInterrupt):
+        w2.sweep(project, progress=interrupt, **options)
+    assert [row.reused for row in w2.sweep(project, **options)] == [True, True, False, False]
+
+
+ROWS = [
+    {"wind.w.speed": "-1 m/s"},
+    {"structure.function": "crash"},
+    {"note": "=1+1"},
+    {"wind.w.directions": "+z"},
+    {"structure.damping": "3 %"},
+]
+
+
+def assert_only_bad_rows_fail(rows):
+    assert "wind.w.speed" in rows[0].error
+    assert "ended its process" in rows[1].error
+    assert "directions" in rows[3].error
+    assert rows[2].figures["w.base_shear"] > rows[4].figures["w.base_shear"] > 0
+
+
+def test_a_bad_row_or_a_crash_spares_the_rest(project):
+    assert_only_bad_rows_fail(w2.sweep(project, rows=ROWS, out=project.parent / "out", workers=2))
+    assert "'=1+1" in (project.parent / "out" / "sweep.csv").read_text(encoding="utf-8-sig")
+
+
+def test_on_a_dask_cluster_whose_worker_has_two_threads(project):
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+        rows = w2.sweep(project, rows=ROWS, out=project.parent / "dask", scheduler=cluster.scheduler_address)
+    assert_only_bad_rows_fail(rows)
+    assert rows[2].figures == pytest.approx(
+        w2.sweep(project, rows=ROWS[2:3], out=project.parent / "local")[0].figures, abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+        lambda text: text.replace(",", ";").replace(";10;", ";10,0;").encode(),
+        lambda text: text.replace(",10,", ',"10,0",').encode(),
+        lambda text: ("Billboards, as built\n\n" + text.replace("\n", "\n,,,\n\n")).encode(),
+        lambda text: ("sep=;\n" + text.replace(",", " ; ").upper()).encode(),
+        lambda text: text.replace("m^2", "m²").encode("cp1252"),
+        lambda text: text.translate(str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")).encode(),
+    ],
+)
+def test_csv_files_as_spreadsheets_save_them(tmp_path, form):
+    path = MODELS / "billboard_study.toml"
+    (tmp_path / "rows.csv").write_bytes(form(path.with_suffix(".csv").read_text()))
+    table = read_toml(path)[0]
+    clean, saved = (
+        [parse_project(varied(table, row), path, []) for row in read_rows(file)[0]]
+        for file in (path.with_suffix(".csv"), tmp_path / "rows.csv")
+    )
+    assert [(one.structure, one.winds) for one in saved] == [(one.structure, one.winds) for one in clean]
+
+
+def test_unquoted_decimal_commas_are_refused(tmp_path):
+    (tmp_path / "rows.csv").write_text("structure.height (m),wind.w.speed (m/s)\n12,5,40\n")
+    with pytest.raises(w2.InputError, match=r"line 2 .* no heading"):
+        read_rows(tmp_path / "rows.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "figure", "printed", "tolerance"),
+    [
+        ("billboard_study", 18, "study.gust_loading_factor", 2.832, 0.02),
+        ("maysan_design_tables", 81, "rigid.shear_y", 298.2e3, 0.09),
+    ],
+)
+def test_the_shipped_sweeps(tmp_path, name, count, figure, printed, tolerance):
+    """The first row against its paper. The standard's parapet adds up to 9 % to the Maysan tables."""
+    rows = read_rows(MODELS / f"{name}.csv")[0]
+    (first,) = w2.sweep(shutil.copy(MODELS / f"{name}.toml", tmp_path), rows=rows[:1], out=tmp_path / "out")
+    assert len(rows) == count
+    assert first.figures[figure] == pytest.approx(printed, rel=tolerance)
