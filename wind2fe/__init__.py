@@ -41,8 +41,9 @@ _HOMES = {
     "sweeps.runner": ("sweep",),
 }
 __all__ = [
-    "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "InputError", "Iqs301", "Members", "Panel",
-    "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError", "analyze", "attach", "opensees", "run", "sweep",
+    "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "InputError", "Iqs301", "Members",
+    "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError",
+    "analyze", "attach", "opensees", "run", "sweep",
 ]  # fmt: skip
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wind2fe.arrays import Indices, Mask
+from wind2fe.arrays import Indices
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.model import Model
 from wind2fe.modes import Modes
@@ -19,24 +19,24 @@ def check_model(model: Model) -> list[str]:
         raise AnalysisError(
             f"Nodes {listed(model.tags[loose])} are connected to nothing. Remove them, or fix or join them."
         )
-    _check_up_axis(model, held.all(axis=1))
+    _check_up_axis(model, np.flatnonzero(held.all(axis=1)))
     _check_diaphragms(model, 1e-6 * model.size)
     if not 1 <= model.size <= 1000:
         return [f'The model measures {model.size:.4g} m. Check that its units are "{model.units.name}".']
     return []
 
 
-def _check_up_axis(model: Model, anchored: Mask) -> None:
+def _check_up_axis(model: Model, anchored: Indices) -> None:
     up = int(np.argmax(model.frame.up))
     points = model.xyz[model.connected]
     low, extent = points.min(axis=0), np.ptp(points, axis=0)
-    if not anchored.any() or model.heights[model.connected].min() > 1e-6:  # the analyst has set the ground below it
+    if not len(anchored) or model.heights[model.connected].min() > 1e-6:  # the analyst has set the ground below it
         return
     stands_on = (extent > 1e-9) & (model.xyz[anchored].max(axis=0) - low < 0.01 * extent)
     if stands_on[other := 3 - up] and not stands_on[up]:
         raise InputError(
-            f'up: the supports lie at the foot of the {"xyz"[other]} axis, not of {"xyz"[up]}. Write up = "{"xyz"[other]}"; '
-            "or, if the model hangs from a wall, give the ground level below it."
+            f"up: the supports lie at the foot of the {'xyz'[other]} axis, not of {'xyz'[up]}. "
+            f'Write up = "{"xyz"[other]}"; or, if the model hangs from a wall, give the ground level below it.'
         )
     if model.height <= 1e-9:
         raise InputError(f"up: no part of the model rises above the ground along {'xyz'[up]}. Check up and ground.")
@@ -72,7 +72,7 @@ def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[str]
     # Real structures lie well within a factor of 20 of a period of one second for each 30 m.
     if not 1 / 20 < modes.periods[0] / max(model.size / 30, 0.2) < 20:
         doubts.append(
-            f"A first period of {modes.periods[0]:.3g} s is odd for a structure of {model.size:.3g} m. Check that its units "
-            f'are "{model.units.name}" throughout, and that its masses are not weights.'
+            f"A first period of {modes.periods[0]:.3g} s is odd for a structure of {model.size:.3g} m. "
+            f'Check that its units are "{model.units.name}" throughout, and that its masses are not weights.'
         )
     return doubts

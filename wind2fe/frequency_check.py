@@ -115,5 +115,6 @@ def _vortex_shedding(
     if critical > 1.25 * mean:
         return [f'Vortex shedding from "{members.name}" needs no check: vcrit is above 1.25 vm.']
     return [
-        f'Vortex shedding from "{members.name}" can lock in, as vcrit is below 1.25 vm. These loads leave it out: check it apart.'
+        f'Vortex shedding from "{members.name}" can lock in, as vcrit is below 1.25 vm. '
+        "These loads leave it out: check it apart."
     ]

@@ -98,7 +98,7 @@ class Ties:
     masters: Indices
     dofs: Mask
     rigid: Mask
-    """Whether the slave swings as its master turns, unlike one tied by equalDOF. Known once the model has been solved."""
+    """Whether the slave swings as its master turns, unlike one tied by equalDOF. Known once the model is solved."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -239,7 +239,7 @@ class Model:
         return sparse.csr_array(links + sparse.diags_array(own))
 
     def floor_gauge(self, nodes: Indices, points: Array) -> Array:
-        """Weights (point, axis, node, 6) that give the horizontal motion of points on the rigid floor that fits the nodes."""
+        """Weights (point, axis, node, 6) for the horizontal motion of points on the rigid floor that fits nodes."""
         centre, up = self.xyz[nodes].mean(axis=0), self.frame.up
         swing = np.cross(up, self.xyz[nodes] - centre)
         turn = np.zeros((len(nodes), 6))

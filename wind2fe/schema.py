@@ -42,7 +42,7 @@ def number(value: object) -> float:
     if isinstance(value, str):
         text = plain(value)
         value = parse_number(text.strip("% ")) / (100 if "%" in text else 1)
-    if isinstance(value, bool) or not hasattr(value, "__float__") or not math.isfinite(value):  # type: ignore[arg-type]
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not math.isfinite(value):
         raise ValueError("needs a plain number")
     return float(value)
 

@@ -66,8 +66,8 @@ def _check_balance(cases: Sequence[Case], site: Site, sheet: Sheet) -> None:
         )
     if moment > max(1e-6, 10 * force) and model.behaviour == "linear":
         sheet.warn(
-            f"Applied moments and reactions differ by {moment:.1e} of the load. An equalDOF or a spring between nodes that "
-            "stand apart carries a moment that no support shows, so the base moments are not the whole of it."
+            f"Applied moments and reactions differ by {moment:.1e} of the load. An equalDOF or a spring between "
+            "nodes that stand apart carries a moment that no support shows, so the base moments are not all of it."
         )
     aloft = model.fixed[:, :3] & model.in_plan[:3] & (model.heights > 0.05 * model.height)[:, None]
     if any(np.abs(case.load.nodal[:, :3] * aloft).sum() > 0.1 * np.abs(case.load.nodal[:, :3]).sum() for case in cases):
@@ -119,7 +119,8 @@ def _drift(
     drift = Drift(float(drifts[worst, storey]), wind.drift_limit, int(storey), found[worst].name)
     if not drift.passed:
         sheet.warn(
-            f"The drift of storey {storey} at the service wind, 1/{1 / drift.ratio:.0f}, exceeds 1/{1 / drift.limit:.0f}."
+            f"At the service wind, storey {storey} drifts by 1/{1 / drift.ratio:.0f}, "
+            f"which exceeds 1/{1 / drift.limit:.0f}."
         )
     return drift
 

@@ -15,7 +15,7 @@ from wind2fe.surfaces.building import BuildingEnvelope
 class Storeys:
     """One value for each floor, the base first. Forces, moments and displacements are horizontal resultants.
 
-    Shear, torque, pressure and drift belong to the storey below the floor; at the base, shear and torque are the totals.
+    Shear, torque, pressure and drift belong to the storey below the floor; the base has the total shear and torque.
     """
 
     height: Array
@@ -61,7 +61,7 @@ class StoreyGauge:
 
     def sway(self, displacements: Array) -> tuple[Array, Array]:
         """The displacement of each floor's centre, and the drift ratio below it."""
-        centres, drifts = [], [0.0]
+        centres, drifts = list[Array](), [0.0]
         for (below, lower, above, upper, columns), rise in zip(
             self._storeys, np.diff(self.building.levels), strict=True
         ):

@@ -20,7 +20,7 @@ _UNQUOTED = re.compile(
 
 def read_toml(path: Path) -> tuple[dict[str, Any], list[str]]:
     text, warnings = read_text(path)
-    lines, errors = _TOKEN.sub(_mend, text).split("\n"), []
+    lines, errors = _TOKEN.sub(_mend, text).split("\n"), list[str]()
     while True:
         try:
             table = tomllib.loads("\n".join(lines))

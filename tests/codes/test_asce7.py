@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from support import asce, billboard, cantilever, case, only, run_model, solve, step, warned
@@ -133,7 +135,7 @@ def test_threshold(frequency, symbol, near):
 
 
 def test_each_direction_takes_its_own_mode_under_a_torsional_first_mode():
-    result = w2.analyze(billboard({"width": "30 m", "height": "4 m"}, {"diameter": "650 mm"}, height="8 m"), asce())
+    result = w2.analyze(billboard({"width": "30 m", "height": "4 m"}, {"diameter": "500 mm"}, height="8 m"), asce())
     assert result.modes.mass_ratios["torsion"][0] > 0.9
     assert step(only(result), "n1", "along y") == pytest.approx(result.modes.frequencies[2])
     assert warned(result, "but mode 1 lies below 1 Hz")
@@ -155,7 +157,7 @@ def test_oblique_wind_is_refused_on_a_sign_and_taken_by_a_pole(ops):
 def test_trussed_tower_against_a_hand_calculation():
     wind = run_model("lattice_tower").winds["asce"]
     widths, expected = np.linspace(5, 1.5, 13), np.zeros(2)
-    for panel, (low, high) in enumerate(zip(widths, widths[1:], strict=False)):
+    for panel, (low, high) in enumerate(pairwise(widths)):
         lean = (low - high) / 2
         solid = 2 * 0.12 * np.linalg.norm([3, lean, lean]) + 0.07 * (
             high + 2 * np.linalg.norm([3, (low + high) / 2, lean])

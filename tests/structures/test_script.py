@@ -12,7 +12,9 @@ geomTransf("Linear", 1)
 element("elasticBeamColumn", 1, 1, 2, 1.0, 6400.0, 1.0, 1)
 """
 STAR = "from openseespy.opensees import *\n"
-SETUP = 'system("BandGeneral"); numberer("Plain"); constraints("Plain"); algorithm("Newton"); test("NormDispIncr", 1e-9, 30)\n'
+SETUP = """system("BandGeneral"); numberer("Plain"); constraints("Plain")
+algorithm("Newton"); test("NormDispIncr", 1e-9, 30)
+"""
 
 
 def analyse(folder, text, **keys):

@@ -79,7 +79,7 @@ ROWS = [
     {"structure.function": "crash"},
     {"note": "=1+1"},
     {"wind.w.directions": "+z"},
-    {"structure.damping": "3 %"},
+    {"wind.w.speed": "20 m/s"},
 ]
 
 
@@ -87,7 +87,7 @@ def assert_only_bad_rows_fail(rows):
     assert "wind.w.speed" in rows[0].error
     assert "ended its process" in rows[1].error
     assert "directions" in rows[3].error
-    assert rows[2].figures["w.base_shear"] > rows[4].figures["w.base_shear"] > 0
+    assert rows[2].figures["w.base_shear"] == pytest.approx(4 * rows[4].figures["w.base_shear"])  # twice the speed
 
 
 def test_a_bad_row_or_a_crash_spares_the_rest(project):

@@ -8,7 +8,8 @@ HEAD = "| Quantity | Reference | Ours | Difference | Allowed | Source |\n|---|--
 
 if __name__ == "__main__":
     lines = [
-        f"| {one.name} | {one.reference:.6g} | {one.ours:.5g} | {round(100 * (one.ours / one.reference - 1), 2) + 0.0:+.2f} % "
+        f"| {one.name} | {one.reference:.6g} | {one.ours:.5g} "
+        f"| {round(100 * (one.ours / one.reference - 1), 2) + 0.0:+.2f} % "
         f"| {one.absolute or f'{one.percent} %'} | {one.source} |\n"
         for group in GROUPS
         for one in group()

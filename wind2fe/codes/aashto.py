@@ -26,8 +26,8 @@ _YEARS = (100, 50, 25, 10)
 _IR = {"non-hurricane": (1.15, 1, 0.87, 0.71), "hurricane": (1.15, 1, 0.77, 0.54), "alaska": (1.13, 1, 0.89, 0.76)}
 _CV = {"non-hurricane": (1.07, 1, 0.93, 0.84), "hurricane": (1.07, 1, 0.88, 0.74), "alaska": (1.06, 1, 0.94, 0.87)}
 _KZ = {
-    5: 0.87, 7.5: 0.94, 10: 1.00, 12.5: 1.05, 15: 1.09, 17.5: 1.13, 20: 1.16, 22.5: 1.19, 25: 1.21, 27.5: 1.24, 30: 1.26,
-    35: 1.30, 40: 1.34, 45: 1.37, 50: 1.40, 55: 1.43, 60: 1.46, 70: 1.51, 80: 1.55, 90: 1.59, 100: 1.63,
+    5: 0.87, 7.5: 0.94, 10: 1.00, 12.5: 1.05, 15: 1.09, 17.5: 1.13, 20: 1.16, 22.5: 1.19, 25: 1.21, 27.5: 1.24,
+    30: 1.26, 35: 1.30, 40: 1.34, 45: 1.37, 50: 1.40, 55: 1.43, 60: 1.46, 70: 1.51, 80: 1.55, 90: 1.59, 100: 1.63,
 }  # fmt: skip
 
 
@@ -108,7 +108,7 @@ class Aashto(ServiceWind):
         return self.recurrence or design_life(self.support)
 
     def mean_speed(self, height: float) -> float:
-        return self.speed * velocity_conversion(self.years, self.speed, self.region) * float(kz(height)) ** 0.5 / 1.52
+        return float(self.speed * velocity_conversion(self.years, self.speed, self.region) * kz(height) ** 0.5 / 1.52)
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         if site.building:

@@ -96,9 +96,9 @@ def _forget_siblings(folder: Path, known: set[str]) -> None:
     """A sibling module that builds on import must run afresh, and see the watched commands."""
     for name, module in list(sys.modules.items()):
         file = Path(getattr(module, "__file__", None) or "/")
-        if name not in known and name != "__main__" and folder in (file.parent, file.parent.parent):
-            if name.partition(".")[0] != "wind2fe":
-                del sys.modules[name]
+        is_kept = name in known or name.partition(".")[0] in ("__main__", "wind2fe")
+        if not is_kept and folder in (file.parent, file.parent.parent):
+            del sys.modules[name]
 
 
 def _place(error: BaseException, path: Path) -> str:

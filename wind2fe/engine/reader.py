@@ -87,14 +87,14 @@ def read_model(
         ties=_ties(ops, row, layout),
         behaviour=behaviour,
         damping=damping,
-        warnings=(*warnings, *_history(ops, behaviour)),
+        warnings=(*warnings, *_history(ops, nodes, behaviour)),
     )
 
 
-def _history(ops: Any, behaviour: Behaviour) -> list[str]:
+def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
     """Doubts about the state that a nonlinear model is in. A linear one answers the same in any state."""
     doubts = []
-    if behaviour == "inelastic" and not 0 <= ops.getTime() <= 1 + 1e-6:
+    if behaviour == "inelastic" and (not 0 <= ops.getTime() <= 1 + 1e-6 or any(map(any, map(ops.nodeVel, nodes)))):
         doubts.append(
             f"The model stands at time {ops.getTime():g}. If a pushover or an earthquake has run, it may be damaged."
         )

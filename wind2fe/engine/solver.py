@@ -56,7 +56,7 @@ class Solver:
         load /= np.linalg.norm(load)
         self._softness = SOFTEST
         motion, unknowns = self._aside(
-            lambda: (self._deflect(load)[0], self.domain.factors and self.domain.factors.last)
+            lambda: (self._deflect(load)[0], self.domain.factors.last if self.domain.factors else None)
         )
         self._softness = float(np.abs(motion).max())
         if not self._softness < SOFTEST:

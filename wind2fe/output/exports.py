@@ -35,7 +35,10 @@ proc applyWind {{name tag {{factor 1.0}}}} {{
 }}
 
 {cases}"""
-_HISTORY = '''"""Simulated wind in {units}. Build the model, call apply(pattern=100), and run a transient analysis from time zero."""
+_HISTORY = '''"""Simulated wind in {units}.
+
+Build the model, call apply(pattern=100), and run a transient analysis from time zero.
+"""
 
 import csv
 from pathlib import Path

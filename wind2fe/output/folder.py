@@ -45,7 +45,8 @@ def _swap(fresh: Path, target: Path, backup: Path, manifest: str) -> None:
         name for name in new if name not in old and ((target / name).exists() or (target / name).is_symlink())
     ]:
         raise InputError(
-            f"out: {target} holds files that wind2fe did not write: {listed(foreign)}. Move them, or choose another folder."
+            f"out: {target} holds files that wind2fe did not write: {listed(foreign)}. "
+            "Move them, or choose another folder."
         )
     (fresh / manifest).write_text(json.dumps(new, indent=0), encoding="utf-8")
     moves = [(target / name, backup / name) for name in [*old, manifest] if (target / name).is_file()]

@@ -51,7 +51,7 @@ class Mesh:
         self.outer: Mask = np.ones(len(self.lines), dtype=bool)
         """The members worth drawing in a small picture: of a large building, those that can be seen from outside."""
         if site.building and len(self.lines) > 1000:
-            self.outer = np.isin(self.ends, site.building.outer_nodes(model)).all(axis=1)
+            self.outer[:] = np.isin(self.ends, site.building.outer_nodes(model)).all(axis=1)
 
     def motion(self, nodal: Array) -> Array:
         """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""

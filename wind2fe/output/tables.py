@@ -113,7 +113,7 @@ def cases_table(wind: WindResult, display: Display) -> Table:
         [case.name, *_figures(display, case.figures), *(f"{error:.0e}" for error in case.imbalance)]
         for case in wind.cases
     ]
-    note = "Unfactored wind alone, at the base. The last two columns are applied load plus reactions, as a share of the load."
+    note = "Unfactored wind alone, at the base. ΣF and ΣM are applied load plus reactions, as a share of the load."
     return Table("Cases and equilibrium", ["Case", *_figure_headings(display), "ΣF", "ΣM"], rows, range(1, 7), [note])
 
 

@@ -5,10 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 import meshio
 import numpy as np
+from numpy.typing import NDArray
 
 from wind2fe.arrays import Array
 from wind2fe.loads import LoadCase
@@ -48,13 +50,13 @@ def _write(
     triangles = mesh.quads[:, 2] == mesh.quads[:, 3]
     blocks = [("line", segments), ("triangle", mesh.quads[triangles, :3]), ("quad", mesh.quads[~triangles])]
 
-    def padded(values: Array | None, length: int) -> Array:
+    def padded(values: NDArray[Any] | None, length: int) -> NDArray[Any]:
         values = np.zeros(0) if values is None else values
         full = np.zeros((length, *values.shape[1:]), np.int32 if values.dtype.kind == "i" else np.float32)
         full[: len(values)] = values
         return full
 
-    by_cell = {
+    by_cell: dict[str, tuple[NDArray[Any] | None, NDArray[Any] | None]] = {
         "element_tag": (np.repeat(model.lines.tags[mesh.lines], mesh.segments), model.shells.tags),
         "part": (np.full(len(segments), PARTS["member"]), mesh.quad_parts),
         "width": (np.repeat(mesh.widths[mesh.lines], mesh.segments), None),
@@ -62,11 +64,15 @@ def _write(
     }
     cell_data = {}
     for name, (on_lines, on_quads) in by_cell.items():
-        quads = padded(on_quads, len(mesh.quads))  # type: ignore[arg-type]
-        parts = padded(on_lines, len(segments)), quads[triangles], quads[~triangles]  # type: ignore[arg-type]
+        quads = padded(on_quads, len(mesh.quads))
+        parts = padded(on_lines, len(segments)), quads[triangles], quads[~triangles]
         cell_data[name] = [part for part in parts if len(part)]
-    point_data = {name: padded(values, len(mesh.points)) for name, values in {"node_tag": model.tags, **points}.items()}  # type: ignore[arg-type]
-    point_data = {"displacement": motion[:, :3], "rotation": motion[:, 3:].astype(np.float32), **point_data}
+    point_data = {
+        "displacement": motion[:, :3],
+        "rotation": motion[:, 3:].astype(np.float32),
+        "node_tag": padded(model.tags, len(mesh.points)),
+        **{name: padded(values, len(mesh.points)) for name, values in points.items()},
+    }
     kept = [(kind, corners.astype(np.int32)) for kind, corners in blocks if len(corners)]
     meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
 

@@ -87,7 +87,7 @@ class Buffet:
         return float(np.ptp(self.points.places[:, 0]))
 
     def _gauge_influences(self) -> Array:
-        """The reading of each gauge under a unit nodal load: by reciprocity for the displacement, by statics for the rest."""
+        """Each gauge's reading under a unit nodal load: the displacement by reciprocity, the rest by statics."""
         model, zero = self.model, np.zeros(3)
         virtual = np.array([[*self.axis, *zero], [*zero, *model.frame.across(self.axis)], [*zero, *model.frame.up]])
         rigid = np.einsum("nij,gj->gni", rigid_motion(model.xyz - model.frame.origin), virtual) * model.dofs

@@ -61,12 +61,11 @@ def _plates(sign: Sign, sheet: Sheet) -> Array:
         return np.full(len(sign.plates), solidity * asce.lattice_cf(solidity))
     if not 0.2 <= face.width / face.height <= 5:
         sheet.warn(
-            f'Letchford\'s drag formula holds for proportions from 1/5 to 5, but "{sign.name}" has {face.width / face.height:.3g}. '
-            "Its value at the limit is used; give drag to use your own."
+            f'Letchford\'s drag formula holds for proportions from 1/5 to 5, but "{sign.name}" has '
+            f"{face.width / face.height:.3g}. Its value at the limit is used; give drag to use your own."
         )
-    return np.array([letchford(plate.width, plate.height, plate.top) for plate in sign.plates]) * asce.porosity_factor(
-        solidity
-    )
+    porosity = asce.porosity_factor(solidity)
+    return np.array([porosity * letchford(plate.width, plate.height, plate.top) for plate in sign.plates])
 
 
 def _walls(site: Site, building: BuildingEnvelope, patches: Patches, direction: Array, given: float | None) -> Array:

@@ -45,10 +45,8 @@ class GustPoints:
         point_of[weights > 0] = np.unique(np.concatenate(cells)[weights > 0], axis=0, return_inverse=True)[1].ravel()
 
         def mean(values: Array) -> Array:
-            return (
-                np.stack([np.bincount(point_of, weights * column) for column in values.T], 1)
-                / np.bincount(point_of, weights)[:, None]
-            )
+            sums = np.stack([np.bincount(point_of, weights * column) for column in values.T], 1)
+            return np.asarray(sums / np.bincount(point_of, weights)[:, None])
 
         centres = mean(places)
         return cls(places[:, 1], point_of, centres, mean(spreads + (places - centres[point_of]) ** 2))
@@ -80,7 +78,7 @@ class GustPoints:
 def principal_gusts(covariance: Array, gram: Array) -> tuple[Array, Array, Array]:
     """Uncorrelated gust patterns of unit variance, largest load first, where `gram` measures a pattern's load.
 
-    Returns their shares of the load's variance, the patterns as columns, and the rows that pick each out of a gust field.
+    Returns their shares of the load's variance, the patterns as columns, and the rows that pick each from a field.
     """
     values, vectors = np.linalg.eigh(covariance)
     root = vectors * np.sqrt(np.maximum(values, 0))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Mask
 from wind2fe.loads import History
 from wind2fe.model import Model
 from wind2fe.response import Response
@@ -35,7 +35,7 @@ class Statistic:
         return self.peak_factor * self.rms
 
     @property
-    def has_mean(self) -> Array:
+    def has_mean(self) -> Mask:
         return np.asarray(np.abs(self.mean) > 1e-3 * self.rms + 1e-300)
 
     @property

@@ -69,7 +69,7 @@ class TimeHistory(Spectral):
         covariance = np.atleast_2d(np.cov(np.hstack([history.factors[1:, history.lead_in :] for history in histories])))
 
         def background(responses: Array) -> Array:
-            return np.sqrt(np.maximum(np.sum(covariance @ responses * responses, axis=0), 0))
+            return np.asarray(np.sqrt(np.maximum(np.sum(covariance @ responses * responses, axis=0), 0)))
 
         # A mean that the sample cannot tell from zero must not give a gust loading factor.
         means = np.where(spectral.gauges.has_mean, series.mean(axis=0), 0.0)

@@ -20,7 +20,7 @@ LOWEST_FREQUENCY = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Vibration:
-    """A structure in one wind direction, reduced to its modes and to a few gauges. The first gauge is a displacement."""
+    """A structure in one wind direction, reduced to its modes and to a few gauges. The first gauge is the top's."""
 
     points: GustPoints
     circular: Array

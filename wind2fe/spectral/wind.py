@@ -40,7 +40,7 @@ class Coherence(Spec):
 
 
 class Spectral(ServiceWind):
-    """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's terrain."""
+    """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's."""
 
     method: Literal["spectral"] = "spectral"
     terrain: Terrain | None = None
@@ -119,7 +119,8 @@ class Spectral(ServiceWind):
             )
         if self.aerodynamic_damping == "per-length":
             sheet.warn(
-                'aerodynamic_damping = "per-length" reproduces a published study, but overstates the damping. Do not design with it.'
+                'aerodynamic_damping = "per-length" reproduces a published study, but overstates the damping. '
+                "Do not design with it."
             )
         if site.model.behaviour != "linear":
             sheet.warn(
@@ -127,7 +128,8 @@ class Spectral(ServiceWind):
             )
         if site.building:
             sheet.warn(
-                "The spectral method gives along-wind buffeting only: no across-wind response, side suction or roof uplift."
+                "The spectral method gives along-wind buffeting only: "
+                "no across-wind response, side suction or roof uplift."
             )
 
     def _record_response(self, buffet: Buffet, result: Buffeting) -> None:

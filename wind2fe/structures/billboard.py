@@ -179,8 +179,8 @@ class Billboard(Structure):
         )
         if len(boxes) == 1 and (panel.closed or not is_truss):
             plates += plates[0].ends(boxes[0][0])
-        nodes = np.unique(np.concatenate([plate.nodes for plate in plates]))
-        sign = Sign("panel", nodes, tuple(plates), panel, warnings=tuple(self._doubts(truss)))
+        carriers = np.unique(np.concatenate([plate.nodes for plate in plates]))
+        sign = Sign("panel", carriers, tuple(plates), panel, warnings=tuple(self._doubts(truss)))
         surfaces = [
             sign,
             frame.surface("pole", model, "single"),

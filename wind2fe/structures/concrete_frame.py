@@ -100,7 +100,7 @@ class ConcreteFrame:
         points, ends = np.array(self.builder.points), np.array(self.builder.ends) - 1
         lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
         lumped = np.bincount(ends.ravel(), np.repeat(np.sum(list(in_mass.values()), axis=0) * lengths / 2 / GRAVITY, 2))
-        model = self.builder.finish(self._masses(lumped, points), building.damping)
+        model = self.builder.finish(self._masses(lumped.astype(float), points), building.damping)
         per_length = {"D": frame + slabs + finishes, "L": live, "Lr": loads.roof_live * width * is_roof}
         return replace(
             model,

@@ -52,8 +52,8 @@ class Truss(Spec):
 
         tube, angle = self.tube.profile, Profile.angle(self.angle.leg, self.angle.thickness)
         outrigger = Profile.tube(0.5 * self.tube.diameter, min(self.tube.thickness, 0.25 * self.tube.diameter))
-        for ends in pairwise(np.union1d(stations, at_pole)):
-            frame.add("truss", *(node(centre + place * along) for place in ends), tube)
+        for start, end in pairwise(np.union1d(stations, at_pole)):
+            frame.add("truss", node(centre + start * along), node(centre + end * along), tube)
         if (root := node(centre + at_pole * along)) != head:
             frame.add("truss", head, root, Profile.tube(1.3 * self.tube.diameter, 1.3 * self.tube.thickness))
 
@@ -75,11 +75,7 @@ class Truss(Spec):
                 inner = station + (1 if station < bays // 2 else -1)
                 frame.add("truss", joint(station, row, side), joint(inner, row, side), angle)
                 if row != rows // 2:
-                    frame.add(
-                        "truss",
-                        joint(inner, row, side),
-                        joint(station, row + (1 if row < rows // 2 else -1), side),
-                        angle,
-                    )
+                    inner_row = row + (1 if row < rows // 2 else -1)
+                    frame.add("truss", joint(inner, row, side), joint(station, inner_row, side), angle)
         front, back = ([joint(*place, side) for place in product(range(bays + 1), range(rows + 1))] for side in (1, -1))
         return front, back

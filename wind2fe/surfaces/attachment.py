@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Indices
 from wind2fe.errors import InputError
 from wind2fe.model import Model
 from wind2fe.schema import Area, Coordinate, Factor, Whole
@@ -52,7 +52,7 @@ class Attachment(SurfaceSpec):
         centre = np.array([*self.at, 0.0, 0.0, 0.0][:3])
         if self.node is None:
             distances = np.where(model.framed, np.linalg.norm(model.xyz - centre, axis=1), np.inf)
-            nodes = np.flatnonzero(distances <= distances.min() + 1e-9)
+            nodes: Indices = np.flatnonzero(distances <= distances.min() + 1e-9)
         else:
             nodes = model.rows_of([self.node], "node")
         return Fitting(self.title, nodes, centre if self.at else model.xyz[nodes[0]], self.area * self.drag)

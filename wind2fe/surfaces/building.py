@@ -122,7 +122,8 @@ class BuildingEnvelope(Surface):
                     if part < top
                     else self.height + np.array([0, self.walls.parapet])
                 )
-                across = np.linspace(*np.sort(along @ plan), (count if model.ndm == 3 else 1) + 1)
+                low, high = np.sort(along @ plan)
+                across = np.linspace(low, high, (count if model.ndm == 3 else 1) + 1)
                 cells = grid(across, divide(span, self.height / count))
                 yield Face(self.frame.origin + normal * (side @ plan).max(), axes, cells, part, nodes, places)
 
@@ -212,7 +213,7 @@ class Building(Walls, SurfaceSpec):
 
 
 def _bounds(places: Array) -> Array:
-    return np.c_[places.min(axis=0), places.max(axis=0)]
+    return np.column_stack([places.min(axis=0), places.max(axis=0)])
 
 
 def _doubts(name: str, model: Model, frame: Frame, floors: list[Indices], plans: Array) -> list[str]:

@@ -60,12 +60,12 @@ def find_floors(model: Model) -> list[Indices]:
 def refuse_sloped_roof(model: Model, roof: Indices) -> None:
     """Sloping members that rise above the top floor make a roof that the flat-roof coefficients do not cover."""
     eaves = model.heights[roof].max() + SAME_LEVEL
-    for elements, joints, slopes in zip(
-        (model.lines, model.shells), (model.lines.ends, model.shells.corners), _slopes(model), strict=True
+    for tags, joints, slopes in zip(
+        (model.lines.tags, model.shells.tags), (model.lines.ends, model.shells.corners), _slopes(model), strict=True
     ):
         sloping = (slopes >= FLAT) & (slopes < np.sin(np.radians(80))) & (model.heights[joints].max(axis=1) > eaves)
         if sloping.any():
             raise InputError(
-                f"type: elements {listed(elements.tags[sloping])} make a sloped roof. Only flat roofs, under 10 degrees, "
+                f"type: elements {listed(tags[sloping])} make a sloped roof. Only flat roofs, under 10 degrees, "
                 "are covered. Load this building by hand."
             )

@@ -98,7 +98,8 @@ def link(model: Model, centres: Array, nodes: Indices, patches: Indices, shares:
     if len(owed):
         carriers, couples = _couples(model, np.unique(nodes))
         blocks = np.einsum("nij,pjk->npik", couples, skew(arms[owed])).reshape(-1, 3, 3)
-        to_nodes += _assemble(model, count, np.repeat(carriers, len(owed)), np.tile(owed, len(carriers)), blocks)
+        extra = _assemble(model, count, np.repeat(carriers, len(owed)), np.tile(owed, len(carriers)), blocks)
+        to_nodes = sparse.csr_array(to_nodes + extra)
     return to_nodes
 
 

@@ -1,7 +1,7 @@
 """Exposed members: poles, lattice frames and trussed towers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -138,9 +138,5 @@ class Members(SurfaceSpec):
             f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their own '
             "bending is left out and deflections are approximate. Divide them."
         )
-        extra = {
-            "roughness": self.roughness,
-            "given_solidity": self.solidity,
-            "warnings": (warning,) * bool(len(coarse)),
-        }
-        return MemberSet(**vars(members) | extra)
+        warnings = (warning,) if len(coarse) else ()
+        return replace(members, roughness=self.roughness, given_solidity=self.solidity, warnings=warnings)

@@ -34,7 +34,7 @@ class Patches:
 
     @property
     def corners(self) -> Array:
-        return self.centres[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ self.edges
+        return np.asarray(self.centres[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ self.edges)
 
     def nodal(self, forces: Array) -> Array:
         return np.asarray(self.to_nodes @ forces.ravel()).reshape(-1, 6)

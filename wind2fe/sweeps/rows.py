@@ -47,7 +47,10 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 
 def read_rows(path: Path) -> tuple[list[Row], list[str]]:
-    """The header is the first line that names a key; lines above it are a title. An empty cell keeps the project's value."""
+    """The header is the first line that names a key; lines above it are a title.
+
+    An empty cell keeps the project's value.
+    """
     text, warnings = read_text(path)
     lines = text.split("\n")
     start = next(

@@ -89,9 +89,8 @@ class BuildingLoads:
         sheet.add("Cp,r,least", table.LEAST_ROOF_CP, "", self.clause("cp"), "whole roof, second case")
         shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), "base shear of case 1")
         if gust.is_flexible:
-            self._compare_with_rigid(
-                sheet, gust, shear, self._push(0.85 * walls + self._parapet(facing)).sum(axis=0) @ direction
-            )
+            rigid = self._push(0.85 * walls + self._parapet(facing))
+            self._compare_with_rigid(sheet, gust, shear, float(rigid.sum(axis=0) @ direction))
         return Blow(
             direction,
             self.frame.label(direction),
@@ -145,9 +144,9 @@ class BuildingLoads:
         if self.site.model.ndm == 3 and self.building.slenderness < 4:
             change = shear / rigid_shear - 1
             sheet.warn(
-                f"The height/width rule ({self.building.slenderness:.2f} < 4) calls this building rigid, but for {sheet.scope} "
-                f"it is flexible ({gust.frequency:.3g} Hz). Gf = {gust.factor:.3f} gives {abs(change):.1%} "
-                f"{'more' if change > 0 else 'less'} base shear than G = 0.85."
+                f"The height/width rule ({self.building.slenderness:.2f} < 4) calls this building rigid, but for "
+                f"{sheet.scope} it is flexible ({gust.frequency:.3g} Hz). Gf = {gust.factor:.3f} gives "
+                f"{abs(change):.1%} {'more' if change > 0 else 'less'} base shear than G = 0.85."
             )
 
     def _eccentricity(self, direction: Array, gust: Gust, sheet: Sheet) -> Array:
@@ -163,7 +162,8 @@ class BuildingLoads:
             offset, source = modes.rigidity_offset(direction), "modes"
         if offset is None:
             sheet.warn(
-                "The modes do not show the shear centre, so e = 0.15 B is kept. Give shear_centre_offset, or rotational mass."
+                "The modes do not show the shear centre, so e = 0.15 B is kept. "
+                "Give shear_centre_offset, or rotational mass."
             )
             return found
         sheet.add("eR", round(offset, 6), "m", source, "from the centre of mass to the shear centre")
@@ -179,7 +179,7 @@ class BuildingLoads:
         return LoadCase(name, kind, direction, self.all_patches, {self.building.name: forces} | carried, figures)
 
     def _inside(self, sign: int) -> Array:
-        return self._push(-sign * self.internal * self.qh * ~self.is_parapet)
+        return self._push(np.where(self.is_parapet, 0.0, -sign * self.internal * self.qh))
 
     def _roof(self, blows: tuple[Blow, ...]) -> Array | float:
         """7-22's roof load in cases 2 to 4: area by area, the largest uplift of case 1."""

@@ -99,7 +99,7 @@ class Conditions:
             sheet.warn(
                 f"Kzt is applied in every direction. Check that the {hill.feature} is isolated and the site high on it."
                 if applies
-                else f"The {hill.feature} is too low or too gentle to speed up the wind ({edition.clause('kzt')}): Kzt = 1."
+                else f"The {hill.feature} is too low or gentle to speed up the wind ({edition.clause('kzt')}): Kzt = 1."
             )
 
     def record_q(self, sheet: Sheet, symbol: str, z: float, kd: float = 0.85) -> float:
@@ -147,7 +147,8 @@ class Conditions:
             if is_flexible and wind.gust_factor < required:
                 sheet.warn(
                     f"For {sheet.scope} the structure is flexible ({frequency:.3g} Hz) and needs Gf = {required:.3f}. "
-                    f"The given gust_factor of {wind.gust_factor:g} gives {1 - wind.gust_factor / required:.0%} less load."
+                    f"The given gust_factor of {wind.gust_factor:g} gives "
+                    f"{1 - wind.gust_factor / required:.0%} less load."
                 )
             return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency)
         sheet.add("hG", height, "m", "geometry", "height h in the gust factor")
@@ -162,8 +163,9 @@ class Conditions:
             self._record_resonance(sheet, effect, is_flexible)
         if is_near:
             sheet.warn(
-                f"For {sheet.scope}, {frequency:.3f} Hz is within 10 % of the 1 Hz threshold: G = {effect.rigid:.3f} if "
-                f"rigid, Gf = {effect.flexible:.3f} if flexible. {'Gf' if is_flexible else 'G'} is used."
+                f"For {sheet.scope}, {frequency:.3f} Hz is within 10 % of the 1 Hz threshold: "
+                f"G = {effect.rigid:.3f} if rigid, Gf = {effect.flexible:.3f} if flexible. "
+                f"{'Gf' if is_flexible else 'G'} is used."
             )
         return Gust(required, effect, frequency, is_flexible)
 
@@ -199,7 +201,8 @@ class Conditions:
         lower = [index for index in range(mode) if index not in others and modes.frequencies[index] < RIGID_FROM]
         if lower and frequency >= RIGID_FROM:
             sheet.warn(
-                f"For {sheet.scope} the structure counts as rigid by mode {mode + 1}, but mode {lower[0] + 1} lies below "
-                f"1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). G does not cover its resonance; the spectral method does."
+                f"For {sheet.scope} the structure counts as rigid by mode {mode + 1}, but mode {lower[0] + 1} "
+                f"lies below 1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). "
+                "G does not cover its resonance; the spectral method does."
             )
         return sheet.add("n1", frequency, "Hz", f"mode {mode + 1}", "frequency of the governing mode")

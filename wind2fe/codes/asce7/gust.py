@@ -56,7 +56,10 @@ def gust_effect(
     edition: str = "7-05",
     z_bar: float | None = None,
 ) -> GustEffect:
-    """The SI form, whose reference height is 10 m. `width` lies across the wind and `depth` along it. `z_bar` defaults to 0.6 of the height."""
+    """The SI form, whose reference height is 10 m.
+
+    `width` lies across the wind and `depth` along it. `z_bar` defaults to 0.6 of the height.
+    """
     terrain = edition_of(edition).exposure(exposure)
     z_bar = max(z_bar or 0.6 * height, terrain.z_min)
     level = z_bar / 10

@@ -24,7 +24,8 @@ def kz(z: ArrayLike, exposure: str, edition: str = "7-05", lowest: float = LOWES
     """The exposure coefficient (7-05 Table 6-3, Case 2; 7-22 Table 26.10-1)."""
     rules = edition_of(edition)
     terrain = rules.exposure(exposure)
-    return rules.kz_at_gradient * (np.clip(z, lowest, terrain.zg) / terrain.zg) ** (2 / terrain.alpha)
+    factor: Array = rules.kz_at_gradient * (np.clip(z, lowest, terrain.zg) / terrain.zg) ** (2 / terrain.alpha)
+    return factor
 
 
 def kzt(z: ArrayLike, exposure: str, feature: Feature, height: float, half_length: float, distance: float = 0) -> Array:
