@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 from scipy.linalg import eigh
+from scipy.spatial.distance import cdist
 from support import billboard, dense_matrices, solve, static_analysis
 
 import wind2fe as w2
@@ -38,7 +40,7 @@ def test_small_truss_billboard(ops, offset):
     stiffness, mass = dense_matrices(ops)
     responses = np.vstack([influence(ops, model) @ stiffness, np.eye(model.dofs.size)[6 * model.head + 1, free]])
 
-    patches = site.cut(18)
+    patches = site.cut(72)
     points = np.concatenate([patches[name].centres for name in ("panel", "pole")])
     areas = np.r_[1.5 * patches["panel"].areas, 0.65 * patches["pole"].areas * (patches["pole"].centres[:, 2] < 11)]
     to_nodes = np.hstack([patches[name].to_nodes.toarray()[:, 1::3] for name in ("panel", "pole")])
@@ -46,28 +48,34 @@ def test_small_truss_billboard(ops, offset):
     friction = 1.15 * 30 / (2.5 * np.log(10 / 0.065))
     speed, scale = 2.5 * friction * np.log(z / 0.3), 300 * (z / 300) ** (0.46 + 0.074 * np.log(0.3))
     loads = to_nodes * 1.25 * areas * speed
-    decay = (
-        np.hypot(*(c * (points[:, None, k] - points[:, k]) for c, k in ((16, 0), (10, 2))))
-        / np.add.outer(speed, speed)
-        * 2
-    )
+    seen = points[:, [0, 2]] * [16, 10]
+    decay = np.float32(2 * cdist(seen, seen) / np.add.outer(speed, speed))
+    loaded = np.flatnonzero(loads.any(axis=1))
+
+    def nodal_spectrum(n):
+        root = np.sqrt(4 * 5.25 * friction**2 * scale / speed / (1 + 70.8 * (n * scale / speed) ** 2) ** (5 / 6))
+        gusts = np.float32(loads[loaded] * root)
+        return gusts @ np.exp(-np.minimum(np.float32(n) * decay, 40)) @ gusts.T
+
+    # Points overstate the local forces unless they lie much closer than the gusts are wide. That takes thousands of
+    # them, so the smooth spectrum of the nodal forces is interpolated.
+    sampled = np.geomspace(1e-4, 60, 45)
+    spline = CubicSpline(np.log(sampled), [n * nodal_spectrum(n) for n in sampled])
 
     softness, shapes = eigh(mass, stiffness)
     softness, shapes = softness[softness > 1e-14], shapes[:, softness > 1e-14]
     inertia = mass @ shapes / np.sqrt(softness)
     damping = (inertia * 2 * 0.01 / np.sqrt(softness)) @ inertia.T + (loads @ to_nodes.T)[np.ix_(free, free)]
-    frequencies = np.r_[0, np.geomspace(1e-3, 0.4, 60)[:-1], np.geomspace(0.4, 8, 600)[:-1], np.geomspace(8, 60, 150)]
-    loaded, densities = np.flatnonzero(loads.any(axis=1)), []
+    frequencies = np.r_[np.geomspace(1e-4, 0.4, 100)[:-1], np.geomspace(0.4, 60, 1000)]
+    densities = []
     for n in frequencies:
-        root = np.sqrt(4 * 5.25 * friction**2 * scale / speed / (1 + 70.8 * (n * scale / speed) ** 2) ** (5 / 6))
-        forces = loads[loaded] * root @ np.exp(-n * decay) @ (loads[loaded] * root).T
-        omega = 2 * np.pi * n
+        forces, omega = spline(np.log(n)) / n, 2 * np.pi * n
         transfer = responses @ np.linalg.solve(
             stiffness - omega**2 * mass + 1j * omega * damping, np.eye(len(free))[free][:, loaded]
         )
         transfer[-2] -= ~free[loaded]  # wind on the base node goes straight into the reaction
         densities.append(np.sum(transfer @ forces * transfer.conj(), axis=1).real)
-    *members, shear, top = np.sqrt(np.abs(np.trapezoid(densities, frequencies, axis=0)))
+    *members, shear, top = np.sqrt(np.abs(np.trapezoid(densities, frequencies, axis=0) + 1e-4 * densities[0]))
 
     assert ours.quantities["top_displacement"].rms == pytest.approx(top, rel=0.005)
     assert ours.quantities["base_shear"].rms == pytest.approx(shear, rel=0.01)
