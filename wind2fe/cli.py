@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import gc
 import os
 import sys
 from importlib import resources
@@ -120,6 +121,7 @@ def schema() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # imports and plots make many small objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console that lacks a letter must not end the run
             stream.reconfigure(errors="replace")

@@ -1,7 +1,7 @@
 """What a wind method is given: the model, its modes and its surfaces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
@@ -36,6 +36,7 @@ class Site:
     model: Model
     modes: Modes | None
     surfaces: tuple[Surface, ...]
+    _cuts: dict[tuple[float, ...], dict[str, Patches]] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def signs(self) -> list[Sign]:
@@ -84,7 +85,14 @@ class Site:
         return "wind along " + frame.label(frame.direction(frame.angle(direction) % 180)).lstrip("+-")
 
     def cut(self, count: int = CODE_PATCHES, marks: Sequence[float] = ()) -> dict[str, Patches]:
-        return {surface.name: surface.cut(self.model, count, marks) for surface in self.surfaces}
+        if (key := (count, *marks)) not in self._cuts:
+            self._cuts[key] = {surface.name: surface.cut(self.model, count, marks) for surface in self.surfaces}
+        return self._cuts[key]
+
+    @property
+    def outline(self) -> dict[str, Patches]:
+        """Coarse patches, for where the shape matters and the pressure does not."""
+        return self.cut(4)
 
     def exposed(self, surface: Surface, patches: Patches, direction: Array) -> Array:
         """Each patch's force under unit pressure and a unit coefficient. Signs shelter the members in their outline."""

@@ -39,4 +39,4 @@ class Factors:
         stiffness = sparse.csc_array(parts, shape=(num_eqn, num_eqn), copy=True)
         stiffness.eliminate_zeros()
         self._lu = None  # free the old factors first
-        self._lu = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        self._lu = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, options={"SymmetricMode": True})

@@ -1,6 +1,8 @@
 """Runs a job in a child process, so that the caller's OpenSees domain is untouched and a crash becomes a message."""
 
 import contextlib
+import functools
+import gc
 import os
 import pickle
 import signal
@@ -11,7 +13,7 @@ import tempfile
 import threading
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any, NoReturn, TypeVar
 
@@ -19,6 +21,7 @@ from wind2fe.engine import opensees
 from wind2fe.errors import AnalysisError, Wind2feError
 
 T = TypeVar("T")
+U = TypeVar("U")
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is finished."""
 Job = Callable[[Progress], T]
@@ -38,10 +41,39 @@ def can_fork() -> bool:
 
 def forked(job: Job[T], progress: Progress = silent) -> T:
     """Run a job on a copy of this process, with the live domain in it."""
+    with _started(job, progress) as result:
+        return result()
+
+
+def together(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
+    """Do two pieces of work at once where that is safe, the second on a copy of this process."""
+    if not _may_fork():
+        return first(), second()
+
+    def attempt(_: Progress) -> U | OSError:
+        try:
+            return second()
+        except OSError as error:  # a full disk is the caller's to explain
+            return error
+
+    with _started(attempt, silent) as result:
+        own, other = first(), result()
+    if isinstance(other, OSError):
+        raise other
+    return own, other
+
+
+def _may_fork() -> bool:
+    return can_fork() and threading.active_count() == 1
+
+
+@contextlib.contextmanager
+def _started(job: Job[T], progress: Progress) -> Iterator[Callable[[], T]]:
+    """Forks, and yields the call that waits for the job's result."""
     reading, writing = os.pipe()
-    with tempfile.TemporaryFile() as log, warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # about threads; the child uses none of them
-        pid = os.fork()
+    with tempfile.TemporaryFile() as log:
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of threads, which the child lacks
+            pid = os.fork()
         if pid == 0:
             try:
                 os.close(reading)
@@ -53,13 +85,19 @@ def forked(job: Job[T], progress: Progress = silent) -> T:
             finally:
                 os._exit(1)
         os.close(writing)
+        wait = functools.cache(lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
         with os.fdopen(reading, "rb") as channel:
-            return _collect(channel, log, progress, pid, lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))  # type: ignore[no-any-return]
+            try:
+                yield lambda: _collect(channel, log, progress, wait)
+            finally:
+                if not wait.cache_info().currsize:  # interrupted
+                    os.kill(pid, signal.SIGKILL)
+                    wait()
 
 
 def apart(job: Job[T], progress: Progress = silent) -> T:
     """Run a job that builds its own domain. A fork is quicker, but is safe only in a process without threads."""
-    if can_fork() and threading.active_count() == 1:
+    if _may_fork():
         return forked(job, progress)
     command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main()"]
     environment = os.environ | {
@@ -73,7 +111,11 @@ def apart(job: Job[T], progress: Progress = silent) -> T:
         assert child.stdout
         with contextlib.suppress(BrokenPipeError), child.stdin:
             pickle.dump(job, child.stdin)
-        return _collect(child.stdout, log, progress, child.pid, child.wait)  # type: ignore[no-any-return]
+        try:
+            result: T = _collect(child.stdout, log, progress, child.wait)
+        finally:
+            child.kill()  # if interrupted
+        return result
 
 
 def _main() -> NoReturn:
@@ -108,6 +150,7 @@ def _serve(job: Job[Any], channel: IO[bytes]) -> NoReturn:
         pickle.dump(message, channel, protocol=pickle.HIGHEST_PROTOCOL)
         channel.flush()
 
+    gc.freeze()  # or each of the many small lists that OpenSees returns brings nearer a sweep of every import
     try:
         send("result", job(lambda task, done: send("progress", task, done)))
     except Wind2feError as error:
@@ -119,7 +162,7 @@ def _serve(job: Job[Any], channel: IO[bytes]) -> NoReturn:
         os._exit(0)
 
 
-def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, pid: int, wait: Callable[[], int]) -> Any:
+def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, wait: Callable[[], int]) -> Any:
     try:
         kind, *content = pickle.load(channel)
         while kind == "progress":
@@ -127,10 +170,6 @@ def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, pid: int, w
             kind, *content = pickle.load(channel)
     except (EOFError, pickle.UnpicklingError):
         kind = "crash"
-    except BaseException:
-        os.kill(pid, signal.SIGTERM)
-        wait()
-        raise
     status = wait()
     if kind == "result":
         return content[0]

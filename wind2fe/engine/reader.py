@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wind2fe.arrays import Array, Indices, Mask, unit
-from wind2fe.engine import opensees
+from wind2fe.engine import isolation, opensees
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.model import Behaviour, Frame, Lines, Model, Shells, Ties, Up
 from wind2fe.units import ModelUnits
@@ -71,7 +71,7 @@ def read_model(
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
     lines, shells, warnings = _elements(ops, kinds, joints, xyz)
-    behaviour = behaviour or _behaviour(ops, set(kinds.values()))
+    behaviour = behaviour or _behaviour(ops, kinds)
     return Model(
         units=units,
         frame=_frame(up or ("y" if ndm == 2 else "z"), xyz, fixed[:, :ndm], connected, ground),
@@ -170,12 +170,21 @@ def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]]) -> Ties:
     return Ties(rows[:, 0], rows[:, 1], dofs, np.zeros(len(pairs), dtype=bool))
 
 
-def _behaviour(ops: Any, element_kinds: set[str]) -> Behaviour:
-    """Linear only if everything in the model is known to be. The listing can be invalid JSON, so it is searched."""
+def _listing(ops: Any, without: Sequence[int] = ()) -> str:
+    for tag in without:
+        ops.remove("element", tag)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.json"
         ops.printModel("-JSON", "-file", str(path))
-        listing = path.read_text(errors="replace")
+        return path.read_text(errors="replace")
+
+
+def _behaviour(ops: Any, kinds: dict[int, str]) -> Behaviour:
+    """Linear only if everything in the model is known to be. The listing can be invalid JSON, so it is searched."""
+    element_kinds, plain = set(kinds.values()), [tag for tag, kind in kinds.items() if kind.startswith("ElasticBeam")]
+    # Listing is slow, and elastic beams add nothing to it, so a copy of a large model is listed without them.
+    is_quicker = len(plain) > 2000 and isolation.can_fork()
+    listing = isolation.forked(lambda _: _listing(ops, plain)) if is_quicker else _listing(ops)
     properties = listing[listing.find('"uniaxialMaterials"') : listing.find('"geometry"')]
     parts, _, transformations = properties.partition('"crdTransformations"')
     entries = [line.strip(" \t,") for line in parts.splitlines()]

@@ -1,5 +1,6 @@
 """Static solutions and modes about the state in which a model stands, all on one factorisation."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
@@ -45,7 +46,7 @@ class Solver:
         self.can_copy = isolation.can_fork() and not in_place
         self._weights = np.tile(np.repeat([1, 1 / model.size], 3), len(model.tags))  # makes moments like forces
         self._basis = np.zeros((0, model.dofs.size))
-        self._solved: list[Array] = []
+        self._solved = np.zeros((0, sum(map(math.prod, Response.shapes(model)))))
         self._equations: sparse.csr_array | None = None
 
     def start(self) -> None:
@@ -165,18 +166,27 @@ class Solver:
         """Responses to several loads by superposition. Only what is new in a load is solved."""
         model = self.model
         scaled = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * self._weights
-        sizes, known = np.linalg.norm(scaled, axis=1), len(self._basis)
-        remainders = scaled - scaled @ self._basis.T @ self._basis
+        sizes, basis, known = np.linalg.norm(scaled, axis=1), self._basis, len(self._basis)
+        remainders = scaled - scaled @ basis.T @ basis
         for new, size in zip(remainders, sizes, strict=True):
-            new -= (self._basis[known:] @ new) @ self._basis[known:]
+            new -= (basis[known:] @ new) @ basis[known:]
             if new @ new > (1e-11 * size) ** 2:
-                new -= (self._basis @ new) @ self._basis
-                new /= np.linalg.norm(new)
-                self._solved.append(self._tangent((new / self._weights).reshape(-1, 6)))
-                self._basis = np.vstack([self._basis, new])
-        response = Response(model, scaled @ self._basis.T @ np.reshape(self._solved, (-1, len(self.rest))))
+                new -= (basis @ new) @ basis
+                basis = np.vstack([basis, new / np.linalg.norm(new)])
+        if len(basis) > known:
+            solved = self._tangents((basis[known:] / self._weights).reshape(-1, *model.dofs.shape))
+            self._basis, self._solved = basis, np.vstack([self._solved, *solved])
+        response = Response(model, scaled @ basis.T @ self._solved)
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
         return response
+
+    def _tangents(self, loads: Array) -> list[Array]:
+        """Reading a large model takes longer than solving it, so a copy of the process takes half of the loads."""
+        if len(loads) < 4 or self.model.dofs.sum() < LARGE or not self.can_copy:
+            return list(map(self._tangent, loads))
+        first, second = np.array_split(loads, 2)
+        halves = isolation.together(lambda: list(map(self._tangent, first)), lambda: list(map(self._tangent, second)))
+        return halves[0] + halves[1]
 
     def _tangent(self, load: Array) -> Array:
         gain = self._gain(load)

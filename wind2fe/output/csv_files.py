@@ -27,20 +27,34 @@ def as_text(value: object) -> object:
 
 def write_csv(path: Path, headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     """Users' text must have been through `as_text`."""
+    _save(path, headings, _lines(rows))
+
+
+def _lines(rows: Iterable[Iterable[object]]) -> str:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(
-        [[as_text(heading.replace("·", "*").replace("²", "^2")) for heading in headings], *rows]
-    )
-    text = buffer.getvalue()
+    csv.writer(buffer).writerows(rows)
+    return buffer.getvalue()
+
+
+def _save(path: Path, headings: Iterable[str], body: str) -> None:
+    text = _lines([[as_text(heading.replace("·", "*").replace("²", "^2")) for heading in headings]]) + body
     path.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")  # the mark is for Excel
 
 
 def _write_columns(path: Path, columns: Columns) -> None:
-    cells = [
-        [f"{value:.7g}" for value in column.tolist()] if isinstance(column, np.ndarray) else column
-        for column in columns.values()
-    ]
-    write_csv(path, columns, zip(*cells, strict=True))
+    """One format for each row is several times quicker than the csv module, which only quotes the texts here."""
+    cells, formats = [], []
+    for column in columns.values():
+        if isinstance(column, np.ndarray):
+            cells.append(column.tolist())
+        elif column and isinstance(column[0], str):
+            quoted = {text: _lines([[text, ""]]).removesuffix(",\r\n") for text in set(column)}
+            cells.append([quoted[text] for text in column])
+        else:
+            cells.append(column)
+        formats.append("%.7g" if isinstance(column, np.ndarray) else "%s")
+    row = ",".join(formats) + "\r\n"
+    _save(path, columns, "".join(row % values for values in zip(*cells, strict=True)))
 
 
 def _scaled(display: Display, names: Iterable[str], kinds: Iterable[str], values: Array) -> Columns:

@@ -45,7 +45,7 @@ def new_figure(rows: int, columns: int, height: float, **options: Any) -> tuple[
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     figure.set_dpi(130)
-    FigureCanvasAgg(figure).print_png(buffer)  # type: ignore[no-untyped-call]
+    FigureCanvasAgg(figure).print_png(buffer, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
     return buffer.getvalue()
 
 
@@ -72,7 +72,7 @@ class View:
         width = float(np.clip(12 / np.sqrt(mesh.outer.sum() + len(shells)), 0.15, 1.6))
         for chains in (mesh.chains[mesh.outer], shells):  # one broken line draws far faster than many
             line = np.concatenate([seen[chains], np.full((len(chains), 1, 2), np.nan)], axis=1).reshape(-1, 2)
-            self.axes.plot(*line.T, color=colour, linewidth=width, zorder=order)
+            self.axes.plot(*line.T, color=colour, linewidth=width, zorder=order, in_layout=False)
 
     def surfaces(self, points: Array, values: Array | None = None, **style: Any) -> PolyCollection:
         """Far ones first, so that near ones hide them."""
@@ -81,6 +81,7 @@ class View:
         sheets = PolyCollection(
             list(points[self.mesh.quads[rows]] @ self.plane), array=None if values is None else values[rows], **style
         )
+        sheets.set_in_layout(False)  # measuring thousands of them is slow, and they stay within the axes
         self.axes.add_collection(sheets)
         self.axes.autoscale_view()
         return sheets

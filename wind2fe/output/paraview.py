@@ -15,7 +15,7 @@ from wind2fe.units import Display
 def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
     model, display = result.model, Display(result.units)
     points = np.vstack(
-        [model.xyz[model.connected], *(patches.corners.reshape(-1, 3) for patches in result.site.cut(2).values())]
+        [model.xyz[model.connected], *(patches.corners.reshape(-1, 3) for patches in result.site.outline.values())]
     )
     low, high = points.min(axis=0), points.max(axis=0)
     scene = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from wind2fe.modes import Modes
 from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, plot_style, png
@@ -27,7 +27,7 @@ class Plot:
 
 def model_plots(result: Result) -> list[Plot]:
     with plot_style():
-        mesh = Mesh(result.site, result.site.cut(4))
+        mesh = Mesh(result.site, result.site.outline)
         plots = [Plot("model", "The model, with its supports and wind surfaces.", png(_model(mesh)))]
         if result.modes:
             plots.append(Plot("modes", "The lowest modes.", png(_modes(mesh, result.modes))))
@@ -143,7 +143,7 @@ def _spectra(buffeting: Buffeting) -> Figure:
         one.set(title=title, xlabel="Frequency (Hz)", xlim=(1e-3, 20), ylim=(1e-4, 50))
         for axis in (one.xaxis, one.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            axis.set_minor_formatter(NullFormatter())
+            axis.set_minor_locator(NullLocator())
     axes[0].set_ylabel("n S(n) / σ²")
     return figure
 

@@ -1,10 +1,13 @@
 """VTU files through meshio, and the PVD files that group them."""
 
+import contextlib
+import sys
+import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from xml.etree import ElementTree
 
@@ -74,7 +77,19 @@ def _write(
         **{name: padded(values, len(mesh.points)) for name, values in points.items()},
     }
     kept = [(kind, corners.astype(np.int32)) for kind, corners in blocks if len(corners)]
-    meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
+    with _quick_compression():
+        meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
+
+
+@contextlib.contextmanager
+def _quick_compression() -> Iterator[None]:
+    """meshio has no setting for zlib's level, and the usual one takes three times as long to save a tenth."""
+    writer = vars(sys.modules[meshio.vtu.write.__module__])
+    writer["zlib"] = SimpleNamespace(**vars(zlib) | {"compress": partial(zlib.compress, level=1)})
+    try:
+        yield
+    finally:
+        writer["zlib"] = zlib
 
 
 def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path: Path) -> None:
@@ -119,8 +134,8 @@ def _write_series(
     """`name` is the PVD's path in the output folder, without its suffix; the files go in a folder of that name."""
     (folder / name).mkdir(parents=True)
     files = [f"{number:02d}_{stem}.vtu" for number, stem in enumerate(stems or file_names(labels), start=1)]
-    with ThreadPoolExecutor(4) as pool:  # most of the time is compression, which runs in parallel
-        list(pool.map(lambda write, file: write(folder / name / file), writers, files))
+    for write, file in zip(writers, files, strict=True):
+        write(folder / name / file)
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection = ElementTree.SubElement(root, "Collection")
     for step, file in enumerate(files):
@@ -143,7 +158,7 @@ def unit_shape(mesh: Mesh, shape: Array) -> Array:
 
 
 def write_modes(site: Site, modes: Modes, folder: Path) -> Series:
-    mesh = Mesh(site, site.cut(4))
+    mesh = Mesh(site, site.outline)
     labels = [
         f"Mode {number}: {frequency:.4g} Hz, {1 / frequency:.4g} s"
         for number, frequency in enumerate(modes.frequencies, start=1)

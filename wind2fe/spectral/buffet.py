@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 FIRST_COUNT = 6
 LAST_LEVEL = 3
 TOLERANCE = 0.003
-"""On the change of a peak from one refinement to the next."""
+"""On the change of a peak or of a member force from one refinement to the next."""
+NEGLIGIBLE = 0.001
+"""A share of the load's variance."""
 
 
 class Buffet:
@@ -53,9 +55,7 @@ class Buffet:
             # Torsion counts in proportion to the shear that it comes with.
             floor = np.array([0, 0, 0, 0.1 * self.gauges.peak[1] * self._breadth + 1e-9])
             change = float(np.max(np.abs(self.gauges.peak - before.peak) / np.maximum(np.abs(self.gauges.peak), floor)))
-            if (
-                change < 3 * TOLERANCE and level >= least_level
-            ):  # errors fall fourfold, so a third of the change is left
+            if change < 3 * TOLERANCE and level >= least_level:  # errors fall fourfold, so a third of it is left
                 break
             before = self.gauges
         else:
@@ -112,11 +112,8 @@ class Buffet:
         levels, labels = cluster(model.heights[model.framed], 1e-6)
         shape = np.bincount(labels, self.modes.shapes[self.mode, model.framed, :3] @ self.axis) / np.bincount(labels)
         drag_area = float(self._by_surface(self.drag)[main.name].sum(axis=0) @ self.axis)
-        speed = float(
-            self.air.speed(
-                self.points.heights.max() if main not in self.site.signs else self.site.signs[0].plates[0].top
-            )
-        )
+        top = self.site.signs[0].plates[0].top if main in self.site.signs else float(self.points.heights.max())
+        speed = float(self.air.speed(top))
         admittance = 1 / (1 + (2 * frequency * main.area**0.5 / speed) ** (4 / 3))
         return float(
             self.air.density * drag_area * speed * admittance * np.trapezoid(shape**2, levels) / (4 * np.pi * frequency)
@@ -148,27 +145,24 @@ class Buffet:
         return principal_gusts(self.covariance.gusts, gram)
 
     def field(self) -> Statistic:
-        """Every response: the modes, plus as many patterns of the remaining load as change any member force."""
+        """Every response: the modes, plus patterns of the remaining load, largest first.
+
+        They end when next to none of that load is left, or when doubling them changes no member force.
+        """
         covariance, inertia = self.covariance, self.modes.inertia.reshape(len(self.modes), -1)
-        _, patterns, picks = self.principal_loads(inertia, covariance.modal_loads)
-        mean = self.engine.linear(self.mean_load).values[0]
-        solved = self.engine.linear(self.modes.inertia * self.modes.circular[:, None, None] ** 2).values
-        field, count = covariance.statistic(mean, solved, picks[:0]), 0
-        while count < len(picks):
-            block = patterns[:, count : max(2 * count, 4)]
-            loads = (self.gust_loads @ block - inertia.T @ (covariance.modal_loads @ block)).T
-            solved, count = (
-                np.vstack([solved, self.engine.linear(loads.reshape(len(loads), -1, 6)).values]),
-                count + len(loads),
-            )
-            before, field = field, covariance.statistic(mean, solved, picks[:count])
-            old, new = (
-                Response(self.model, statistic.rms).member_forces.reshape(-1, 2, 3) for statistic in (before, field)
-            )
-            if (
-                np.abs(new - old) <= TOLERANCE * np.maximum(new, 0.1 * new.max(axis=(0, 2), keepdims=True, initial=0))
-            ).all():
+        shares, patterns, picks = self.principal_loads(inertia, covariance.modal_loads)
+        needed = int(np.sum(np.cumsum(shares[::-1]) > NEGLIGIBLE))
+        count, before = min(needed, 32), None
+        while True:
+            rest = self.gust_loads @ patterns[:, :count] - inertia.T @ (covariance.modal_loads @ patterns[:, :count])
+            loads = np.vstack([self.mean_load.ravel(), inertia * self.modes.circular[:, None] ** 2, rest.T])
+            solved = self.engine.linear(loads.reshape(len(loads), -1, 6)).values
+            field = covariance.statistic(solved[0], solved[1:], picks[:count])
+            forces = Response(self.model, field.rms).member_forces.reshape(-1, 2, 3)
+            scale = np.maximum(forces, 0.1 * forces.max(axis=(0, 2), keepdims=True, initial=0))
+            if count == needed or (before is not None and (np.abs(forces - before) <= TOLERANCE * scale).all()):
                 break
+            count, before = min(2 * count, needed), forces
         self.sheet.add("Np", count, "", "refined to convergence", "load patterns for the background beyond the modes")
         return field
 

@@ -67,12 +67,13 @@ class GustPoints:
         variance = np.sum(gaps * spreads + spreads**2 / 3, axis=2) / np.maximum(mean_square, 1e-300)
         speeds = np.add.outer(air.speed(heights), air.speed(heights)) / 2
         near, far = ((np.sqrt(mean_square - variance) + sign * np.sqrt(variance)) / speeds for sign in (-1, 1))
+        # On a regular grid most pairs of points repeat another.
+        distinct, pair_of = np.unique(np.round(near + 1j * far, 12), return_inverse=True)
+        delays = np.array([distinct.real, distinct.imag])
         for frequency in frequencies:
-            root = np.sqrt(air.spectrum(heights, frequency) / 2)
-            # The cap keeps clear of denormal numbers, which are slow.
-            yield np.outer(root, root) * (
-                np.exp(-np.minimum(frequency * near, 50)) + np.exp(-np.minimum(frequency * far, 50))
-            )
+            root = np.sqrt(air.spectrum(heights, frequency))
+            coherence = np.exp(-np.minimum(frequency * delays, 50)).mean(axis=0)  # the cap avoids slow denormal numbers
+            yield coherence[pair_of] * root * root[:, None]
 
 
 def principal_gusts(covariance: Array, gram: Array) -> tuple[Array, Array, Array]:

@@ -5,6 +5,7 @@ Every response is linear in (q, u), so the covariance of those two gives every v
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -115,7 +116,7 @@ class Covariance:
     def gusts(self) -> Array:
         return self.whole[len(self.circular) :, len(self.circular) :]
 
-    @property
+    @cached_property
     def static(self) -> Array:
         """The covariance of (q, u) if the structure had no inertia."""
         follow = np.vstack([self.modal_loads / self.circular[:, None] ** 2, np.eye(len(self.gusts))])

@@ -80,7 +80,7 @@ class Spectral(ServiceWind):
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         self._record_wind(site, sheet)
-        patches, cases, found = site.cut(2), [], []
+        patches, cases, found = site.outline, [], []
         for direction in self._directions(site):
             if site.is_exposed(
                 {s.name: site.exposed(s, patches[s.name], direction) for s in site.surfaces}, direction, sheet

@@ -62,11 +62,18 @@ class Face:
     """The nodes' coordinates along the axes."""
 
 
+def _layout(face: Face) -> tuple[bytes, bytes]:
+    corner = face.cells[0, :, 0]
+    return np.round(face.places - corner, 10).tobytes(), np.round(face.cells - corner[:, None], 10).tobytes()
+
+
 def on_faces(model: Model, faces: Sequence[Face]) -> Patches:
     sizes = [np.diff(face.cells)[..., 0] for face in faces]
     centres = np.concatenate([face.origin + face.cells.mean(axis=2) @ face.axes for face in faces])
     starts = np.cumsum([0, *map(len, sizes)])
-    pieces = [two_way(face.places, face.cells) for face in faces]
+    alike = {_layout(face): face for face in faces}  # such as the walls of the typical storeys
+    shares = {layout: two_way(face.places, face.cells) for layout, face in alike.items()}
+    pieces = [shares[_layout(face)] for face in faces]
     nodes = np.concatenate([face.nodes[piece.row] for face, piece in zip(faces, pieces, strict=True)])
     columns = np.concatenate([start + piece.col for start, piece in zip(starts, pieces, strict=False)])
     return Patches(
