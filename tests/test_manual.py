@@ -1,5 +1,6 @@
 """The examples, the README's snippets and the built package."""
 
+import json
 import os
 import re
 import subprocess
@@ -9,6 +10,7 @@ import zipfile
 import pytest
 from support import ROOT, space_frame
 
+from wind2fe.json_schema import project_schema
 from wind2fe.project import load_project
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -52,6 +54,13 @@ def test_the_readmes_project_file_is_the_example(tmp_path):
     (tmp_path / "readme.toml").write_text(blocks(PAGES[0], "toml")[0])
     shown, kept = load_project(tmp_path / "readme.toml"), load_project(ROOT / "models" / "baghdad_billboard.toml")
     assert (shown.structure, shown.winds) == (kept.structure, kept.winds)
+
+
+def test_the_manual_names_every_key():
+    schema, page = json.loads(project_schema()), (ROOT / "docs" / "project-files.md").read_text(encoding="utf-8")
+    keys = {key for table in schema["$defs"].values() for key in table.get("properties", ())} - {"name"}
+    assert len(keys) > 100
+    assert keys <= set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", page))))
 
 
 def test_links_lead_somewhere():

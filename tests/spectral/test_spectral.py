@@ -8,6 +8,7 @@ from support import billboard, building, cantilever, case, only, run_model, solv
 import wind2fe as w2
 from wind2fe import chain
 from wind2fe.project import Project
+from wind2fe.spectral import buffet
 from wind2fe.spectral.buffet import Buffet
 from wind2fe.steps import Sheet
 
@@ -81,6 +82,19 @@ def test_rotating_a_pair_of_equal_modes_changes_nothing(ops):
         first, second = (Buffet(spectral(), site, Sheet(), stage.solver, np.array([0, 1.0, 0])) for site in sites)
         assert second.gauges.peak == pytest.approx(first.gauges.peak, rel=5e-4)  # only the frequency grid moves
         assert second.field().rms == pytest.approx(first.field().rms, rel=5e-4, abs=1)
+
+
+def test_the_load_patterns_left_out_change_no_member_force(monkeypatch):
+    """A symmetric building has runs of patterns that change next to nothing, before others that do."""
+
+    def member_forces():
+        tower = building(plan=["80 m", "50 m"], storeys=24, bays={"x": "20 m", "y": "25 m"})
+        return solve(tower, spectral(directions="+x")).buffeting[0].response("rms").member_forces.reshape(-1, 2, 3)
+
+    usual = member_forces()
+    monkeypatch.setattr(buffet, "NEGLIGIBLE", 0.0)
+    whole = member_forces()
+    assert 0 < (np.abs(usual - whole) / np.maximum(whole, 0.1 * whole.max(axis=(0, 2), keepdims=True))).max() < 0.003
 
 
 def test_the_background_of_the_modes_left_out_is_kept():

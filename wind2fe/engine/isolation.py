@@ -64,7 +64,8 @@ def together(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
 
 
 def _may_fork() -> bool:
-    return can_fork() and threading.active_count() == 1
+    """Where a fork only saves time, it is kept to where it is safe: macOS' numerical libraries have threads too."""
+    return can_fork() and sys.platform == "linux" and threading.active_count() == 1
 
 
 @contextlib.contextmanager
@@ -96,7 +97,7 @@ def _started(job: Job[T], progress: Progress) -> Iterator[Callable[[], T]]:
 
 
 def apart(job: Job[T], progress: Progress = silent) -> T:
-    """Run a job that builds its own domain. A fork is quicker, but is safe only in a process without threads."""
+    """Run a job that builds its own domain. A fork is quicker than a new interpreter."""
     if _may_fork():
         return forked(job, progress)
     command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main()"]
