@@ -85,14 +85,14 @@ def test_rotating_a_pair_of_equal_modes_changes_nothing(ops):
 
 
 def test_the_load_patterns_left_out_change_no_member_force(monkeypatch):
-    """A symmetric building has runs of patterns that change next to nothing, before others that do."""
+    """Against all of them. Without diaphragms, a building has hundreds."""
 
     def member_forces():
-        tower = building(plan=["80 m", "50 m"], storeys=24, bays={"x": "20 m", "y": "25 m"})
+        tower = building(plan=["20 m", "50 m"], storeys=14, bays={"x": "20 m", "y": "4 m"}, diaphragms=False)
         return solve(tower, spectral(directions="+x")).buffeting[0].response("rms").member_forces.reshape(-1, 2, 3)
 
     usual = member_forces()
-    monkeypatch.setattr(buffet, "NEGLIGIBLE", 0.0)
+    monkeypatch.setattr(buffet, "FIRST_PATTERNS", 10_000)
     whole = member_forces()
     assert 0 < (np.abs(usual - whole) / np.maximum(whole, 0.1 * whole.max(axis=(0, 2), keepdims=True))).max() < 0.003
 

@@ -1,6 +1,8 @@
 import csv
+import multiprocessing
 import shutil
 
+import loky
 import pytest
 from support import MODELS, ROOT, asce, billboard, command, solve
 
@@ -79,7 +81,7 @@ ROWS = [
     {"structure.function": "crash"},
     {"note": "=1+1"},
     {"wind.w.directions": "+z"},
-    {"wind.w.speed": "20 m/s"},
+    {"wind.w.speed": "80 m/s"},
 ]
 
 
@@ -87,7 +89,8 @@ def assert_only_bad_rows_fail(rows):
     assert "wind.w.speed" in rows[0].error
     assert "ended its process" in rows[1].error
     assert "directions" in rows[3].error
-    assert rows[2].figures["w.base_shear"] == pytest.approx(4 * rows[4].figures["w.base_shear"])  # twice the speed
+    assert rows[2].figures["w.base_shear"] == pytest.approx(16 * 47.880259 * 0.5 * 16)  # the minimum load, 16 psf
+    assert rows[4].figures["w.base_shear"] > 2 * rows[2].figures["w.base_shear"]
 
 
 def test_a_bad_row_or_a_crash_spares_the_rest(project):
@@ -96,10 +99,15 @@ def test_a_bad_row_or_a_crash_spares_the_rest(project):
 
 
 def test_on_a_dask_cluster_whose_worker_has_two_threads(project):
-    from distributed import LocalCluster
+    def on_cluster(rows):
+        from distributed import LocalCluster
 
-    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
-        rows = w2.sweep(project, rows=ROWS, out=project.parent / "dask", scheduler=cluster.scheduler_address)
+        multiprocessing.set_start_method("spawn", force=True)
+        with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+            return w2.sweep(project, rows=rows, out=project.parent / "dask", scheduler=cluster.scheduler_address)
+
+    with loky.ProcessPoolExecutor(1) as apart:  # Dask leaves threads behind, which would keep later tests from forking
+        rows = apart.submit(on_cluster, ROWS).result()
     assert_only_bad_rows_fail(rows)
     assert rows[2].figures == pytest.approx(
         w2.sweep(project, rows=ROWS[2:3], out=project.parent / "local")[0].figures, abs=1e-6

@@ -26,8 +26,8 @@ FIRST_COUNT = 6
 LAST_LEVEL = 3
 TOLERANCE = 0.003
 """On the change of a peak or of a member force from one refinement to the next."""
-NEGLIGIBLE = 0.001
-"""A share of the load's variance."""
+FIRST_PATTERNS = 64
+"""A pattern with a thousandth of the load can give a tenth of a small member force, so most models take them all."""
 
 
 class Buffet:
@@ -145,14 +145,10 @@ class Buffet:
         return principal_gusts(self.covariance.gusts, gram)
 
     def field(self) -> Statistic:
-        """Every response: the modes, plus patterns of the remaining load, largest first.
-
-        They end when next to none of that load is left, or when doubling them changes no member force.
-        """
+        """Every response: the modes, plus patterns of the remaining load until doubling them changes no member force."""
         covariance, inertia = self.covariance, self.modes.inertia.reshape(len(self.modes), -1)
         shares, patterns, picks = self.principal_loads(inertia, covariance.modal_loads)
-        needed = int(np.sum(np.cumsum(shares[::-1]) > NEGLIGIBLE))
-        count, before = min(needed, 32), None
+        count, before = min(len(shares), FIRST_PATTERNS), None
         while True:
             rest = self.gust_loads @ patterns[:, :count] - inertia.T @ (covariance.modal_loads @ patterns[:, :count])
             loads = np.vstack([self.mean_load.ravel(), inertia * self.modes.circular[:, None] ** 2, rest.T])
@@ -160,9 +156,9 @@ class Buffet:
             field = covariance.statistic(solved[0], solved[1:], picks[:count])
             forces = Response(self.model, field.rms).member_forces.reshape(-1, 2, 3)
             scale = np.maximum(forces, 0.1 * forces.max(axis=(0, 2), keepdims=True, initial=0))
-            if count == needed or (before is not None and (np.abs(forces - before) <= TOLERANCE * scale).all()):
+            if count == len(shares) or (before is not None and (np.abs(forces - before) <= TOLERANCE * scale).all()):
                 break
-            count, before = min(2 * count, needed), forces
+            count, before = min(2 * count, len(shares)), forces
         self.sheet.add("Np", count, "", "refined to convergence", "load patterns for the background beyond the modes")
         return field
 
