@@ -96,7 +96,7 @@ def _combined(
         standing = Response(model, solver.rest.copy())
         for load, part in model.gravity.items():
             standing.member_forces[:] += combination.gravity[load] * part.fixed_end
-        still: Array = standing.values + solver.solve(gravity[None]).values[0]
+        still: Array = standing.values + solver.solve(gravity[None], gravity=True).values[0]
         if not combination.wind:
             yield name, Response(model, still)
             continue

@@ -13,9 +13,11 @@ import tempfile
 import threading
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any, NoReturn, TypeVar
+
+from threadpoolctl import threadpool_limits
 
 from wind2fe.engine import opensees
 from wind2fe.errors import AnalysisError, Wind2feError
@@ -56,11 +58,26 @@ def together(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
         except OSError as error:  # a full disk is the caller's to explain
             return error
 
-    with _started(attempt, silent) as result:
+    with threadpool_limits(1), _started(attempt, silent) as result:  # idle BLAS threads would spin on the other core
         own, other = first(), result()
     if isinstance(other, OSError):
         raise other
     return own, other
+
+
+def share(tasks: Sequence[Callable[[], object]]) -> None:
+    """Do tasks that only write files, in two processes: each takes the next when it is free."""
+    with tempfile.TemporaryDirectory() as claims:
+
+        def work() -> None:
+            for number, task in enumerate(tasks):
+                try:
+                    Path(claims, str(number)).mkdir()
+                except FileExistsError:
+                    continue
+                task()
+
+        together(work, work)
 
 
 def _may_fork() -> bool:

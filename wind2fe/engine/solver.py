@@ -14,6 +14,7 @@ from wind2fe.engine.domain import LARGE, Domain
 from wind2fe.engine.eigen import find_modes
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.mechanism import mechanism
+from wind2fe.engine.superposition import Superposition
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.loads import Excitation, Simulation
 from wind2fe.model import Model
@@ -45,8 +46,9 @@ class Solver:
         self.is_linear = model.behaviour == "linear"
         self.can_copy = isolation.can_fork() and not in_place
         self._weights = np.tile(np.repeat([1, 1 / model.size], 3), len(model.tags))  # makes moments like forces
-        self._basis = np.zeros((0, model.dofs.size))
-        self._solved = np.zeros((0, sum(map(math.prod, Response.shapes(model)))))
+        sizes = model.dofs.size, sum(map(math.prod, Response.shapes(model)))
+        # Apart, because gravity loads every node, and would make each later wind load as slow to apply.
+        self._wind_sums, self._gravity_sums = (Superposition(*sizes, self._tangents) for _ in range(2))
         self._equations: sparse.csr_array | None = None
 
     def start(self) -> None:
@@ -162,31 +164,24 @@ class Solver:
         modes = self._aside(lambda: find_modes(self.model, self._deflect, self.domain.inertia, count))
         return modes and replace(modes, model=self.model)
 
-    def linear(self, loads: Array) -> Response:
-        """Responses to several loads by superposition. Only what is new in a load is solved."""
-        model = self.model
+    def linear(self, loads: Array, *, gravity: bool = False) -> Response:
+        """Responses to several loads by superposition."""
+        model, superposed = self.model, self._gravity_sums if gravity else self._wind_sums
         scaled = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * self._weights
-        sizes, basis, known = np.linalg.norm(scaled, axis=1), self._basis, len(self._basis)
-        remainders = scaled - scaled @ basis.T @ basis
-        for new, size in zip(remainders, sizes, strict=True):
-            new -= (basis[known:] @ new) @ basis[known:]
-            if new @ new > (1e-11 * size) ** 2:
-                new -= (basis @ new) @ basis
-                basis = np.vstack([basis, new / np.linalg.norm(new)])
-        if len(basis) > known:
-            solved = self._tangents((basis[known:] / self._weights).reshape(-1, *model.dofs.shape))
-            self._basis, self._solved = basis, np.vstack([self._solved, *solved])
-        response = Response(model, scaled @ basis.T @ self._solved)
+        response = Response(model, superposed(scaled))
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
         return response
 
-    def _tangents(self, loads: Array) -> list[Array]:
+    def _tangents(self, scaled: Array) -> Array:
         """Reading a large model takes longer than solving it, so a copy of the process takes half of the loads."""
-        if len(loads) < 4 or self.model.dofs.sum() < LARGE or not self.can_copy:
-            return list(map(self._tangent, loads))
-        first, second = np.array_split(loads, 2)
-        halves = isolation.together(lambda: list(map(self._tangent, first)), lambda: list(map(self._tangent, second)))
-        return halves[0] + halves[1]
+
+        def each(rows: Array) -> Array:
+            return np.array([self._tangent((row / self._weights).reshape(-1, 6)) for row in rows])
+
+        if len(scaled) < 4 or self.model.dofs.sum() < LARGE or not self.can_copy:
+            return each(scaled)
+        first, second = np.array_split(scaled, 2)
+        return np.vstack(isolation.together(lambda: each(first), lambda: each(second)))
 
     def _tangent(self, load: Array) -> Array:
         gain = self._gain(load)
@@ -204,10 +199,10 @@ class Solver:
             self._require_balance(error)
         return values
 
-    def solve(self, loads: Array) -> Response:
+    def solve(self, loads: Array, *, gravity: bool = False) -> Response:
         """Responses to several loads: superposed on a linear model, else each by Newton iteration from rest."""
         if self.is_linear:
-            return self.linear(loads)
+            return self.linear(loads, gravity=gravity)
         solved = [self._aside(lambda load=load: self._push(load)) for load in loads]  # type: ignore[misc]
         return Response(self.model, np.array(solved))
 

@@ -15,8 +15,6 @@ from wind2fe.results import SUMMARY_KINDS, Result, WindResult
 from wind2fe.units import Display
 
 REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
-MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
-MOTION_KINDS = ("mm",) * 3 + ("rad",) * 3
 Columns = dict[str, Sequence[Any] | Array]
 
 
@@ -113,7 +111,7 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
     yield (
         "envelope_wind_displacements",
         {"node": model.tags.tolist()}
-        | _extremes(display, MOTIONS[:3], MOTION_KINDS[:3], moved.displacements, moved.names),
+        | _extremes(display, ("ux", "uy", "uz"), ("mm",) * 3, moved.displacements, moved.names),
     )
     for buffeting in wind.buffeting:
         columns = dict(members)

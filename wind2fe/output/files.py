@@ -1,8 +1,9 @@
 """Writes a result's whole output folder."""
 
+from functools import partial
 from pathlib import Path
 
-from wind2fe.engine.isolation import together
+from wind2fe.engine.isolation import share
 from wind2fe.output import csv_files, exports, vtk
 from wind2fe.output.folder import file_names, staged
 from wind2fe.output.json_file import write_json
@@ -19,19 +20,22 @@ def write_all(result: Result, target: Path) -> Path:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
-        together(lambda: _write_report(result, winds, folder), lambda: _write_data(result, winds, folder))
+        tasks = [partial(write, result, winds, folder) for write in (_write_report, _write_views)]
+        share(tasks + [partial(_write_tables, result, wind, folder / name) for name, wind in winds.items()])
     return target
 
 
-def _write_data(result: Result, winds: Winds, folder: Path) -> None:
+def _write_views(result: Result, winds: Winds, folder: Path) -> None:
     series = [one for name, wind in winds.items() for one in vtk.write_wind(result.site, wind, folder, name)]
     if result.modes:
         series.append(vtk.write_modes(result.site, result.modes, folder))
     if series:
         write_views(result, series, folder)
-    for name, wind in winds.items():
-        exports.write_loads(result.model, wind, folder / name)
-        csv_files.write_wind_tables(result, wind, folder / name)
+
+
+def _write_tables(result: Result, wind: WindResult, folder: Path) -> None:
+    exports.write_loads(result.model, wind, folder)
+    csv_files.write_wind_tables(result, wind, folder)
 
 
 def _write_report(result: Result, winds: Winds, folder: Path) -> None:
