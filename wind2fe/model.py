@@ -238,6 +238,12 @@ class Model:
         links = sparse.csr_array((blocks[tie, row, column], (rows, 6 * masters[tie] + column)), shape=(len(own),) * 2)
         return sparse.csr_array(links + sparse.diags_array(own))
 
+    @cached_property
+    def onto_diaphragms(self) -> sparse.csr_array:
+        """Moves the in-plane loads of each rigid floor to its master, which changes no response."""
+        ties = self.diaphragm_ties[self.ties.rigid[self.diaphragm_ties]]
+        return sparse.csr_array(self.following(ties[np.unique(self.ties.slaves[ties], return_index=True)[1]]).T)
+
     def floor_gauge(self, nodes: Indices, points: Array) -> Array:
         """Weights (point, axis, node, 6) for the horizontal motion of points on the rigid floor that fits nodes."""
         centre, up = self.xyz[nodes].mean(axis=0), self.frame.up

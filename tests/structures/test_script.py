@@ -70,6 +70,12 @@ def test_the_model_is_taken_after_gravity_and_before_damage(tmp_path, after):
         analyse(tmp_path, start + after, stop="end")
 
 
+def test_gravity_that_shares_a_pattern_with_a_lateral_load_is_missed_aloud(tmp_path):
+    loads = 'timeSeries("Linear", 1); pattern("Plain", 1, 1); load(2, 1.0, -2.0, 0.0)\n'
+    text = STAR + FRAME.replace('"Linear"', '"PDelta"') + loads + SETUP + 'analysis("Static"); analyze(1)'
+    assert any("carries no load" in warning for warning in analyse(tmp_path, text).warnings)
+
+
 @pytest.mark.parametrize(
     ("text", "error", "words"),
     [

@@ -138,6 +138,13 @@ def test_csv_files_as_spreadsheets_save_them(tmp_path, form):
     assert [(one.structure, one.winds) for one in saved] == [(one.structure, one.winds) for one in clean]
 
 
+@pytest.mark.parametrize("heading", ["stucture.height (m)", "Winds.w.speed"])
+def test_a_misspelt_key_is_not_taken_for_a_label(heading):
+    assert varied({}, {"Ref.no": "7", "No. of faces": "1"}) == {}
+    with pytest.raises(w2.InputError, match="mere label"):
+        varied({}, {heading: "20"})
+
+
 def test_unquoted_decimal_commas_are_refused(tmp_path):
     (tmp_path / "rows.csv").write_text("structure.height (m),wind.w.speed (m/s)\n12,5,40\n")
     with pytest.raises(w2.InputError, match=r"line 2 .* no heading"):

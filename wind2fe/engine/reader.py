@@ -71,7 +71,9 @@ def read_model(
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
     lines, shells, warnings = _elements(ops, kinds, joints, xyz)
-    behaviour = behaviour or _behaviour(ops, kinds)
+    if behaviour is None:
+        behaviour = _behaviour(ops, kinds)
+        warnings += _history(ops, nodes, behaviour)
     return Model(
         units=units,
         frame=_frame(up or ("y" if ndm == 2 else "z"), xyz, fixed[:, :ndm], connected, ground),
@@ -87,7 +89,7 @@ def read_model(
         ties=_ties(ops, row, layout),
         behaviour=behaviour,
         damping=damping,
-        warnings=(*warnings, *_history(ops, nodes, behaviour)),
+        warnings=tuple(warnings),
     )
 
 
@@ -100,6 +102,11 @@ def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
         )
     if behaviour != "linear" and (idle := [tag for tag in ops.getPatterns() if not ops.getLoadFactor(tag)]):
         doubts.append(f"Load patterns {listed(idle)} have not been applied. If they are gravity, solve them first.")
+    if behaviour != "linear" and not ops.getPatterns():
+        doubts.append(
+            "The model is nonlinear but carries no load, so gravity softens neither its modes nor its response. "
+            "Solve gravity first, in a pattern that holds no lateral load."
+        )
     return doubts
 
 

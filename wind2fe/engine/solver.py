@@ -167,6 +167,7 @@ class Solver:
     def linear(self, loads: Array, *, gravity: bool = False) -> Response:
         """Responses to several loads by superposition."""
         model, superposed = self.model, self._gravity_sums if gravity else self._wind_sums
+        loads = (loads.reshape(len(loads), -1) @ model.onto_diaphragms.T).reshape(loads.shape)  # so that few differ
         scaled = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * self._weights
         response = Response(model, superposed(scaled))
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving

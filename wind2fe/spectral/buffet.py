@@ -145,7 +145,7 @@ class Buffet:
         return principal_gusts(self.covariance.gusts, gram)
 
     def field(self) -> Statistic:
-        """Every response: the modes, plus patterns of the remaining load until doubling them changes no member force."""
+        """Every response: the modes, plus patterns of the remaining load until more change no member force."""
         covariance, inertia = self.covariance, self.modes.inertia.reshape(len(self.modes), -1)
         shares, patterns, picks = self.principal_loads(inertia, covariance.modal_loads)
         count, before = min(len(shares), FIRST_PATTERNS), None

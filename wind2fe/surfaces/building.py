@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-from scipy import sparse
 
 from wind2fe.arrays import Array, Indices, cluster, divide
 from wind2fe.errors import InputError
@@ -99,9 +98,7 @@ class BuildingEnvelope(Surface):
     def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
         """`part` is the storey; the parapet is one more."""
         patches = on_faces(model, [*self._wall_faces(model, count), *self._roof_faces(model, count, marks)])
-        ties = model.diaphragm_ties[model.ties.rigid[model.diaphragm_ties]]
-        ties = ties[np.unique(model.ties.slaves[ties], return_index=True)[1]]
-        return replace(patches, to_nodes=sparse.csr_array(model.following(ties).T @ patches.to_nodes))
+        return replace(patches, to_nodes=model.onto_diaphragms @ patches.to_nodes)
 
     def _wall_faces(self, model: Model, count: int) -> Iterator[Face]:
         top = len(self.plans)

@@ -2,6 +2,7 @@
 
 import copy
 import csv
+import difflib
 import io
 import math
 import re
@@ -17,7 +18,8 @@ from wind2fe.text import NUMBER, plain, read_text
 Row = dict[str, Any]
 """Values by key path, such as "structure.plan[1]". A key with no dot is a label, and is only copied to the table."""
 MOST_ROWS = 100_000
-_KEY = re.compile(r"(structure|wind|surface|modes)\.", re.IGNORECASE)
+_TABLES = ("structure", "wind", "surface", "modes")
+_KEY = re.compile(rf"({'|'.join(_TABLES)})\.", re.IGNORECASE)
 
 
 class SweepOptions(Spec):
@@ -104,6 +106,10 @@ def varied(project: Mapping[str, Any], row: Row) -> dict[str, Any]:
                 [int(index) if index else name for name, index in re.findall(r"([^.\[\]]+)|\[(\d+)\]", path)],
                 value,
                 path,
+            )
+        elif "." in path and (meant := difflib.get_close_matches(path.lower().partition(".")[0], _TABLES, 1, 0.7)):
+            raise InputError(
+                f'{path}: would be a mere label, and vary nothing. Did you mean to start with "{meant[0]}."?'
             )
     return table
 
