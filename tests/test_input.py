@@ -37,6 +37,7 @@ def meaning(project):
         lambda text: text.replace("\n", "\r\n"),
         lambda text: text.replace("\n", "\r"),
         lambda text: text.replace("m^2", "m²").encode("cp1252"),
+        lambda text: f"# 風、荷重\n{text}".encode("cp932"),
         lambda text: text.replace("m^2", "m2"),
         lambda text: text.translate(PERSIAN),
         lambda text: text.translate(ARABIC),

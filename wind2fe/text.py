@@ -19,7 +19,7 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     encoding = _encoding(raw)
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding, "replace" if encoding.startswith("cp") else "strict")  # a guess may lack a letter
     except UnicodeError:
         raise InputError(f"{path}: this is not a text file that can be read. Save it as UTF-8.") from None
     guess = f"{path.name} is not UTF-8 and was read as Windows code page {encoding[2:]}. Save it as UTF-8 to be sure."

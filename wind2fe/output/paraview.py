@@ -13,7 +13,7 @@ from wind2fe.units import Display
 
 
 def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
-    model, display = result.model, Display(result.units)
+    model, building, display = result.model, result.site.building, Display(result.units)
     points = np.vstack(
         [model.xyz[model.connected], *(patches.corners.reshape(-1, 3) for patches in result.site.outline.values())]
     )
@@ -26,7 +26,10 @@ def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
         "eye": (np.array([-0.66, -0.69, 0.3] if model.ndm == 3 else [0.25, -0.96, 0.1]) @ model.frame.axes).tolist(),
         "length_unit": [display.unit("mm"), display.scale("mm")],
         "pressure_unit": [display.unit("Pa"), display.scale("Pa")],
-        "see_through": result.site.building is not None,
+        "see_through": building is not None,
+        "walls": [(axis.tolist(), building.mean_size(axis) / 2) for axis in building.frame.axes[:2]]
+        if building and len(model.diaphragm_ties)
+        else [],
         "series": [asdict(one) for one in series],
     }
     template = resources.files(__package__).joinpath("view.py.template").read_text(encoding="utf-8")

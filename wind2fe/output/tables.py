@@ -120,9 +120,12 @@ def cases_table(wind: WindResult, display: Display) -> Table:
 def summary_table(wind: WindResult, display: Display) -> Table:
     figures = zip(_figure_headings(display), _figures(display, wind.summary), SUMMARY_KINDS, strict=True)
     rows = [[heading, value, wind.worst(name).name * (value != "0")] for heading, value, name in figures]
-    for name, heading in (("gust_factor", "Gust factor"), ("gust_loading_factor", "Gust loading factor")):
-        if name in wind.summary:
-            rows.append([heading, f"{wind.summary[name]:.3f}", wind.worst("base_shear").name])
+    governing = wind.worst("base_shear")
+    if factor := wind.summary.get("gust_factor"):
+        rows.append(["Gust factor", f"{factor:.3f}", governing.name])
+    if factor := wind.summary.get("gust_loading_factor"):
+        label = governing.response.model.frame.label(governing.load.direction)
+        rows.append(["Gust loading factor", f"{factor:.3f}", f"of the top displacement, wind {label}"])
     for kind, envelope in wind.envelopes.items():
         if envelope.stresses:
             worst = np.unravel_index(np.argmax(envelope.stresses.high[..., 0]), envelope.stresses.high.shape[:2])
