@@ -25,7 +25,7 @@ Units = Annotated[str | None, typer.Option(help="SI or US, for what is shown.", 
 
 @app.command()
 def run(file: File, out: Out = None, units: Units = None) -> None:
-    """Modes, wind loads and responses; writes VTK files, tables and a report."""
+    """Modes, wind loads, responses and every output file."""
     from wind2fe import terminal
     from wind2fe.chain import solve_project
     from wind2fe.project import load_project

@@ -121,6 +121,11 @@ class Site:
                 f"({frequency:.3g} Hz). Compare with ASCE 7 or the spectral method."
             )
 
+    def warn_if_porous(self, sheet: Sheet, method: str) -> None:
+        for sign in self.signs:
+            if sign.cladding.solidity < 1:
+                sheet.warn(f'{method} has no rule here for openings, so "{sign.name}" is loaded as solid.')
+
     def mode(self, direction: Array) -> int | None:
         return self.modes.governing(direction) if self.modes else None
 

@@ -111,3 +111,11 @@ def test_hand_checks_need_no_opensees():
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "wind2fe.codes.aashto" in modules
     assert "opensees" not in modules
+
+
+@pytest.mark.parametrize("wind", [w2.Aashto(speed="90 mph"), w2.Iqs301(speed="44 m/s", s2=0.9)])
+def test_openings_are_ignored_aloud(wind):
+    solid, porous = (w2.analyze(billboard({"solidity": share}), wind) for share in (1, 0.5))
+    assert only(porous).summary == pytest.approx(only(solid).summary)
+    assert warned(porous, "loaded as solid")
+    assert not warned(solid, "loaded as solid")

@@ -114,6 +114,7 @@ class Aashto(ServiceWind):
         if site.building:
             raise InputError('method: aashto-lts covers signs, luminaires and signals, not a building. Use "asce7-22".')
         self._record(site, sheet)
+        site.warn_if_porous(sheet, "AASHTO")
         patches, cases = site.cut(), []
         for direction in site.directions(self.directions):
             areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}

@@ -68,6 +68,7 @@ class Iqs301(ServiceWind):
         sheet.add("V", self.speed, "m/s", "IQS 301", "basic wind speed: 3-second gust at 10 m")
         sheet.add("S1", self.s1, "", "IQS 301", "topography factor")
         sheet.add("S3", self.s3, "", "IQS 301", "statistical factor")
+        site.warn_if_porous(sheet, "IQS 301")
         pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
         for direction in site.directions(self.directions):
             forces = {

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.linalg import block_diag
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.gust import peak_factor
@@ -119,18 +120,19 @@ class Covariance:
     @cached_property
     def static(self) -> Array:
         """The covariance of (q, u) if the structure had no inertia."""
-        follow = np.vstack([self.modal_loads / self.circular[:, None] ** 2, np.eye(len(self.gusts))])
-        return np.asarray(follow @ self.gusts @ follow.T)
+        follow = self.modal_loads / self.circular[:, None] ** 2
+        mixed = follow @ self.gusts
+        return np.block([[mixed @ follow.T, mixed], [mixed.T, self.gusts]])
 
     def statistic(self, mean: Array, coefficients: Array, picks: Array | None = None) -> Statistic:
         """Of responses with the given coefficients (coordinate, response) on q, and on u or on `picks` @ u."""
         count = len(self.circular)
-        onto = np.eye(len(self.whole))
+        matrices = [self.static, self.whole]
         if picks is not None:
-            onto = np.vstack([onto[:count], picks @ onto[count:]])
+            onto = block_diag(np.eye(count), picks)
+            matrices = [onto @ matrix @ onto.T for matrix in matrices]
         background, rms = (
-            np.sqrt(np.maximum(np.sum(onto @ matrix @ onto.T @ coefficients * coefficients, axis=0), 0))
-            for matrix in (self.static, self.whole)
+            np.sqrt(np.maximum(np.sum(matrix @ coefficients * coefficients, axis=0), 0)) for matrix in matrices
         )
         dominant = np.argmax(coefficients[:count] ** 2 * np.diag(self.whole)[:count, None], axis=0)
         return Statistic(
