@@ -14,6 +14,7 @@ structure = {{ type = "script", path = '{HERE / "building.py"}', function = "mas
 surface.envelope.type = "building"
 {GENERATED[GENERATED.index("[wind.") :]}"""
 SPECTRAL = '\n[wind.gusty]\nmethod = "spectral"\nspeed = "28 m/s"\nterrain = "suburban"\n'
+ONE_WAY = 'directions = "+y"\n'
 ops = w2.opensees()
 
 
@@ -60,9 +61,9 @@ def compare(build, project):
         build()
         own, result = timed(with_wind2fe, wind)
         other, theirs = timed(plain, [result.model.load_rows(case.load.nodal) for case in result.cases])
-        whole = [*command("run", project), command("run", project + SPECTRAL)[0]] if is_new else [0] * 3
-        times.append([own, other, *whole])
-    own, other, whole, memory, spectral = np.min(times, axis=0)
+        runs = [command("run", project + more) if is_new else (0, 0) for more in ("", SPECTRAL, SPECTRAL + ONE_WAY)]
+        times.append([own, other, *runs[0], runs[1][0], runs[2][0]])
+    own, other, whole, memory, spectral, one_way = np.min(times, axis=0)
     print(f"{build.__name__}: 12 modes and {len(result.cases)} cases, plain {other:.1f} s, wind2fe {own:.1f} s")
     verdict("largest difference", difference(result, theirs), most=1e-8)
     if not is_new:
@@ -72,6 +73,7 @@ def compare(build, project):
     verdict(f"whole run, {whole:.1f} s, over plain", whole / other, most=1)
     verdict("memory of its largest process, GB", memory, most=1)
     verdict(f"with a spectral wind, {spectral:.1f} s, over the whole run", spectral / whole, most=2)
+    verdict(f"with it from one direction, {one_way:.1f} s, over the whole run", one_way / whole, most=2)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,8 @@ def write_all(result: Result, target: Path) -> Path:
         for name in winds:
             (folder / name).mkdir()
         tasks = [partial(write, result, winds, folder) for write in (_write_report, _write_views)]
-        share(tasks + [partial(_write_tables, result, wind, folder / name) for name, wind in winds.items()])
+        longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
+        share(tasks + [partial(_write_tables, result, winds[name], folder / name) for name in longest_first])
     return target
 
 

@@ -39,11 +39,6 @@ class Patches:
     def nodal(self, forces: Array) -> Array:
         return np.asarray(self.to_nodes @ forces.ravel()).reshape(-1, 6)
 
-    def motion(self, displacements: Array) -> Array:
-        """(k, patch, 3) from several nodal displacement fields."""
-        moved = self.to_nodes.T @ displacements.reshape(len(displacements), -1).T
-        return np.asarray(moved.T).reshape(len(displacements), -1, 3)
-
     def shifted(self, forces: Array, axis: Array, distance: Array | float) -> Array:
         """The same force on each part, moved along an axis by a pressure that varies linearly."""
         weights, places = np.linalg.norm(forces, axis=1), self.centres @ axis
