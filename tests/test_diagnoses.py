@@ -67,3 +67,17 @@ def test_a_model_without_mass_runs_on_a_given_gust_factor(ops):
     assert result.modes is None
     assert warned(result, "no mass")
     assert result.cases[0].top_displacement > 0
+
+
+@pytest.mark.parametrize("bays", [(2, 1), (6, 5)])
+def test_a_node_barely_off_its_diaphragm_is_tied_or_refused(ops, bays):
+    """OpenSeesPy 3.8 ties it; 3.7 leaves it out, yet lists it."""
+    tags = space_frame(ops, plans=(bays,) * 2)
+    ops.node(777, 1.0, 1.0, 4 + 1e-6)
+    ops.element("elasticBeamColumn", 777, tags[0, 0, 1], 777, 0.2, 25e9, 10e9, 1e-3, 1e-3, 1e-3, 2)
+    ops.rigidDiaphragm(3, tags["master", 1], 777)
+    if ops.version() >= "3.8":
+        assert w2.analyze(w2.attach("N-m")).model.ties.rigid.all()
+    else:
+        with pytest.raises(w2.AnalysisError, match="Nodes 777 lie off the plane"):
+            w2.analyze(w2.attach("N-m"))

@@ -10,6 +10,7 @@ from scipy import sparse
 from wind2fe.arrays import Array
 from wind2fe.engine import opensees, patterns
 from wind2fe.engine.factors import Factors
+from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
 
 LARGE = 3000
@@ -36,11 +37,30 @@ class Domain:
             or (self.model.fixed[ties.slaves] & ties.dofs).any()
         )
 
+    @cached_property
+    def _handler(self) -> tuple[object, ...]:
+        """OpenSeesPy 3.7 takes each penalty from the elements at the tie, so a tie without any would hold nothing."""
+        model, ties = self.model, self.model.ties
+        bare = ties.slaves[~model.connected[ties.slaves] & ~model.connected[ties.masters]]
+        if not self.uses_penalties or self.factors or not len(bare):
+            return ("Auto" if self.uses_penalties else "Transformation",)
+        tied = model.tied.any(axis=1)
+        tags = np.r_[
+            model.lines.tags[tied[model.lines.ends].any(1)], model.shells.tags[tied[model.shells.corners].any(1)]
+        ]
+        stiffnesses = [self.ops.eleResponse(tag, "basicStiffness") for tag in tags.tolist()]
+        if not stiffnesses or not all(stiffnesses):
+            raise AnalysisError(
+                f"Nodes {listed(model.tags[bare])} have no elements and hang in a chain of ties, which OpenSeesPy 3.7 "
+                "cannot hold. Tie them straight to a node with elements, or use Python 3.12 or later."
+            )
+        return "Auto", "-userPenalty", 1e4 * max(map(abs, chain.from_iterable(stiffnesses)))
+
     def set_up(self, *integrator: object, tolerance: float = 1e-13) -> None:
         """A fresh analysis; static by default, with steps of no time so that the analyst's loads stay as they are."""
         ops = self.ops
         ops.wipeAnalysis()
-        ops.constraints("Auto" if self.uses_penalties else "Transformation")
+        ops.constraints(*self._handler)
         ops.numberer("Plain")
         if self.factors:
             ops.system("PythonSparse", {"solver": self.factors, "scheme": "CSC"})

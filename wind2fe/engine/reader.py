@@ -86,7 +86,7 @@ def read_model(
         connected=connected,
         lines=lines,
         shells=shells,
-        ties=_ties(ops, row, layout),
+        ties=_ties(ops, row, layout, up),
         behaviour=behaviour,
         damping=damping,
         warnings=tuple(warnings),
@@ -159,7 +159,7 @@ def _axes(ops: Any, tags: Indices, is_beam: Mask, spans: Array) -> Array:
     return np.stack([x, np.cross(z, x), z], axis=1)
 
 
-def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]]) -> Ties:
+def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]], up: Up | None) -> Ties:
     pairs, columns = [], []
     for master in sorted(set(ops.getRetainedNodes())):
         slaves = sorted(set(ops.getConstrainedNodes(master)))
@@ -168,8 +168,11 @@ def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]]) -> Ties:
         for slave in slaves:
             own = layout[row[slave]]
             whole_floor = len(shared) == 3 and len(own) == 6
+            tied = shared if whole_floor else ops.getConstrainedDOFs(slave, master)
+            if tied == [1, 1, 1]:  # how OpenSeesPy 3.7 lists a node that it left out of a diaphragm, as off its plane
+                tied = [1, 3, 5] if up == "y" else [1, 2, 6]
             pairs.append((row[slave], row[master]))
-            columns.append([own[dof - 1] for dof in (shared if whole_floor else ops.getConstrainedDOFs(slave, master))])
+            columns.append([own[dof - 1] for dof in tied])
     dofs = np.zeros((len(pairs), 6), dtype=bool)
     for index, tied in enumerate(columns):
         dofs[index, tied] = True
