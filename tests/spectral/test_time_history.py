@@ -52,3 +52,14 @@ def test_records_are_seeded_and_report_progress():
 def test_a_record_that_cannot_resolve_the_mode_is_refused(keys, words):
     with pytest.raises(w2.InputError, match=words):
         w2.analyze(billboard(), w2.TimeHistory(**SITE, **keys))
+
+
+def test_round_off_does_not_change_a_seeds_storm():
+    wind = w2.TimeHistory(speed="30 m/s", terrain="urban", duration="100 s", solve=False)
+    first, *others = (
+        solve(building(storeys=10, storey_height=f"{3 + nudge} m"), wind).buffeting[0].records[0].history
+        for nudge in (0, 1e-11, 2e-11, 3e-11)
+    )
+    for other in others:
+        assert other.factors == pytest.approx(first.factors, abs=1e-4)
+        assert other.loads == pytest.approx(first.loads, abs=1)
