@@ -44,7 +44,7 @@ class Domain:
         bare = ties.slaves[~model.connected[ties.slaves] & ~model.connected[ties.masters]]
         if not self.uses_penalties or self.factors or not len(bare):
             return ("Auto" if self.uses_penalties else "Transformation",)
-        tied = model.tied.any(axis=1)
+        tied = np.asarray(model.tied.any(axis=1))
         tags = np.r_[
             model.lines.tags[tied[model.lines.ends].any(1)], model.shells.tags[tied[model.shells.corners].any(1)]
         ]
