@@ -170,10 +170,19 @@ class Model:
         return float(np.ptp(self.xyz[self.connected], axis=0).max())
 
     @cached_property
+    def spans(self) -> Array:
+        """Of each line, from its first node to its second."""
+        return np.diff(self.xyz[self.lines.ends], axis=1)[:, 0]
+
+    @cached_property
+    def load_weights(self) -> Array:
+        """Factors on flattened nodal loads that make moments comparable with forces."""
+        return np.tile(np.repeat([1, 1 / self.size], 3), len(self.tags))
+
+    @cached_property
     def framed(self) -> Mask:
         """Nodes of members and shells, as against those of springs and of diaphragm masters."""
-        spans = np.linalg.norm(self.xyz[self.lines.ends[:, 1]] - self.xyz[self.lines.ends[:, 0]], axis=1)
-        framed = self._among(self.lines.ends[spans > 1e-9])
+        framed = self._among(self.lines.ends[np.linalg.norm(self.spans, axis=1) > 1e-9])
         return framed if framed.any() else self.connected
 
     @cached_property

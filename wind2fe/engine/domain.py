@@ -40,10 +40,12 @@ class Domain:
     @cached_property
     def _handler(self) -> tuple[object, ...]:
         """OpenSeesPy 3.7 takes each penalty from the elements at the tie, so a tie without any would hold nothing."""
+        if not self.uses_penalties:
+            return ("Transformation",)
         model, ties = self.model, self.model.ties
         bare = ties.slaves[~model.connected[ties.slaves] & ~model.connected[ties.masters]]
-        if not self.uses_penalties or self.factors or not len(bare):
-            return ("Auto" if self.uses_penalties else "Transformation",)
+        if opensees.has_sparse_interface() or not len(bare):  # that interface marks 3.8
+            return ("Auto",)
         tied = np.asarray(model.tied.any(axis=1))
         tags = np.r_[
             model.lines.tags[tied[model.lines.ends].any(1)], model.shells.tags[tied[model.shells.corners].any(1)]

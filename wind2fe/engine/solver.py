@@ -45,7 +45,7 @@ class Solver:
         self.model, self.in_place, self.rebuild, self.progress = model, in_place, rebuild, progress
         self.is_linear = model.behaviour == "linear"
         self.can_copy = isolation.can_fork() and not in_place
-        self._weights = np.tile(np.repeat([1, 1 / model.size], 3), len(model.tags))  # makes moments like forces
+        self._weights = model.load_weights
         sizes = model.dofs.size, sum(map(math.prod, Response.shapes(model)))
         # Apart, because gravity loads every node, and would make each later wind load as slow to apply.
         self._wind_sums, self._gravity_sums = (Superposition(*sizes, self._tangents) for _ in range(2))

@@ -20,13 +20,13 @@ def write_all(result: Result, target: Path) -> Path:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
-        tasks = [partial(write, result, winds, folder) for write in (_write_report, _write_views)]
+        tasks = [partial(write, result, winds, folder) for write in (_write_report, _write_vtk)]
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
         share(tasks + [partial(_write_tables, result, winds[name], folder / name) for name in longest_first])
     return target
 
 
-def _write_views(result: Result, winds: Winds, folder: Path) -> None:
+def _write_vtk(result: Result, winds: Winds, folder: Path) -> None:
     series = [one for name, wind in winds.items() for one in vtk.write_wind(result.site, wind, folder, name)]
     if result.modes:
         series.append(vtk.write_modes(result.site, result.modes, folder))

@@ -19,9 +19,8 @@ class Mesh:
 
     def __init__(self, site: Site, patches: Mapping[str, Patches]) -> None:
         self.model = model = site.model
-        spans = np.diff(model.xyz[model.lines.ends], axis=1)[:, 0]
-        self.lines: Indices = np.flatnonzero(np.linalg.norm(spans, axis=1) > 1e-9)
-        self.ends, self.spans = model.lines.ends[self.lines], spans[self.lines]
+        self.lines: Indices = np.flatnonzero(np.linalg.norm(model.spans, axis=1) > 1e-9)
+        self.ends, self.spans = model.lines.ends[self.lines], model.spans[self.lines]
         self.segments = 8 if len(self.lines) < 200 else 4 if len(self.lines) < 5000 else 3
         self.stations = np.linspace(0, 1, self.segments + 1)
         inner = model.xyz[self.ends[:, :1]] + self.stations[1:-1, None] * self.spans[:, None]

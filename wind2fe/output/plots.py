@@ -14,7 +14,7 @@ from wind2fe.output.tables import NAMES, STOREY_KINDS
 from wind2fe.output.vtk import unit_shape
 from wind2fe.results import SUMMARY_KINDS, Case, Result, WindResult
 from wind2fe.site import Site
-from wind2fe.spectral.statistics import Buffeting
+from wind2fe.spectral.statistics import Buffeting, strongest
 from wind2fe.units import Display
 
 
@@ -52,7 +52,7 @@ def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tu
     if site.building:
         yield "storeys", "Storey values in the cases of largest shear and torsion.", _storeys(cases, display)
     if wind.buffeting:
-        buffeting = max(wind.buffeting, key=lambda one: round(float(one.gauges.peak[1]), 3))
+        buffeting = strongest(wind.buffeting)
         yield (
             "spectra",
             f"Spectra for wind {buffeting.label}, as frequency times density over variance.",

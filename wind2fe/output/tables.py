@@ -9,7 +9,7 @@ from wind2fe.frequency_check import FrequencyCheck
 from wind2fe.response import MEMBER_FORCES
 from wind2fe.results import SUMMARY_KINDS, Result, WindResult
 from wind2fe.schema import Setting
-from wind2fe.spectral.statistics import KINDS, Buffeting
+from wind2fe.spectral.statistics import KINDS, Buffeting, strongest
 from wind2fe.steps import Step
 from wind2fe.units import Display
 
@@ -285,7 +285,5 @@ def overview(result: Result) -> list[Table]:
     for wind in result.winds.values():
         tables.append(summary_table(wind, display))
         if wind.buffeting:
-            tables.append(
-                buffeting_table(max(wind.buffeting, key=lambda one: round(float(one.gauges.peak[1]), 3)), display)
-            )
+            tables.append(buffeting_table(strongest(wind.buffeting), display))
     return tables + (comparison_tables(result, display) if len(result.winds) > 1 else [])

@@ -138,7 +138,7 @@ class Buffet:
 
     def principal_loads(self, inertia: Array, modal_loads: Array) -> tuple[Array, Array, Array]:
         """The principal gusts of the load B − inertiaᵀ modal_loads."""
-        weights = np.tile(np.repeat([1, 1 / self.model.size], 3), len(self.model.tags)) * ~self.model.fixed.ravel()
+        weights = self.model.load_weights * ~self.model.fixed.ravel()
         loads, inertia = sparse.diags_array(weights) @ self.gust_loads, inertia * weights
         mixed = modal_loads.T @ (inertia @ loads)
         gram = (loads.T @ loads).toarray() - mixed - mixed.T + modal_loads.T @ (inertia @ inertia.T) @ modal_loads

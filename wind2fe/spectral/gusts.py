@@ -86,7 +86,6 @@ def principal_gusts(covariance: Array, gram: Array) -> tuple[Array, Array, Array
     sizes, turns = np.linalg.eigh(root.T @ gram @ root)
     kept = np.flatnonzero(sizes > 1e-9 * max(sizes.max(), 1e-300))[::-1]
     patterns = root @ turns[:, kept]
-    patterns *= np.sign(
-        np.random.default_rng(0).random(len(root)) @ patterns
-    )  # or round-off would change a seed's storm
+    # Signs are fixed, or round-off would change a seed's storm.
+    patterns *= np.sign(np.random.default_rng(0).random(len(root)) @ patterns)
     return sizes[kept] / sizes[kept].sum(), patterns, patterns.T @ gram / sizes[kept, None]

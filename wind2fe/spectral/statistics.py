@@ -1,6 +1,6 @@
 """The results of a buffeting analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,3 +115,8 @@ class Buffeting:
         return [
             (f"mean {sign} peak {self.label}", Response(self.model, self.field.mean + swing)) for sign, swing in sides
         ]
+
+
+def strongest(directions: Iterable[Buffeting]) -> Buffeting:
+    """The first of those with the largest peak base shear; round-off does not choose between opposite ones."""
+    return max(directions, key=lambda one: round(float(one.gauges.peak[1]), 3))

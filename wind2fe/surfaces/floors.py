@@ -13,11 +13,10 @@ SAME_LEVEL = 0.3
 
 def _slopes(model: Model) -> tuple[Array, Array]:
     """The sine of the slope of each line, NaN where it has no length; and of each shell."""
-    spans = np.diff(model.xyz[model.lines.ends], axis=1)[:, 0]
-    lengths = np.linalg.norm(spans, axis=1)
+    lengths = np.linalg.norm(model.spans, axis=1)
     corners = model.xyz[model.shells.corners]
     normals = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
-    lines = np.abs(spans @ model.frame.up) / np.where(lengths > 1e-9, lengths, np.nan)
+    lines = np.abs(model.spans @ model.frame.up) / np.where(lengths > 1e-9, lengths, np.nan)
     return lines, np.linalg.norm(np.cross(normals, model.frame.up), axis=1)
 
 

@@ -118,7 +118,7 @@ class Members(SurfaceSpec):
         own = [Group.model_construct(elements=self.elements, width=self.width, shape=self.shape)] if self.width else []
         if not own and (self.elements or not self.groups):
             raise InputError('width: is missing. Write, for example, width = "300 mm".')
-        lengths = np.linalg.norm(np.diff(model.xyz[model.lines.ends], axis=1)[:, 0], axis=1)
+        lengths = np.linalg.norm(model.spans, axis=1)
         chosen: dict[int, Group] = {}
         for group in sorted([*self.groups, *own], key=lambda group: not group.elements):
             rows = rows_among(model.lines.tags, group.elements, "elements: the model has no two-node elements")
