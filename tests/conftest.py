@@ -3,11 +3,12 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run in parallel already
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 import wind2fe as w2
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None)
+PHASES = [Phase.explicit, Phase.generate]  # shrinking would solve hundreds of models
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None, phases=PHASES)
 settings.load_profile("seeded")
 
 

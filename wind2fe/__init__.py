@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wind2fe.errors import AnalysisError, InputError, Wind2feError
 
 if TYPE_CHECKING:
-    from wind2fe.chain import analyze, attach, run
+    from wind2fe.chain import analyze, attach, inspect, run
     from wind2fe.codes.aashto import Aashto
     from wind2fe.codes.asce7 import Asce7
     from wind2fe.codes.iqs301 import Iqs301
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `wind2fe --help` and the hand checks start at once.
 _HOMES = {
-    "chain": ("analyze", "attach", "run"),
+    "chain": ("analyze", "attach", "inspect", "run"),
     "codes.aashto": ("Aashto",),
     "codes.asce7": ("Asce7",),
     "codes.iqs301": ("Iqs301",),
@@ -43,7 +43,7 @@ _HOMES = {
 __all__ = [
     "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "InputError", "Iqs301", "Members",
     "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError",
-    "analyze", "attach", "opensees", "run", "sweep",
+    "analyze", "attach", "inspect", "opensees", "run", "sweep",
 ]  # fmt: skip
 
 

@@ -15,18 +15,19 @@ from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
 from wind2fe.errors import AnalysisError, InputError, Wind2feError
 from wind2fe.frequency_check import ModeOptions, check_frequencies
-from wind2fe.model import Model
+from wind2fe.model import Behaviour, Model
 from wind2fe.project import OutputOptions, Project, load_project
 from wind2fe.response import Response
 from wind2fe.results import Result
-from wind2fe.schema import Setting, settings
+from wind2fe.schema import Setting, Spec, settings
+from wind2fe.seen import Seen
 from wind2fe.site import Site
 from wind2fe.solution import solve_wind
 from wind2fe.steps import Sheet
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.script import Attachable
-from wind2fe.surfaces.building import BuildingEnvelope
-from wind2fe.surfaces.patches import Surface, SurfaceSpec
+from wind2fe.surfaces.binding import bind_surfaces
+from wind2fe.surfaces.patches import SurfaceSpec
 from wind2fe.wind import Wind
 
 Item = SurfaceSpec | Wind
@@ -36,13 +37,52 @@ IN_PLACE = (
 )
 
 
-def attach(units: str, up: str | None = None, damping: float | str = 0.02, ground: Any = None) -> Model:
-    """A snapshot of the live OpenSeesPy model. `units` is a force and a length, such as "kN-m"."""
-    model = Attachable.read({"units": units, "up": up, "damping": damping, "ground": ground}).read_domain(
-        "not examined"
-    )
+def attach(units: str, up: str | None = None, damping: float | str | None = None, ground: Any = None) -> Model:
+    """A snapshot of the live OpenSeesPy model. `units` is a force and a length, such as "kN-m".
+
+    `up` is "y" or "z"; `damping` is a ratio, by default 2 %; `ground` is a coordinate on the up axis, with its unit.
+    """
+    given = {"units": units, "up": up, "damping": damping, "ground": ground}
+    spec = Attachable.read({key: value for key, value in given.items() if value is not None})
+    model = _with_stated(spec.read_domain("not examined"), spec)
     diagnoses.check_model(model)
     return model
+
+
+def inspect(structure: Model | Structure | str | Path, *items: Item | Iterable[Item], units: str | None = None) -> Seen:
+    """What is read from a structure, and what the wind will see of it. Nothing is solved.
+
+    Give a model from `attach` or a structure, and then its surfaces; or the path of a project file alone.
+    """
+    if isinstance(structure, str | Path) and not items:
+        project = load_project(Path(structure), units=units)
+    else:
+        project = _project_of("inspect", structure, items)
+        project = replace(project, output=OutputOptions.read({"units": units or "SI"}))
+    if isinstance(project.structure, Model):
+        return _inspect(project, silent)
+    return isolation.apart(partial(_inspect, project))
+
+
+def _inspect(project: Project, progress: Progress) -> Seen:
+    model, built = _model_of(project.structure, "not examined")
+    doubts = [*project.warnings, *model.warnings]
+    try:
+        doubts += diagnoses.check_model(model)
+    except AnalysisError as error:  # a model that cannot be solved is the more worth looking at
+        doubts.append(str(error))
+    model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
+    if not surfaces:
+        doubts.append("There is no surface, so the wind has nothing to act on. Add a building, panel or members.")
+    return Seen.of(Site(model, None, surfaces), doubts, project.title, project.output.units)
+
+
+def _project_of(caller: str, structure: object, items: Iterable[Item | Iterable[Item]]) -> Project:
+    flat = [one for item in items for one in ([item] if isinstance(item, Item | str) else item)]
+    if not isinstance(structure, Model | Structure) or not all(isinstance(item, Item) for item in flat):
+        raise InputError(f"{caller}: give a model from attach() or a structure first, then surfaces and winds.")
+    winds = tuple(item.model_copy(update={"name": item.name or item.method}) for item in flat if isinstance(item, Wind))
+    return Project("", structure, tuple(item for item in flat if isinstance(item, SurfaceSpec)), winds)
 
 
 def analyze(
@@ -61,12 +101,12 @@ def analyze(
     An attached model is copied by a fork and stays as it was. Where there is no fork, or with `in_place`, it is solved
     itself, and an inelastic one only with `allow_damage`.
     """
-    flat = [one for item in items for one in ([item] if isinstance(item, Item | str) else item)]
-    if not isinstance(structure, Model | Structure) or not all(isinstance(item, Item) for item in flat):
-        raise InputError("analyze: give a model from attach() or a structure first, then surfaces and winds.")
-    winds = tuple(item.model_copy(update={"name": item.name or item.method}) for item in flat if isinstance(item, Wind))
-    options = ModeOptions.read({"count": modes, "target": target}, "modes"), OutputOptions.read({"units": units})
-    project = Project(title, structure, tuple(item for item in flat if isinstance(item, SurfaceSpec)), winds, *options)
+    project = replace(
+        _project_of("analyze", structure, items),
+        title=title,
+        modes=ModeOptions.read({"count": modes, "target": target}, "modes"),
+        output=OutputOptions.read({"units": units}),
+    )
     if isinstance(structure, Model) and (in_place or not isolation.can_fork()):
         return _in_place(project, allow_damage, progress)
     return solve_project(project, progress)
@@ -107,12 +147,13 @@ class Stage:
 
     site: Site
     solver: Solver
-    warnings: tuple[str, ...]
+    seen: Seen
     settings: tuple[Setting, ...]
     sources: tuple[Path, ...]
 
     def result(self, project: Project, winds: bool = True) -> Result:
-        site, solved, warnings, used = self.site, {}, [*project.warnings, *self.warnings], list(self.settings)
+        seen = replace(self.seen, title=project.title, units=project.output.units)
+        site, solved, warnings, used = self.site, {}, [*project.warnings, *seen.warnings], list(self.settings)
         for wind in project.winds if winds else ():
             if wind.name in solved:
                 raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
@@ -129,27 +170,26 @@ class Stage:
         check = check_frequencies(site, site.modes, project.modes, project.winds) if site.modes else None
         if check and solved:
             warnings += [remark for remark in check.remarks if remark.startswith("FAIL") or "can lock in" in remark]
-        return Result(
-            project.title, site, check, solved, tuple(warnings), tuple(used), project.output.units, opensees.version()
-        )
+        units, engine = project.output.units, opensees.version()
+        return Result(project.title, site, check, solved, tuple(warnings), tuple(used), units, engine, seen)
 
 
 @contextmanager
 def prepared(project: Project, progress: Progress = silent, *, in_place: bool = False) -> Iterator[Stage]:
     """Works on this process's own domain."""
     progress("Model", 0)
-    structure, used = project.structure, list[Setting]()
-    built: Built | None = None
+    structure = project.structure
+    model, built = _model_of(structure)
     rebuild: Callable[[], object] | None = None
-    if isinstance(structure, Structure):
-        built, rebuild = structure.build(), structure.build
-        model, used = built.model, list(settings(built.used, structure, "structure"))
+    if built and isinstance(structure, Structure):
+        rebuild = structure.build
+        used = list(settings(built.used, structure, "structure"))
     else:
-        model = _as_it_stands(structure)
         given = {"units": model.units.name, "up": model.up, "damping": model.damping}
-        used = [Setting(f"structure.{key}", value, "", False) for key, value in given.items()]
+        defaults = {"up", "damping"} - model.stated
+        used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
     warnings = [*model.warnings, *diagnoses.check_model(model)]
-    surfaces = _surfaces(model, built.surfaces if built else (), project.surfaces)
+    model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
     used += [setting for spec in project.surfaces for setting in settings(spec, spec, f"surface.{spec.title}")]
     progress("Modes", 0)
     solver = Solver(model, in_place=in_place, rebuild=rebuild, progress=progress)
@@ -157,10 +197,8 @@ def prepared(project: Project, progress: Progress = silent, *, in_place: bool = 
         solver.start()
         modes = solver.modes(project.modes.count)
         warnings += [*solver.remarks, *diagnoses.check_solved(solver.model, modes, Response(model, solver.rest))]
-        warnings += [warning for surface in surfaces for warning in surface.warnings]
-        yield Stage(
-            Site(solver.model, modes, surfaces), solver, tuple(warnings), tuple(used), built.sources if built else ()
-        )
+        site = Site(solver.model, modes, surfaces)
+        yield Stage(site, solver, Seen.of(site, warnings), tuple(used), built.sources if built else ())
     except AnalysisError as error:  # a doubt about the model may be the cause
         raise AnalysisError("\n".join([str(error), *warnings])) from None
     finally:
@@ -168,31 +206,25 @@ def prepared(project: Project, progress: Progress = silent, *, in_place: bool = 
             solver.finish()
 
 
-def _as_it_stands(snapshot: Model) -> Model:
+def _model_of(structure: Model | Structure, behaviour: Behaviour | None = None) -> tuple[Model, Built | None]:
+    """Builds a structure in this process's domain, or reads the live model again."""
+    if isinstance(structure, Model):
+        return _as_it_stands(structure, behaviour), None
+    built = structure.build()
+    return _with_stated(built.model, structure), built
+
+
+def _with_stated(model: Model, spec: Spec) -> Model:
+    return replace(model, stated=model.stated | ({"damping"} & spec.model_fields_set))
+
+
+def _as_it_stands(snapshot: Model, behaviour: Behaviour | None = None) -> Model:
     """The live model, which may have gained mass or gravity since it was attached, but must be the same structure."""
-    model = reader.read_model(
-        snapshot.units, snapshot.up, snapshot.damping, float(snapshot.frame.origin @ snapshot.frame.up)
-    )
+    ground = float(snapshot.frame.origin @ snapshot.frame.up) if "ground" in snapshot.stated else None
+    model = reader.read_model(snapshot.units, snapshot.up, snapshot.damping, ground, behaviour)
     if not (np.array_equal(model.tags, snapshot.tags) and np.allclose(model.xyz, snapshot.xyz)):
         raise AnalysisError("The live OpenSees model has changed its nodes since it was attached. Call attach() again.")
-    return model
-
-
-def _surfaces(model: Model, own: Iterable[Surface], specs: Iterable[SurfaceSpec]) -> tuple[Surface, ...]:
-    surfaces, errors = list(own), []
-    for spec in specs:
-        try:
-            with _blaming(f"surface.{spec.title}"):
-                if spec.title in [surface.name for surface in surfaces] or spec.title == "inertia":
-                    raise InputError(f'name: "{spec.title}" is in use. Give this surface another name.')
-                surfaces.append(spec.bind(model))
-        except InputError as error:
-            errors.append(str(error))
-    if sum(isinstance(surface, BuildingEnvelope) for surface in surfaces) > 1:
-        errors.append("surface: the model would have two building envelopes, and twice the wind. Remove one.")
-    if errors:
-        raise InputError("\n".join(errors))
-    return tuple(surfaces)
+    return replace(model, stated=snapshot.stated)
 
 
 @contextmanager

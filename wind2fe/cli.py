@@ -41,6 +41,15 @@ def run(file: File, out: Out = None, units: Units = None) -> None:
 
 
 @app.command()
+def inspect(file: File, out: Out = None, units: Units = None) -> None:
+    """Say and draw what was read, and what the wind will see. Solves nothing."""
+    from wind2fe import chain, terminal
+
+    seen = chain.inspect(file, units=units)
+    terminal.show_seen(seen, seen.write(out or Path("vtk_out") / file.stem))
+
+
+@app.command()
 def modes(
     file: File,
     target: Annotated[str | None, typer.Option(help='The least first frequency that passes, such as "1 Hz".')] = None,

@@ -27,16 +27,23 @@ def check_model(model: Model) -> list[str]:
 
 
 def _check_up_axis(model: Model, anchored: Indices) -> None:
+    """Supports lie towards the foot of the true up axis, even on a slope or on piles, and spread along the others."""
     up = int(np.argmax(model.frame.up))
+    other = 3 - up
     points = model.xyz[model.connected]
-    low, extent = points.min(axis=0), np.ptp(points, axis=0)
     if not len(anchored) or model.heights[model.connected].min() > 1e-6:  # the analyst has set the ground below it
         return
-    stands_on = (extent > 1e-9) & (model.xyz[anchored].max(axis=0) - low < 0.01 * extent)
-    if stands_on[other := 3 - up] and not stands_on[up]:
+    extent = np.ptp(points, axis=0)
+    # How far up each axis the supports reach. A model with no size along an axis does not stand on it.
+    reach = np.where(
+        extent > 1e-9, (model.xyz[anchored].max(axis=0) - points.min(axis=0)) / np.maximum(extent, 1e-9), 1
+    )
+    reaches_the_top = reach[up] > 0.9 and reach[other] < 0.7
+    is_likelier = reach[up] > 0.3 and reach[other] < 0.15 and not {"up", "ground"} <= model.stated
+    if reaches_the_top or is_likelier:
         raise InputError(
             f"up: the supports lie at the foot of the {'xyz'[other]} axis, not of {'xyz'[up]}. "
-            f'Write up = "{"xyz"[other]}"; or, if the model hangs from a wall, give the ground level below it.'
+            f'Write up = "{"xyz"[other]}"; or, if the model hangs from a wall, give up and the ground level below it.'
         )
     if model.height <= 1e-9:
         raise InputError(f"up: no part of the model rises above the ground along {'xyz'[up]}. Check up and ground.")

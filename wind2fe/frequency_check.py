@@ -12,7 +12,7 @@ from wind2fe.modes import Modes
 from wind2fe.schema import Count, Factor, Frequency, Spec
 from wind2fe.site import Site
 from wind2fe.steps import Sheet, Step
-from wind2fe.surfaces.building import BuildingEnvelope
+from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.units import FOOT
 from wind2fe.wind import Wind
@@ -71,14 +71,14 @@ def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Seq
 
 
 def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -> list[str]:
-    remarks = []
+    remarks, slenderness = [], building.slenderness(building.main_block)
     for system in ("concrete moment frame", "steel moment frame", "other"):
         meaning = f"approximate lower bound: {system.replace('other', 'other systems')}"
         sheet.add("na", approximate_frequency(building.height, system), "Hz", "ASCE 7-10 26.9.3", meaning)
-    if building.height > 300 * FOOT or (has_width and building.slenderness >= 4):
+    if building.height > 300 * FOOT or (has_width and slenderness >= 4):
         remarks.append("The building is too tall or too slender for ASCE's approximate frequency.")
     if has_width:
-        ratio = sheet.add("h/B", building.slenderness, "", "rule of thumb", "height over least width")
+        ratio = sheet.add("h/B", slenderness, "", "rule of thumb", "height over least width")
         remarks.append(f"The height/width rule calls it {'rigid' if ratio < 4 else 'flexible'}; the modes decide.")
     return remarks
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
+from itertools import combinations, compress, pairwise
 from typing import Literal
 
 import numpy as np
@@ -142,6 +142,12 @@ class Model:
     warnings: tuple[str, ...] = ()
     taken: str = ""
     """At which point of a script the model was read."""
+    others: dict[int, Indices] = field(default_factory=dict)
+    """By tag: the nodes of each element that is neither a line nor a shell."""
+    ground_source: str = "as given"
+    """How the ground level was found."""
+    stated: frozenset[str] = frozenset()
+    """Which of `up`, `ground` and `damping` the analyst gave."""
     # Known only of generated structures:
     masses: dict[str, float] = field(default_factory=dict)
     head: int | None = None
@@ -151,7 +157,11 @@ class Model:
     """Factors of the gravity loads that act while modes and wind are solved."""
 
     def __repr__(self) -> str:
-        return f"<Model: {len(self.tags)} nodes, {len(self.lines.tags) + len(self.shells.tags)} elements>"
+        return f"<Model: {len(self.tags)} nodes, {self.element_count} elements>"
+
+    @property
+    def element_count(self) -> int:
+        return len(self.lines.tags) + len(self.shells.tags) + len(self.others)
 
     @property
     def up(self) -> Up:
@@ -170,6 +180,44 @@ class Model:
         return float(np.ptp(self.xyz[self.connected], axis=0).max())
 
     @cached_property
+    def exposed_size(self) -> float:
+        """The largest size of what stands above the ground."""
+        standing = self.frame.local(self.xyz[self.connected & (self.heights >= -1e-6)])
+        return max(self.height, float(np.ptp(standing, axis=0).max())) if len(standing) else self.size
+
+    @cached_property
+    def faces(self) -> list[Indices]:
+        """The nodes of each shell, and then of each of the other elements."""
+        return [*self.shells.corners, *self.others.values()]
+
+    @property
+    def face_tags(self) -> Indices:
+        return np.concatenate([self.shells.tags, np.array(list(self.others), dtype=int)])
+
+    @cached_property
+    def face_edges(self) -> tuple[Indices, Indices]:
+        """Pairs of nodes, and the face of each. Where the order of an element's nodes is not known, all its pairs."""
+        count = len(self.shells.tags)
+        rims = [
+            (*pair, row)
+            for row, nodes in enumerate(self.shells.corners.tolist())
+            for pair in pairwise(nodes + nodes[:1])
+        ]
+        pairs = [
+            (*pair, count + row) for row, nodes in enumerate(self.others.values()) for pair in combinations(nodes, 2)
+        ]
+        table = np.array(rims + pairs, dtype=int).reshape(-1, 3)
+        return table[:, :2], table[:, 2]
+
+    @cached_property
+    def edges(self) -> tuple[Indices, Indices]:
+        """The pairs of nodes that elements of any kind join over some distance, and the element tag of each."""
+        pairs = np.concatenate([self.lines.ends, self.face_edges[0]])
+        tags = np.concatenate([self.lines.tags, self.face_tags[self.face_edges[1]]])
+        apart = np.linalg.norm(np.diff(self.xyz[pairs], axis=1)[:, 0], axis=1) > 1e-9
+        return pairs[apart], tags[apart]
+
+    @cached_property
     def spans(self) -> Array:
         """Of each line, from its first node to its second."""
         return np.diff(self.xyz[self.lines.ends], axis=1)[:, 0]
@@ -181,17 +229,15 @@ class Model:
 
     @cached_property
     def framed(self) -> Mask:
-        """Nodes of members and shells, as against those of springs and of diaphragm masters."""
-        framed = self._among(self.lines.ends[np.linalg.norm(self.spans, axis=1) > 1e-9])
+        """Nodes of elements that have a size, as against those of springs and of diaphragm masters."""
+        framed = np.isin(np.arange(len(self.tags)), self.edges[0])
         return framed if framed.any() else self.connected
 
     @cached_property
     def bending(self) -> Mask:
         """Nodes that can take a moment."""
-        return self._among(self.lines.ends[self.lines.is_beam])
-
-    def _among(self, ends: Indices) -> Mask:
-        return np.isin(np.arange(len(self.tags)), np.r_[ends.ravel(), self.shells.corners.ravel()])
+        stiff = np.r_[self.lines.ends[self.lines.is_beam].ravel(), self.shells.corners.ravel()]
+        return np.isin(np.arange(len(self.tags)), stiff)
 
     @cached_property
     def diaphragm_ties(self) -> Indices:
@@ -227,6 +273,11 @@ class Model:
     def directions(self) -> tuple[float, ...]:
         """Plan angles of the model's horizontal axes."""
         return (0.0,) if self.ndm == 2 else (0.0, self.frame.angle(np.abs(self.frame.axes[1])))
+
+    @property
+    def axis_winds(self) -> list[float]:
+        """Plan angles of the winds along those axes, both ways."""
+        return [angle + turn for angle in self.directions for turn in (0, 180)]
 
     def groups(self, pairs: Indices) -> Indices:
         """A label for each node, shared by the nodes that the pairs join."""
@@ -267,6 +318,15 @@ class Model:
 
     def rows_of(self, tags: Sequence[int], key: str) -> Indices:
         return rows_among(self.tags, tags, f"{key}: the model has no nodes")
+
+    def rows_in_ranges(self, tags: Sequence[int], key: str) -> Indices:
+        """Like `rows_of`, but a range of tags may have gaps, so long as it holds some node."""
+        wanted = np.unique(np.array(tags, dtype=int))
+        is_known = np.isin(wanted, self.tags)
+        runs = np.cumsum(np.diff(wanted, prepend=-2) > 1)
+        if len(empty := wanted[~np.isin(runs, runs[is_known])]):
+            raise InputError(f"{key}: the model has no nodes {listed(empty)}. Check the tags.")
+        return np.searchsorted(self.tags, wanted[is_known])
 
     def resultant(self, loads: Array, nodes: Indices | slice = slice(None)) -> Array:
         """Force and moment of nodal loads about the centre of the base."""

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Mask
 from wind2fe.model import Model
 
 EQUAL = 1e-6
@@ -64,12 +64,23 @@ class Modes:
         """Each mode's part in the deflection under a steady push along a direction: effective mass over ω²."""
         return np.asarray((self.participation[:, :3] @ direction / self.circular) ** 2)
 
-    def governing(self, direction: Array) -> int | None:
-        """The mode that gives most of that deflection; None if no mass moves that way."""
+    def nodal_masses(self, direction: Array) -> Array:
+        """The mass that each node carries along a direction, its elements' included."""
+        return np.asarray(direction**2 @ np.einsum("dnk,dnk->dn", self.motions[:3], self.carried[:3]))
+
+    def governing(self, direction: Array, part: Mask | None = None) -> int | None:
+        """The mode that gives most of that deflection, of all nodes or of a part; None if no mass moves that way."""
         sway = self.sway(direction)
         if self.mass_along(direction) <= 1e-6 * self.free_mass[:3].max() or not sway.any():
             return None
-        return int(np.argmax(sway))
+        mass = self.nodal_masses(direction)[part].sum() if part is not None else 0.0
+        if part is None or not mass:
+            return int(np.argmax(sway))
+        effective = (self.inertia[:, part, :3].sum(axis=1) @ direction) ** 2
+        sway = effective / self.circular**2
+        # A part that is stiffer than all of the modes found takes the highest, which is on the safe side.
+        is_beyond = (mass - effective.sum()) / self.circular[-1] ** 2 > sway.max()
+        return len(self) - 1 if is_beyond else int(np.argmax(sway))
 
     def is_settled(self, direction: Array) -> bool:
         """Whether no higher mode, not yet found, could govern instead."""

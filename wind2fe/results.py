@@ -15,6 +15,7 @@ from wind2fe.model import Model
 from wind2fe.modes import Modes
 from wind2fe.response import Envelope, Response
 from wind2fe.schema import Setting
+from wind2fe.seen import Seen
 from wind2fe.site import Site
 from wind2fe.spectral.statistics import Buffeting
 from wind2fe.steps import Step
@@ -34,6 +35,8 @@ class Case:
     """By surface: force and moment about the centre of the base."""
     top_motion: Array
     storeys: Storeys | None
+    blocks: dict[str, Storeys]
+    """Where a building has towers, or there are several: the storeys of each block, with its own loads."""
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
@@ -86,6 +89,7 @@ class WindResult:
     """Of "wind" alone; on a generated structure also of the "strength" and "service" combinations."""
     drift: Drift | None
     buffeting: tuple[Buffeting, ...]
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<WindResult {self.name!r}: {len(self.cases)} cases>"
@@ -129,6 +133,8 @@ class Result:
     settings: tuple[Setting, ...]
     units: System
     engine: str
+    seen: Seen
+    """What was read, and what the wind sees."""
 
     def __repr__(self) -> str:
         return f"<Result {self.title!r}: winds {list(self.winds)}, {len(self.warnings)} warnings>"

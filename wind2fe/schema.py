@@ -157,6 +157,12 @@ class Spec(BaseModel, metaclass=_PlainErrors):
     def positional(cls) -> tuple[str, ...]:
         return ()
 
+    def changed_keys(self) -> frozenset[str]:
+        """The keys that the analyst has given a value other than the default."""
+        fields = type(self).model_fields
+        defaults = {key: fields[key].get_default(call_default_factory=True) for key in self.model_fields_set}
+        return frozenset(key for key, default in defaults.items() if getattr(self, key) != default)
+
     @classmethod
     def read(cls, table: object, where: str = "") -> Self:
         """Validate a table, and report all of its errors together."""

@@ -7,6 +7,7 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.engine.solver import Solver
 from wind2fe.errors import InputError
+from wind2fe.idle_keys import notes_on, warn_of_idle_keys
 from wind2fe.loads import Combination, LoadCase, WindLoads
 from wind2fe.response import Envelope, Response
 from wind2fe.results import Case, WindResult
@@ -22,8 +23,9 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
     loads = wind.loads(site, sheet, solver)
     if not loads.cases:
         raise InputError("directions: no surface is exposed to any of them. Choose another.")
-    gauge = StoreyGauge(site.model, site.building) if site.building else None
+    gauge = StoreyGauge(site) if site.building else None
     cases = _cases(loads.cases, site, solver, gauge)
+    _record_shelter(loads.cases, site, sheet)
     _check_balance(cases, site, sheet)
     bounds = [bound for buffeting in loads.buffeting for bound in buffeting.bounds()]
     envelopes = {"wind": Envelope.of([*((case.name, case.response) for case in cases), *bounds])}
@@ -31,9 +33,11 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
         if chosen := [
             combination for combination in wind.combinations or loads.combinations if combination.limit == limit
         ]:
+            sheet.use("combinations")
             envelopes[limit] = Envelope.of(_combined(chosen, cases, bounds, solver))
     drift = _drift(wind, loads, cases, site, solver, gauge, sheet) if gauge else None
     pressure = _pressure(cases, site)
+    warn_of_idle_keys(wind, site, loads.cases, sheet)
     return WindResult(
         wind.name,
         wind.method,
@@ -44,7 +48,19 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
         envelopes,
         drift,
         loads.buffeting,
+        notes_on(site, sheet),
     )
+
+
+def _record_shelter(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None:
+    """Names the area that signs keep from the wind, as that is the one way in which they lower another load."""
+    meaning = "area sheltered by " + ", ".join(f'"{sign.name}"' for sign in site.signs if sign.opacity)
+    for direction in {site.scope(case.direction): case.direction for case in cases}.values() if site.signs else ():
+        for surface in site.surfaces:
+            patches = site.cut()[surface.name]
+            shelter = site.shelter(surface, patches, direction)
+            if shelter.any() and (area := shelter @ np.linalg.norm(surface.projected(patches, direction), axis=1)):
+                sheet.about(site.scope(direction)).about(surface.name).add("Ash", area, "m^2", "geometry", meaning)
 
 
 def _cases(loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyGauge | None) -> list[Case]:
@@ -52,8 +68,9 @@ def _cases(loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyG
     for load, values in zip(loads, solver.solve(np.array([load.nodal for load in loads])).values, strict=True):
         response = Response(model, values)
         applied = {name: model.resultant(part) for name, part in load.parts().items()}
-        storeys = gauge.table(load, response.displacements) if gauge else None
-        cases.append(Case(load, response, applied, np.tensordot(site.top, response.displacements), storeys))
+        storeys = gauge.whole(load, response.displacements) if gauge else None
+        blocks = gauge.by_block(load, response.displacements) if gauge else {}
+        cases.append(Case(load, response, applied, np.tensordot(site.top, response.displacements), storeys, blocks))
     return cases
 
 
@@ -70,6 +87,8 @@ def _check_balance(cases: Sequence[Case], site: Site, sheet: Sheet) -> None:
             "nodes that stand apart carries a moment that no support shows, so the base moments are not all of it."
         )
     aloft = model.fixed[:, :3] & model.in_plan[:3] & (model.heights > 0.05 * model.height)[:, None]
+    for block in (block for building in site.buildings for block in building.blocks):
+        aloft[block.base.nodes] = False  # footings on a slope
     if any(np.abs(case.load.nodal[:, :3] * aloft).sum() > 0.1 * np.abs(case.load.nodal[:, :3]).sum() for case in cases):
         sheet.warn(
             "Much of the wind goes straight into restraints above the ground. Check that they are real supports."
@@ -114,12 +133,19 @@ def _drift(
 ) -> Drift:
     service, solved = loads.service_cases or loads.cases, {case.load: case for case in cases}
     found = [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge)
-    drifts = np.array([case.storeys.drift for case in found if case.storeys])
-    worst, storey = np.argwhere(drifts >= drifts.max() * (1 - 1e-9))[0]
-    drift = Drift(float(drifts[worst, storey]), wind.drift_limit, int(storey), found[worst].name)
+    sheet.use("drift_limit")
+    drifts = [
+        Drift(float(ratio), wind.drift_limit, storey, case.name, block)
+        for case in found
+        for block, table in case.blocks.items() or [("", case.storeys)]
+        if table
+        for storey, ratio in enumerate(table.drift)
+    ]
+    largest = max(drift.ratio for drift in drifts)
+    drift = next(drift for drift in drifts if drift.ratio >= largest * (1 - 1e-9))
     if not drift.passed:
         sheet.warn(
-            f"At the service wind, storey {storey} drifts by 1/{1 / drift.ratio:.0f}, "
+            f"At the service wind, {drift.place} drifts by 1/{1 / drift.ratio:.0f}, "
             f"which exceeds 1/{1 / drift.limit:.0f}."
         )
     return drift
@@ -130,10 +156,6 @@ def _pressure(cases: Sequence[Case], site: Site) -> float:
     centred = [case for case in cases if case.kind in ("A", "1", "basic", "drag", "peak-shear")] or cases
     case, main = max(centred, key=lambda case: case.figures["base_shear"]), site.main
     direction = case.load.direction
-    area = (
-        site.exposed(main, case.load.patches[main.name], direction).sum(axis=0)
-        @ direction
-        / (2 if site.building else 1)
-    )
+    area = site.in_view(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
     force = (case.applied[main.name] + case.applied.get("inertia", 0))[:3] @ direction
     return float(force / area) if area else 0.0

@@ -31,6 +31,11 @@ class Sheet:
     steps: list[Step] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     scope: str = ""
+    used: set[tuple[str, str]] = field(default_factory=set)
+    """The keys that have acted, each with its surface's name; a wind's own and the structure's have none."""
+
+    def use(self, *keys: str, of: str = "") -> None:
+        self.used.update((of, key) for key in keys)
 
     def about(self, scope: str) -> "Sheet":
         """The same sheet, for steps of a narrower scope."""

@@ -1,14 +1,22 @@
 """A building's loads and sway, storey by storey."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.loads import LoadCase
 from wind2fe.model import Model
-from wind2fe.surfaces.building import BuildingEnvelope
+from wind2fe.site import Site
+from wind2fe.surfaces.blocks import Block
+from wind2fe.surfaces.envelope import BuildingEnvelope
+
+PLUMB = 0.05
+"""Metres. Nodes of two floors that are this close in plan are the ends of one column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,59 +47,138 @@ class Drift:
     limit: float
     storey: int
     case: str
+    block: str = ""
+    """Where there are several: the block from whose base `storey` counts."""
 
     @property
     def passed(self) -> bool:
         return self.ratio <= self.limit
 
+    @property
+    def place(self) -> str:
+        return f"storey {self.storey}" + f" of {self.block}" * bool(self.block)
 
-class StoreyGauge:
-    def __init__(self, model: Model, building: BuildingEnvelope) -> None:
-        self.model, self.building, self.axes = model, building, building.frame.axes[:2]
-        self.level_of = np.argmin(np.abs(model.heights[:, None] - building.levels), axis=1)
+
+@dataclass(frozen=True, eq=False)
+class _Storey:
+    """Reads one storey's sway from the nodal displacements."""
+
+    below: Indices
+    above: Indices
+    foot_weights: Array
+    head_weights: Array
+    """Give the motion of the plan's corners, and last of its centre, from that of a floor's nodes."""
+    rise: float
+    columns: Indices
+    column_rises: Array
+
+
+class BlockGauge:
+    def __init__(self, model: Model, building: BuildingEnvelope, block: Block) -> None:
+        self.model, self.building, self.block = model, building, block
+        self.axes = building.axes_of(block)
+        self.storey_of_tier = np.cumsum([0, *(tier.ends_storey for tier in block.tiers[:-1])])
+        plans = [tier.plan for tier in block.tiers if tier.ends_storey]
         self._storeys = []
-        for storey, (below, above) in enumerate(zip(building.floors, building.floors[1:], strict=False)):
-            corners = building.corners(storey)
-            points = np.vstack([corners, corners.mean(axis=0)])
-            gaps, under = KDTree(model.xyz[below] @ self.axes.T).query(model.xyz[above] @ self.axes.T)
-            columns = np.c_[below[under], above][np.asarray(gaps) < 1e-3]
+        for (below, above), plan in zip(pairwise(block.floors), plans, strict=True):
+            points = np.vstack([building.corners(plan, above.height), building.centre(plan, above.height)])
+            gaps, under = KDTree(model.xyz[below.nodes] @ self.axes.T).query(model.xyz[above.nodes] @ self.axes.T)
+            columns = np.c_[below.nodes[under], above.nodes][np.asarray(gaps) < PLUMB]
+            rises = np.diff(model.heights[columns], axis=1)
+            is_long = rises[:, 0] > 1e-6
             self._storeys.append(
-                (below, model.floor_gauge(below, points), above, model.floor_gauge(above, points), columns)
+                _Storey(
+                    below.nodes,
+                    above.nodes,
+                    model.floor_gauge(below.nodes, points),
+                    model.floor_gauge(above.nodes, points),
+                    float(model.heights[above.nodes].mean() - model.heights[below.nodes].mean()),
+                    columns[is_long],
+                    rises[is_long],
+                )
             )
 
     def sway(self, displacements: Array) -> tuple[Array, Array]:
         """The displacement of each floor's centre, and the drift ratio below it."""
         centres, drifts = list[Array](), [0.0]
-        for (below, lower, above, upper, columns), rise in zip(
-            self._storeys, np.diff(self.building.levels), strict=True
-        ):
-            foot, head = np.tensordot(lower, displacements[below]), np.tensordot(upper, displacements[above])
-            slips = np.vstack([head - foot, displacements[columns[:, 1], :3] - displacements[columns[:, 0], :3]])
+        for storey in self._storeys:
+            foot = np.tensordot(storey.foot_weights, displacements[storey.below])
+            head = np.tensordot(storey.head_weights, displacements[storey.above])
+            at_columns = np.diff(displacements[storey.columns, :3], axis=1)[:, 0] / storey.column_rises
+            ratios = np.vstack([(head - foot) / storey.rise, at_columns])
             centres += [head[-1]] if centres else [foot[-1], head[-1]]
-            drifts.append(float(np.abs(slips @ self.axes.T).max() / rise))
+            drifts.append(float(np.abs(ratios @ self.axes.T).max()))
         return np.linalg.norm(centres, axis=1), np.array(drifts)
 
-    def table(self, load: LoadCase, displacements: Array) -> Storeys:
-        model, building, levels = self.model, self.building, self.building.levels
-        nodal = np.c_[
-            load.nodal[:, :3], load.nodal[:, 3:] + np.cross(model.xyz - model.frame.origin, load.nodal[:, :3])
-        ]
-        at_level = np.stack([np.bincount(self.level_of, column, len(levels)) for column in nodal.T], axis=1)
+    def pressures(self, load: LoadCase) -> Array:
+        """By floor, for the storey below it."""
+        building, patches = self.building, load.patches[self.building.name]
+        own, tier = building.on_block(patches, self.block)
+        own &= ~building.is_parapet(patches)
+        storey = self.storey_of_tier[tier]
+        along = np.bincount(storey, own * (load.forces[building.name] @ load.direction))
+        areas = np.bincount(storey, own * building.in_view(patches, load.direction))
+        return np.append(0, along / np.where(areas > 0, areas, np.inf))
+
+    def own_loads(self, load: LoadCase) -> Array:
+        """The nodal loads of the block and of all that it carries."""
+        building, patches = self.building, load.patches[self.building.name]
+        own = np.any([building.on_block(patches, block)[0] for block in self.block.with_those_above], axis=0)
+        others = load.nodal - patches.nodal(load.forces[building.name])
+        return patches.nodal(load.forces[building.name] * own[:, None]) + others * self.nodes[:, None]
+
+    @cached_property
+    def nodes(self) -> Mask:
+        return self.building.nodes_in(self.block)
+
+
+class StoreyGauge:
+    """Makes the storey tables of a site's buildings."""
+
+    def __init__(self, site: Site) -> None:
+        assert site.building
+        self.model = site.model
+        gauges = {block: BlockGauge(site.model, one, block) for one in site.buildings for block in one.blocks}
+        self._main = [gauges[block] for block in site.building.main_stack]
+        self._named: dict[str, BlockGauge] = {}
+        for gauge in gauges.values() if len(gauges) > 1 else ():
+            name = gauge.block.name if len(site.buildings) == 1 else f"{gauge.building.name} {gauge.block.name}"
+            self._named[name.strip()] = gauge
+
+    def whole(self, load: LoadCase, displacements: Array) -> Storeys:
+        """All of the loads, gathered at the floors of the main stack, with that stack's pressure and sway."""
+        return self._table(self._main, load, load.nodal, displacements, self.model.frame.origin)
+
+    def by_block(self, load: LoadCase, displacements: Array) -> dict[str, Storeys]:
+        """Where there are several blocks: each with its own loads, and its moments about its own lowest plan."""
+        tables = {}
+        for name, gauge in self._named.items():
+            centre = gauge.building.centre(gauge.block.tiers[0].plan, 0.0)
+            tables[name] = self._table([gauge], load, gauge.own_loads(load), displacements, centre)
+        return tables
+
+    def _table(
+        self, gauges: Sequence[BlockGauge], load: LoadCase, nodal: Array, displacements: Array, centre: Array
+    ) -> Storeys:
+        model, frame = self.model, self.model.frame
+
+        def stacked(by_block: Sequence[Array]) -> Array:
+            return np.concatenate([by_block[0], *(values[1:] for values in by_block[1:])])
+
+        levels = stacked([gauge.block.levels for gauge in gauges])
+        level_of = np.searchsorted((levels[1:] + levels[:-1]) / 2, model.heights)
+        about_centre = np.c_[nodal[:, :3], nodal[:, 3:] + np.cross(model.xyz - centre, nodal[:, :3])]
+        at_level = np.stack([np.bincount(level_of, column, len(levels)) for column in about_centre.T], axis=1)
         total = np.cumsum(at_level[::-1], axis=0)[::-1]
-        moments = total[:, 3:] - np.cross(levels[:, None] * model.frame.up, total[:, :3])
-        patches = load.patches[building.name]
-        facing = patches.normals @ load.direction * (patches.part < len(building.plans))
-        along = np.bincount(patches.part, load.forces[building.name] @ load.direction)[: len(building.plans)]
-        areas = np.bincount(patches.part, patches.areas * np.maximum(-facing, 0))[: len(building.plans)]
-        force, shear, moment = (
-            np.linalg.norm(part @ self.axes.T, axis=1) for part in (at_level[:, :3], total[:, :3], moments)
-        )
+        moments = total[:, 3:] - np.cross(levels[:, None] * frame.up, total[:, :3])
+        sways = [gauge.sway(displacements) for gauge in gauges]
         return Storeys(
-            levels,
-            np.r_[0, along / areas],
-            force,
-            shear,
-            moment,
-            total[:, 3:] @ model.frame.up,
-            *self.sway(displacements),
+            height=levels,
+            pressure=stacked([gauge.pressures(load) for gauge in gauges]),
+            force=np.linalg.norm(at_level[:, :3] @ frame.axes[:2].T, axis=1),
+            shear=np.linalg.norm(total[:, :3] @ frame.axes[:2].T, axis=1),
+            moment=np.linalg.norm(moments @ frame.axes[:2].T, axis=1),
+            torque=total[:, 3:] @ frame.up,
+            displacement=stacked([centres for centres, _ in sways]),
+            drift=stacked([drifts for _, drifts in sways]),
         )

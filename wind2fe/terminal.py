@@ -12,9 +12,11 @@ from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 from rich.text import Text
 
+from wind2fe.engine.domain import LARGE
 from wind2fe.engine.isolation import Progress
 from wind2fe.output.tables import Table, overview, settings_table
 from wind2fe.results import Result
+from wind2fe.seen import Seen
 from wind2fe.units import Display
 
 
@@ -28,14 +30,30 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda name, done: bar.update(task, description=name, completed=done, refresh=True)
 
 
-def show(result: Result, folder: Path | None) -> None:
+def _console() -> Console:
     console = Console(markup=False, highlight=False, emoji=False)
-    console = console if console.is_terminal else Console(markup=False, highlight=False, emoji=False, width=120)
-    model = result.model
+    return console if console.is_terminal else Console(markup=False, highlight=False, emoji=False, width=120)
+
+
+def show_seen(seen: Seen, folder: Path) -> None:
+    console, model = _console(), seen.model
+    console.print(seen.title, style="bold")
+    console.print(f"{len(model.tags)} nodes, {model.element_count} elements, in {model.units.name}.")
+    if model.taken:
+        console.print(f"The model was taken {model.taken}.")
+    for line in [*seen.summary(), "", *seen.details(), ""]:
+        console.print(line, soft_wrap=True)
+    for warning in seen.warnings:
+        console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+    console.print(f"Drew it in {folder / 'inspect.png'}.", soft_wrap=True)
+
+
+def show(result: Result, folder: Path | None) -> None:
+    console, model = _console(), result.model
     console.print(result.title, style="bold")
-    console.print(
-        f"{len(model.tags)} nodes, {len(model.lines.tags) + len(model.shells.tags)} elements, {model.behaviour}."
-    )
+    for line in result.seen.summary():
+        console.print(line, soft_wrap=True)
+    console.print(f"{len(model.tags)} nodes, {model.element_count} elements, {model.behaviour}.")
     if model.taken:
         console.print(f"The model was taken {model.taken}.")
     if model.masses:
@@ -48,6 +66,8 @@ def show(result: Result, folder: Path | None) -> None:
     console.print()
     for warning in result.warnings:
         console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+    if result.engine.startswith("3.7") and model.dofs.sum() > LARGE:
+        console.print("A model this large solves faster on Python 3.12 or later, with OpenSeesPy 3.8.", style="dim")
     if folder:
         console.print(
             f"Wrote {folder}. Open report.html, or run: paraview --script={folder / 'view.py'}", soft_wrap=True

@@ -4,7 +4,7 @@ import functools
 import importlib
 import pkgutil
 import re
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import BeforeValidator, PlainValidator
 
@@ -35,6 +35,9 @@ Direction = Annotated[str | float, PlainValidator(_direction, json_schema_input_
 
 class Wind(Spec):
     """A wind method. A subclass names itself in `method` and gives `loads`."""
+
+    conditional_keys: ClassVar[tuple[str, ...]] = ()
+    """Its keys that act on some structures only. Unless `loads` marks one with `sheet.use`, the run says it is idle."""
 
     method: str
     name: str = ""

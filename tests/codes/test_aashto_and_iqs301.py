@@ -116,6 +116,7 @@ def test_hand_checks_need_no_opensees():
 @pytest.mark.parametrize("wind", [w2.Aashto(speed="90 mph"), w2.Iqs301(speed="44 m/s", s2=0.9)])
 def test_openings_are_ignored_aloud(wind):
     solid, porous = (w2.analyze(billboard({"solidity": share}), wind) for share in (1, 0.5))
-    assert only(porous).summary == pytest.approx(only(solid).summary)
+    assert porous.cases[0].applied["panel"] == pytest.approx(solid.cases[0].applied["panel"])
+    assert porous.cases[0].applied["pole"][1] >= solid.cases[0].applied["pole"][1]  # an open sign shelters nothing
     assert warned(porous, "loaded as solid")
     assert not warned(solid, "loaded as solid")

@@ -1,7 +1,7 @@
 """AASHTO's allowable-stress specification for the supports of highway signs, luminaires and traffic signals."""
 
 from itertools import product
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,8 @@ from wind2fe.wind import ServiceWind
 Region = Literal["non-hurricane", "hurricane", "alaska"]
 Support = Literal["overhead-sign", "roadside-sign", "luminaire", "traffic-signal"]
 HURRICANE_SPEED = 45.0
+DIAMOND_DRAG = 1.70
+"""Of a square tube with the wind on its diagonal, on the width that it then shows."""
 _YEARS = (100, 50, 25, 10)
 _IR = {"non-hurricane": (1.15, 1, 0.87, 0.71), "hurricane": (1.15, 1, 0.77, 0.54), "alaska": (1.13, 1, 0.89, 0.76)}
 _CV = {"non-hurricane": (1.07, 1, 0.93, 0.84), "hurricane": (1.07, 1, 0.88, 0.74), "alaska": (1.06, 1, 0.94, 0.87)}
@@ -89,6 +91,8 @@ def pressure(speed: float, kz: ArrayLike, drag: ArrayLike, importance: float = 1
 class Aashto(ServiceWind):
     """AASHTO wind on signs, poles and attachments. `speed` is the 50-year 3-second gust at 10 m."""
 
+    conditional_keys: ClassVar = ("region", "drag", "member_drag", "cases", "eccentricity")
+
     method: Literal["aashto-lts"] = "aashto-lts"
     recurrence: Literal[10, 25, 50, 100] | None = None
     """Years. Default: the design life of `support`."""
@@ -118,19 +122,21 @@ class Aashto(ServiceWind):
         patches, cases = site.cut(), []
         for direction in site.directions(self.directions):
             areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}
-            edge_on = site.signs and not any(sign.faces(direction) for sign in site.signs)
+            edge_on = site.has_signs_only and site.kind_of(direction) != "A"
             if (edge_on and not self.directions) or not site.is_exposed(areas, direction, sheet):
                 continue  # the transverse share stands for wind along a sign's plane
             site.warn_if_flexible(direction, sheet, "AASHTO's gust factor")
             own = sheet.about(site.scope(direction))
             basic = {
-                s.name: self._forces(site, s, patches[s.name], areas[s.name], own.about(s.name)) for s in site.surfaces
+                s.name: self._forces(site, s, patches[s.name], direction, own.about(s.name)) for s in site.surfaces
             }
             cases += self._cases(site, patches, direction, basic, own)
         return WindLoads(cases, self.basis("3 s"))
 
     def _record(self, site: Site, sheet: Sheet) -> None:
         sheet.add("V", self.speed, "m/s", "AASHTO LTS 3.8.3", "basic wind speed: 50-year 3-second gust at 10 m")
+        if importance(self.years, self.speed, self.region) != importance(self.years, self.speed):
+            sheet.use("region")
         meaning = f"for {self.years} years, {self.region}"
         sheet.add(
             "Ir",
@@ -156,7 +162,8 @@ class Aashto(ServiceWind):
         if site.model.height > max(_KZ):
             sheet.warn("AASHTO's Kz table ends at 100 m; above that its power law is extended.")
 
-    def _forces(self, site: Site, surface: Surface, patches: Patches, areas: Array, sheet: Sheet) -> Array:
+    def _forces(self, site: Site, surface: Surface, patches: Patches, direction: Array, sheet: Sheet) -> Array:
+        areas = site.exposed(surface, patches, direction)
         heights, drag, source, unconfirmed = (
             site.model.frame.height(patches.centres),
             np.ones(len(patches)),
@@ -164,6 +171,7 @@ class Aashto(ServiceWind):
             False,
         )
         if isinstance(surface, Sign):
+            sheet.use("drag")
             plates = surface.plates
             heights = np.array([plate.top - plate.height / 2 for plate in plates])[patches.part]
             drag = np.array([self.drag or panel_drag(plate.width / plate.height) for plate in plates])[patches.part]
@@ -176,7 +184,12 @@ class Aashto(ServiceWind):
                 self.member_drag or member_drag(flow, shape) for flow, shape in zip(flows, surface.shapes, strict=True)
             ]
             drag, source = np.array(each)[patches.part], "input" if self.member_drag else "AASHTO LTS Table 3.8.6-1"
-            unconfirmed = "16-sided" in surface.shapes and not self.member_drag
+            turns = surface.turn_to(direction)[patches.part]
+            sheet.use("member_drag")
+            if not self.member_drag:
+                sheet.use("shape", of=surface.name)
+                drag += (DIAMOND_DRAG - drag) * turns
+                unconfirmed = "16-sided" in surface.shapes or bool(turns.max() > 1e-6)
             if surface.tower:  # AASHTO has no coefficient for a whole tower
                 raise InputError(f'form: aashto-lts does not cover the trussed tower "{surface.name}". Use "lattice".')
         pressures = pressure(
@@ -213,9 +226,11 @@ class Aashto(ServiceWind):
         if site.model.ndm == 2:
             sheet.warn("A 2D model takes AASHTO's basic load only. Check the transverse load and torsion in 3D.")
             return cases
+        sheet.use("cases")
         offsets = dict.fromkeys(basic, 0.0)
         for sign in site.signs:
             for plate in sign.faces(direction).values():
+                sheet.use("eccentricity")
                 if abs((plate.centre - frame.origin) @ left) < self.eccentricity * plate.width:
                     meaning = "offset of the force on a concentric sign (key: eccentricity)"
                     offsets[sign.name] = sheet.add(

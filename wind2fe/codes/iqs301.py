@@ -1,7 +1,7 @@
 """Iraq's IQS 301. Its table of S2 is not at hand, so S2 is always the analyst's input."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from wind2fe.loads import LoadCase, WindLoads
 from wind2fe.schema import Distance, Factor, Share
 from wind2fe.site import Engine, Site
 from wind2fe.steps import Sheet
-from wind2fe.surfaces.building import BuildingEnvelope
+from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
@@ -34,6 +34,8 @@ def _as_table(value: object) -> object:
 
 class Iqs301(ServiceWind):
     """IQS 301 wind: F = Cf q Ae, with no gust factor. `speed` is the 3-second gust at 10 m."""
+
+    conditional_keys: ClassVar = ("cf", "member_cf", "eccentricity")
 
     method: Literal["iqs301"] = "iqs301"
     s1: Factor = 1.0
@@ -71,18 +73,18 @@ class Iqs301(ServiceWind):
         site.warn_if_porous(sheet, "IQS 301")
         pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
         for direction in site.directions(self.directions):
-            forces = {
-                s.name: site.exposed(s, patches[s.name], direction) * pressures[s.name][:, None] for s in site.surfaces
+            forces = {  # on a building, one coefficient stands for both walls
+                s.name: site.in_view(s, patches[s.name], direction) * pressures[s.name][:, None] for s in site.surfaces
             }
-            if site.building:  # one coefficient stands for both walls
-                forces[site.building.name] *= (patches[site.building.name].normals @ direction < 0)[:, None]
             faced = {sign.name: plate for sign in site.signs for plate in sign.faces(direction).values()}
             edge_on = site.signs and not faced and not self.directions
             if not site.is_exposed(forces, direction, Sheet() if edge_on else sheet):
                 continue
             site.warn_if_flexible(direction, sheet, "IQS 301")
-            kind, label = "A" if faced else "in-plane" if site.signs else "drag", frame.label(direction)
+            kind, label = site.kind_of(direction), frame.label(direction)
             cases.append(LoadCase(f"{kind} {label}", kind, direction, patches, forces))
+            if faced and site.model.ndm == 3:
+                sheet.use("eccentricity")
             for edge in (1, -1) if faced and site.model.ndm == 3 and self.eccentricity else ():
                 axis, moved = edge * frame.across(direction), dict(forces)
                 for name, plate in faced.items():
@@ -97,6 +99,7 @@ class Iqs301(ServiceWind):
         """Cf q, with S2 at the top of each part: a plate, a storey, or a strip of a member."""
         tops, cf, source = site.model.frame.height(patches.corners).max(axis=1), 1.0, "input"
         if isinstance(surface, Sign):
+            sheet.use("cf")
             tops, cf = np.array([plate.top for plate in surface.plates])[patches.part], self.cf or SIGN_CF
             source = "input" if self.cf else "estimate for a sign (key: cf)"
         elif isinstance(surface, BuildingEnvelope):
@@ -104,18 +107,21 @@ class Iqs301(ServiceWind):
                 raise InputError(
                     "cf: a building needs its force coefficient from IQS 301. Write, for example, cf = 1.2."
                 )
-            tops, cf = np.r_[surface.levels[1:], surface.height + surface.walls.parapet][patches.part], self.cf
+            sheet.use("cf")
+            tops = np.array([tier.top for tier in surface.tiers])[surface.tier_of(patches)]
+            tops, cf = tops + surface.walls.parapet * surface.is_parapet(patches), self.cf
             sheet.warn(
                 "IQS 301 gives this building its overall drag only: no torsion, roof uplift or internal pressure."
             )
         elif isinstance(surface, MemberSet):
             if not self.member_cf:
-                if surface is site.main:
+                if surface is site.main and not site.signs:
                     raise InputError(
                         "member_cf: members need their force coefficient from IQS 301. Write member_cf = 1.2, say."
                     )
                 sheet.warn("Under IQS 301 the pole and other members take no wind. Give member_cf to load them.")
                 return np.zeros(len(patches))
+            sheet.use("member_cf")
             cf = self.member_cf
         if len(self.s2) > 1 and tops.max() > self.s2[-1][0] + 1e-6:
             raise InputError(

@@ -1,14 +1,14 @@
 """Builds a frame of elastic beams in the OpenSees domain, in newtons and metres, for the generators."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.engine import opensees
 from wind2fe.engine.reader import read_model
-from wind2fe.model import Model
+from wind2fe.model import Behaviour, Frame, Model
 from wind2fe.units import ModelUnits
 
 Point = Sequence[float] | Array
@@ -98,6 +98,6 @@ class Builder:
         """Give the nodes their masses, one row each, and read the model back as any other is read."""
         for row in np.flatnonzero(masses.any(axis=1)).tolist():
             self.ops.mass(row + 1, *masses[row].tolist())
-        return read_model(
-            ModelUnits("N-m", 1.0, 1.0), "z", damping, behaviour="geometrically nonlinear" if self.p_delta else "linear"
-        )
+        behaviour: Behaviour = "geometrically nonlinear" if self.p_delta else "linear"
+        model = read_model(ModelUnits("N-m", 1.0, 1.0), "z", damping, behaviour=behaviour)
+        return replace(model, frame=Frame.upright("z"))  # generated structures stand on the origin

@@ -12,6 +12,7 @@ import numpy as np
 from wind2fe.arrays import Array, Indices, Mask, unit
 from wind2fe.engine import isolation, opensees
 from wind2fe.errors import AnalysisError, InputError, listed
+from wind2fe.ground import on_ground
 from wind2fe.model import Behaviour, Frame, Lines, Model, Shells, Ties, Up
 from wind2fe.units import ModelUnits
 
@@ -74,9 +75,10 @@ def read_model(
     if behaviour is None:
         behaviour = _behaviour(ops, kinds)
         warnings += _history(ops, nodes, behaviour)
-    return Model(
+    drawn = {*lines.tags.tolist(), *shells.tags.tolist()}
+    model = Model(
         units=units,
-        frame=_frame(up or ("y" if ndm == 2 else "z"), xyz, fixed[:, :ndm], connected, ground),
+        frame=Frame.upright(up or ("y" if ndm == 2 else "z")),
         ndm=ndm,
         tags=tags,
         xyz=xyz,
@@ -90,7 +92,10 @@ def read_model(
         behaviour=behaviour,
         damping=damping,
         warnings=tuple(warnings),
+        others={tag: np.array(joints[tag], dtype=int) for tag in kinds if tag not in drawn},
+        stated=frozenset(key for key, value in (("up", up), ("ground", ground)) if value is not None),
     )
+    return on_ground(model, ground)
 
 
 def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
@@ -108,16 +113,6 @@ def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
             "Solve gravity first, in a pattern that holds no lateral load."
         )
     return doubts
-
-
-def _frame(up: Up, xyz: Array, fixed: Mask, connected: Mask, ground: float | None) -> Frame:
-    """The centre of the base is the middle of the supports in plan, at the lowest of them unless told."""
-    upright = Frame.upright(up)
-    candidates = (fixed.all(axis=1) & connected, fixed.all(axis=1), fixed.any(axis=1) & connected, connected)
-    base = upright.local(xyz[next(nodes for nodes in candidates if nodes.any())])
-    centre = (base.min(axis=0) + base.max(axis=0)) / 2
-    centre[2] = base[:, 2].min() if ground is None else ground
-    return Frame(upright.axes, upright.world(centre))
 
 
 def _elements(

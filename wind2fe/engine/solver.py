@@ -78,10 +78,6 @@ class Solver:
             remarks.append(
                 "The model has chained or doubled constraints, which OpenSees holds by penalties, to about 1e-4."
             )
-        if not self.domain.factors and self.model.dofs.sum() > LARGE:
-            remarks.append(
-                "A model this large solves several times faster on Python 3.12 or later, with OpenSeesPy 3.8."
-            )
         return remarks
 
     def _settle(self) -> None:

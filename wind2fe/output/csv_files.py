@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from wind2fe.arrays import Array
+from wind2fe.output.folder import file_names
 from wind2fe.output.tables import FORCE_KINDS, STOREY_KINDS
 from wind2fe.response import MEMBER_FORCES, Extremes, Response
 from wind2fe.results import SUMMARY_KINDS, Result, WindResult
+from wind2fe.storeys import Storeys
 from wind2fe.units import Display
 
 REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
@@ -74,6 +76,13 @@ def _extremes(
     return columns
 
 
+def _storeys(display: Display, cases: Sequence[str], tables: Sequence[Storeys]) -> Columns:
+    values = np.array([np.transpose([getattr(table, name) for name in STOREY_KINDS]) for table in tables])
+    count = values.shape[1]
+    labels: Columns = {"case": np.repeat(cases, count).tolist(), "floor": list(range(count)) * len(cases)}
+    return labels | _scaled(display, STOREY_KINDS, STOREY_KINDS.values(), values)
+
+
 def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Columns]]:
     model, display, names = result.model, Display(result.units), [case.name for case in wind.cases]
     supports: Columns = {"node": model.tags[model.supports].tolist()}
@@ -86,15 +95,10 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
     yield "cases", by_case(1) | _scaled(display, SUMMARY_KINDS, SUMMARY_KINDS.values(), figures)
     reactions = _scaled(display, REACTIONS, FORCE_KINDS, np.array([case.response.reactions for case in wind.cases]))
     yield "reactions", by_case(len(model.supports)) | {"node": list(supports["node"]) * len(names)} | reactions
-    if building := result.site.building:
-        storeys = np.array(
-            [np.transpose([getattr(case.storeys, name) for name in STOREY_KINDS]) for case in wind.cases]
-        )
-        floors: Columns = {"floor": list(range(len(building.levels))) * len(names)}
-        yield (
-            "storeys",
-            by_case(len(building.levels)) | floors | _scaled(display, STOREY_KINDS, STOREY_KINDS.values(), storeys),
-        )
+    if result.site.building:
+        yield "storeys", _storeys(display, names, [case.storeys for case in wind.cases if case.storeys])
+    for block, stem in zip(wind.cases[0].blocks, file_names(wind.cases[0].blocks, "storeys_"), strict=True):
+        yield stem, _storeys(display, names, [case.blocks[block] for case in wind.cases])
     for kind, envelope in wind.envelopes.items():
         forces = _extremes(display, MEMBER_FORCES, FORCE_KINDS, envelope.member_forces, envelope.names)
         if envelope.stresses:

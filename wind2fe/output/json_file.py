@@ -49,6 +49,7 @@ def _wind(wind: WindResult) -> dict[str, Any]:
         "summary": wind.summary,
         "drift": wind.drift and asdict(wind.drift) | {"passed": wind.drift.passed},
         "acceleration": wind.acceleration,
+        "notes": wind.notes,
         "steps": [_step(step) for step in wind.steps],
         "cases": [_case(case) for case in wind.cases],
         "buffeting": buffeting,
@@ -78,6 +79,7 @@ def write_json(result: Result, path: Path) -> None:
             "behaviour": model.behaviour,
             "taken": model.taken,
         },
+        "seen": result.seen.figures(),
         "inputs": [
             {
                 "key": one.key,

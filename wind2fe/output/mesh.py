@@ -29,8 +29,9 @@ class Mesh:
 
         self.surfaces = [surface for surface in site.surfaces if patches[surface.name].normals.any()]
         sheets = [(patches[surface.name].corners, surface.nodes) for surface in self.surfaces]
-        floors = list(enumerate(site.building.floors[1:])) if site.building else []
-        sheets += [(site.building.corners(storey)[None], nodes) for storey, nodes in floors if site.building]
+        floors = [floor for building in site.buildings for floor in building.floor_sheets]
+        floor_quads = sum(len(quads) for quads, _ in floors)
+        sheets += floors
         corners = np.concatenate([np.zeros((0, 3)), *(quads.reshape(-1, 3) for quads, _ in sheets)])
         nearest = [nodes[KDTree(model.xyz[nodes]).query(quads.reshape(-1, 3))[1]] for quads, nodes in sheets]
         self.carriers: Indices = np.concatenate([np.zeros(0, dtype=int), *nearest])
@@ -38,7 +39,7 @@ class Mesh:
         self.points: Array = np.concatenate([model.xyz, inner.reshape(-1, 3), corners])
         own = len(self.points) - len(corners) + np.arange(len(corners)).reshape(-1, 4)
         self.quads: Indices = np.concatenate([model.shells.corners, own])
-        counts = len(model.shells.tags), len(own) - len(floors), len(floors)
+        counts = len(model.shells.tags), len(own) - floor_quads, floor_quads
         self.quad_parts: Indices = np.repeat([PARTS["shell"], PARTS["surface"], PARTS["floor"]], counts)
 
         widths = np.full(len(model.lines.tags), model.size / 250)
@@ -50,7 +51,9 @@ class Mesh:
         self.outer: Mask = np.ones(len(self.lines), dtype=bool)
         """The members worth drawing in a small picture: of a large building, those that can be seen from outside."""
         if site.building and len(self.lines) > 1000:
-            self.outer[:] = np.isin(self.ends, site.building.outer_nodes(model)).all(axis=1)
+            outer = np.concatenate([building.outer_nodes() for building in site.buildings])
+            exposed = [surface.lines for surface in site.surfaces if isinstance(surface, MemberSet)]
+            self.outer[:] = np.isin(self.ends, outer).all(axis=1) | np.isin(self.lines, np.concatenate([[], *exposed]))
 
     def motion(self, nodal: Array) -> Array:
         """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from wind2fe.output.vtk import Series
 from wind2fe.results import Result
+from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.units import Display
 
 
@@ -27,9 +28,7 @@ def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
         "length_unit": [display.unit("mm"), display.scale("mm")],
         "pressure_unit": [display.unit("Pa"), display.scale("Pa")],
         "see_through": building is not None,
-        "walls": [(axis.tolist(), building.mean_size(axis) / 2) for axis in building.frame.axes[:2]]
-        if building and len(model.diaphragm_ties)
-        else [],
+        "walls": _walls(building) if building and len(model.diaphragm_ties) else [],
         "series": [asdict(one) for one in series],
     }
     template = resources.files(__package__).joinpath("view.py.template").read_text(encoding="utf-8")
@@ -38,3 +37,9 @@ def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
         (folder / name).write_text(
             template.replace("$MODE", repr(mode)).replace("$SCENE", ascii(scene)), encoding="ascii"
         )
+
+
+def _walls(building: BuildingEnvelope) -> list[tuple[list[float], float]]:
+    """The main block's axes, and how far its walls stand from its middle along each."""
+    block = building.main_block
+    return [(axis.tolist(), building.mean_size(block, axis) / 2) for axis in building.axes_of(block)]

@@ -10,6 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from wind2fe.modes import Modes
 from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, plot_style, png
 from wind2fe.output.mesh import Mesh
+from wind2fe.output.seen_files import CAPTION, seen_picture
 from wind2fe.output.tables import NAMES, STOREY_KINDS
 from wind2fe.output.vtk import unit_shape
 from wind2fe.results import SUMMARY_KINDS, Case, Result, WindResult
@@ -29,6 +30,7 @@ def model_plots(result: Result) -> list[Plot]:
     with plot_style():
         mesh = Mesh(result.site, result.site.outline)
         plots = [Plot("model", "The model, with its supports and wind surfaces.", png(_model(mesh)))]
+        plots.append(Plot("seen", CAPTION, seen_picture(result.seen)))
         if result.modes:
             plots.append(Plot("modes", "The lowest modes.", png(_modes(mesh, result.modes))))
         if len(result.winds) > 1:

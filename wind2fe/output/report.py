@@ -35,7 +35,7 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
             "tables": [
                 *(tables.buffeting_table(buffeting, display) for buffeting in wind.buffeting),
                 tables.cases_table(wind, display),
-                *filter(None, [tables.storeys_table(wind, display)]),
+                *tables.storeys_tables(wind, display),
                 tables.envelope_table(result, wind, display),
             ],
             "plots": wind_plots[name],

@@ -11,6 +11,7 @@ from wind2fe.results import SUMMARY_KINDS, Result, WindResult
 from wind2fe.schema import Setting
 from wind2fe.spectral.statistics import KINDS, Buffeting, strongest
 from wind2fe.steps import Step
+from wind2fe.storeys import Storeys
 from wind2fe.units import Display
 
 FORCE_KINDS = ("N",) * 3 + ("N*m",) * 3
@@ -132,9 +133,7 @@ def summary_table(wind: WindResult, display: Display) -> Table:
             stress, by = envelope.stresses.high[worst][0], envelope.names[envelope.stresses.high_by[worst][0]]
             rows.append([display.heading(f"Normal stress, {kind}", "MPa"), display.number(stress, "MPa"), by])
     if drift := wind.drift:
-        verdict = (
-            f"storey {drift.storey}, {drift.case}: {'within' if drift.passed else 'EXCEEDS'} 1/{1 / drift.limit:.0f}"
-        )
+        verdict = f"{drift.place}, {drift.case}: {'within' if drift.passed else 'EXCEEDS'} 1/{1 / drift.limit:.0f}"
         rows.append(["Drift at service wind", f"1/{1 / max(drift.ratio, 1e-9):.0f}", verdict])
     if wind.acceleration is not None:
         rows.append(
@@ -145,7 +144,7 @@ def summary_table(wind: WindResult, display: Display) -> Table:
             ]
         )
     title = f"Wind {wind.name}: {wind.method}, {len(wind.cases)} cases at {wind.basis.level} level"
-    return Table(title, ["Largest", "Value", "Case"], rows, range(1, 2))
+    return Table(title, ["Largest", "Value", "Case"], rows, range(1, 2), wind.notes)
 
 
 def buffeting_table(buffeting: Buffeting, display: Display) -> Table:
@@ -195,17 +194,20 @@ def envelope_table(result: Result, wind: WindResult, display: Display) -> Table:
     return Table("Largest member forces", ["Envelope", "Force", "Size", "Element", "Governed by"], rows, range(2, 4))
 
 
-def storeys_table(wind: WindResult, display: Display) -> Table | None:
+def storeys_tables(wind: WindResult, display: Display) -> list[Table]:
     case = wind.worst("base_shear")
-    if not case.storeys:
-        return None
+    named = {"Storeys": case.storeys} | {f"Storeys of {name}": storeys for name, storeys in case.blocks.items()}
+    return [_storeys_table(f"{name}, case {case.name}", storeys, display) for name, storeys in named.items() if storeys]
+
+
+def _storeys_table(title: str, storeys: Storeys, display: Display) -> Table:
     columns = [
-        _numbers(display, getattr(case.storeys, name), kind, float(case.storeys.moment[0]) * (name == "torque"))
+        _numbers(display, getattr(storeys, name), kind, float(storeys.moment[0]) * (name == "torque"))
         for name, kind in STOREY_KINDS.items()
     ]
     rows = [[str(floor), *row] for floor, row in enumerate(zip(*columns, strict=True))][::-1]
     headings = [display.heading(name.capitalize(), kind) for name, kind in STOREY_KINDS.items()]
-    return Table(f"Storeys, case {case.name}", ["Floor", *headings], rows, range(9))
+    return Table(title, ["Floor", *headings], rows, range(9))
 
 
 STOREY_KINDS = {

@@ -119,6 +119,12 @@ class Buffet:
             self.air.density * drag_area * speed * admittance * np.trapezoid(shape**2, levels) / (4 * np.pi * frequency)
         )
 
+    def shear_gain_at(self, damping: float) -> float:
+        """The peak base shear at another structural damping ratio, over that at the model's."""
+        other = replace(self.coarsest, damping=self.coarsest.damping - self.model.damping + damping)
+        own, changed = (one.solve(self.air, 0).gauge_statistic().peak[1] for one in (self.coarsest, other))
+        return float(changed / own)
+
     def _by_surface(self, values: Array) -> Forces:
         ends = np.cumsum([len(patches) for patches in self.patches.values()])
         return dict(zip(self.patches, np.split(values, ends[:-1]), strict=True))

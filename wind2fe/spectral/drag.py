@@ -9,12 +9,18 @@ from wind2fe.codes.asce7 import coefficients as asce
 from wind2fe.site import Site
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.steps import Sheet
-from wind2fe.surfaces.building import BuildingEnvelope
+from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
 
 _MEMBERS = {"flat": 2.0, "square": 2.0}
+_POLYGON = 1.4
+_DIAGONAL = 1.5
+"""Of a square tube, on the width that it then shows: ASCE 7's value for a slender one."""
+_SUBCRITICAL = 1.2
+_ROUND = {"smooth": 0.65, "rough": 0.9, "very-rough": 1.2}
+"""Smooth is the billboard study's value; the others are ASCE 7's for a slender shaft."""
 
 
 def letchford(width: float, height: float, top: float) -> float:
@@ -32,32 +38,48 @@ def drag_areas(
     sheet: Sheet,
 ) -> Array:
     """Cd times area for each patch, as a vector along its force. `given` is for signs or buildings, and for members."""
-    areas, cd, source = site.exposed(surface, patches, direction), np.ones(len(patches)), "input"
-    shown = np.linalg.norm(areas, axis=1)
+    areas = site.exposed(surface, patches, direction)
+    shown = np.linalg.norm(site.in_view(surface, patches, direction), axis=1)
     if not shown.any():
         return areas
+    drag, source = areas, "input"
     if isinstance(surface, MemberSet):
-        cd, source = (cd * given[1], source) if given[1] else _members(site, surface, patches, direction, air)
+        sheet.use("member_drag")
+        cd, source = (given[1], source) if given[1] else _members(site, surface, patches, direction, air, sheet)
+        drag = areas * np.reshape(cd, (-1, 1))
     elif isinstance(surface, BuildingEnvelope):
-        cd, source = (
+        sheet.use("drag")
+        sheet.use("whole_width", of=surface.name)
+        drag, source = (
             _walls(site, surface, patches, direction, given[0]),
             source if given[0] else "ASCE 7 wall coefficients",
         )
-        shown = shown * (patches.normals @ direction < 0)
     elif isinstance(surface, Sign):
-        cd, source = (cd * given[0], source) if given[0] else (_plates(surface, sheet)[patches.part], "Letchford")
-    if isinstance(surface, Sign | BuildingEnvelope) and (np.abs(patches.normals @ direction)[shown > 0] < 0.999).any():
+        sheet.use("drag")
+        cd, source = (given[0], source) if given[0] else (_plates(surface, sheet)[patches.part], "Letchford")
+        drag = areas * np.reshape(cd, (-1, 1))
+        if given[0] and surface.cladding.solidity < 1:
+            sheet.warn(
+                f'The given drag acts on the gross area of "{surface.name}", so its solidity has no effect on it.'
+            )
+    if _is_at_a_slant(surface, patches, direction, shown):
         sheet.warn(
             f'Wind at a slant loads "{surface.name}" square to its faces, by their projected area. That is an estimate.'
         )
-    sheet.add("Cd", cd @ np.linalg.norm(areas, axis=1) / shown.sum(), "", source, "drag coefficient, mean by area")
+    sheet.add("Cd", np.linalg.norm(drag, axis=1).sum() / shown.sum(), "", source, "drag coefficient, mean by area")
     sheet.add("A", shown.sum(), "m^2", "geometry", "exposed projected area")
-    return np.asarray(areas * cd[:, None])
+    return np.asarray(drag)
+
+
+def _is_at_a_slant(surface: Surface, patches: Patches, direction: Array, shown: Array) -> bool:
+    if isinstance(surface, BuildingEnvelope):
+        return any(len(surface.resolved(block, direction)) > 1 for block in surface.blocks)
+    return isinstance(surface, Sign) and bool((np.abs(patches.normals @ direction)[shown > 0] < 0.999).any())
 
 
 def _plates(sign: Sign, sheet: Sheet) -> Array:
     face, solidity = sign.plates[0], sign.cladding.solidity
-    if solidity <= 0.7:
+    if sign.is_open:
         return np.full(len(sign.plates), solidity * asce.lattice_cf(solidity))
     if not 0.2 <= face.width / face.height <= 5:
         sheet.warn(
@@ -69,27 +91,42 @@ def _plates(sign: Sign, sheet: Sheet) -> Array:
 
 
 def _walls(site: Site, building: BuildingEnvelope, patches: Patches, direction: Array, given: float | None) -> Array:
+    """A given Cd is shared between the windward and the leeward walls as ASCE 7's coefficients are."""
     across = site.model.frame.across(direction)
-    width = building.mean_size(across) if site.model.ndm == 3 else building.whole_width or np.inf
-    leeward = -asce.leeward_cp(building.mean_size(direction) / width)
-    cd = np.where(patches.normals @ direction < 0, asce.WINDWARD_CP, leeward)
-    return cd * given / (asce.WINDWARD_CP + leeward) if given else cd
+    windward, leeward = building.windward_and_leeward(patches, direction)
+    drag = np.zeros(windward.shape)
+    for block in building.blocks:
+        width = building.mean_size(block, across) if site.model.ndm == 3 else building.whole_width or np.inf
+        suction = -asce.leeward_cp(building.mean_size(block, direction) / width)
+        scale = given / (asce.WINDWARD_CP + suction) if given else 1.0
+        own = building.on_block(patches, block)[0]
+        drag[own] = scale * (asce.WINDWARD_CP * windward[own] + suction * leeward[own])
+    return drag
 
 
-def _members(site: Site, members: MemberSet, patches: Patches, direction: Array, air: Atmosphere) -> tuple[Array, str]:
-    frame, tower = site.model.frame, members.tower
-    if tower:
-        oblique = tower.is_oblique(frame.angle(direction))
-        each = [
-            asce.tower_cf(e, tower.sides, shape == "round", oblique)
-            for e, shape in zip(tower.solidity, members.shapes, strict=True)
-        ]
-        return np.array(each)[patches.part], "ASCE 7 trussed towers"
-    pressures = air.density / 2 * air.speed(frame.height(patches.centres)) ** 2
-    found = [
-        (0.65 if asce.is_supercritical(width, pressure) else 1.2) if shape == "round" else _MEMBERS.get(shape, 1.4)
-        for shape, width, pressure in zip(
-            members.shapes[patches.part], members.widths[patches.part], pressures, strict=True
-        )
-    ]
-    return np.array(found), "round 0.65, or 1.2 if subcritical; polygon 1.4; flat 2.0"
+def _members(
+    site: Site, members: MemberSet, patches: Patches, direction: Array, air: Atmosphere, sheet: Sheet
+) -> tuple[Array, str]:
+    tower = members.tower
+    sheet.use("shape", of=members.name)
+    pressures = air.density / 2 * air.speed(site.model.frame.height(patches.centres)) ** 2
+    of_tower = tower.solidity(direction) if tower else np.zeros(0)
+    oblique = tower is not None and tower.is_oblique(direction)
+    turns = members.turn_to(direction)
+    found = []
+    for member, pressure in zip(patches.part, pressures, strict=True):
+        shape = members.shapes[member]
+        if tower and not tower.is_fitting[member]:
+            found.append(asce.tower_cf(of_tower[member], tower.sides, shape == "round", oblique))
+        elif shape != "round":
+            on_face = _MEMBERS.get(shape, _POLYGON)
+            found.append(on_face + (_DIAGONAL - on_face) * turns[member])
+        elif asce.is_supercritical(members.widths[member], pressure):
+            sheet.use("roughness", of=members.name)
+            found.append(_ROUND[members.roughness])
+        else:
+            found.append(_SUBCRITICAL)
+    rules = (
+        f"round {_ROUND[members.roughness]:g}, or 1.2 if subcritical; polygon 1.4; flat 2.0; square on its diagonal 1.5"
+    )
+    return np.array(found), "ASCE 7 trussed towers" if tower else rules

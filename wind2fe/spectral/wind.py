@@ -1,15 +1,16 @@
 """The spectral wind method: the gust loading factor of a model with many degrees of freedom."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from wind2fe.arrays import Array
 from wind2fe.loads import WindLoads
-from wind2fe.schema import Density, Factor, Length, Number, Spec, choose, damping_ratio
+from wind2fe.schema import Density, Factor, Length, Number, Share, Spec, choose, damping_ratio
 from wind2fe.site import Engine, Site
 from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, roughness
 from wind2fe.spectral.buffet import Buffet
+from wind2fe.spectral.offset import offset_cases
 from wind2fe.spectral.statistics import Buffeting
 from wind2fe.steps import Sheet
 from wind2fe.units import to_si
@@ -42,6 +43,8 @@ class Coherence(Spec):
 class Spectral(ServiceWind):
     """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's."""
 
+    conditional_keys: ClassVar = ("coherence", "drag", "member_drag", "eccentricity")
+
     method: Literal["spectral"] = "spectral"
     terrain: Terrain | None = None
     z0: Annotated[Length, Field(lt=5)] | None = None
@@ -58,6 +61,8 @@ class Spectral(ServiceWind):
     """Of signs or of a building. Default: Letchford's formula; a building's from its wall coefficients."""
     member_drag: Factor | None = None
     air_density: Density = 1.25
+    eccentricity: Share = 0.2
+    """Of the peak force on a solid sign in the offset cases, as a share of its width; 0 leaves them out."""
 
     @model_validator(mode="after")
     def _has_terrain(self) -> Self:
@@ -87,7 +92,9 @@ class Spectral(ServiceWind):
             ):
                 buffet = Buffet(self, site, sheet, engine, direction)
                 found.append(self._respond(buffet))
-                cases += buffet.cases(found[-1].gauges)
+                own = buffet.cases(found[-1].gauges)
+                peak = next(case for case in own if case.kind == "peak-shear")
+                cases += own + offset_cases(site, peak, self.eccentricity, buffet.sheet)
                 self._record_response(buffet, found[-1])
         return WindLoads(cases, self.basis(self.averaging), buffeting=tuple(found))
 
@@ -135,6 +142,11 @@ class Spectral(ServiceWind):
     def _record_response(self, buffet: Buffet, result: Buffeting) -> None:
         sheet, top, frequencies = buffet.sheet, result.gauges[0], buffet.modes.frequencies
         sheet.add("n1", frequencies[buffet.mode], "Hz", f"mode {buffet.mode + 1}", "frequency of the governing mode")
+        sheet.use("damping")
+        if len(buffet.points.places) > 1 or buffet.points.spreads.any():
+            sheet.use("coherence")
+        if least := buffet.site.least_damping:
+            buffet.site.warn_of_damping(sheet, buffet.shear_gain_at(least))
         structural = sheet.add("ζs", buffet.model.damping, "", "input", "structural damping")
         formulas = {"modal": "Σ ρ Cd A U φ² / (2 ω φᵀMφ)", "per-length": "ρ A Cd U χ / (4π n1 mr)"}
         formula = formulas.get(str(self.aerodynamic_damping), "input")

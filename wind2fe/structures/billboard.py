@@ -180,7 +180,9 @@ class Billboard(Structure):
         if len(boxes) == 1 and (panel.closed or not is_truss):
             plates += plates[0].ends(boxes[0][0])
         carriers = np.unique(np.concatenate([plate.nodes for plate in plates]))
-        sign = Sign("panel", carriers, tuple(plates), panel, warnings=tuple(self._doubts(truss)))
+        keys = panel.changed_keys() - {"depth"}  # which shapes the structure, whatever the wind
+        end_key = "closed" if is_truss else "depth"
+        sign = Sign("panel", carriers, tuple(plates), panel, end_key, warnings=tuple(self._doubts(truss)), keys=keys)
         surfaces = [
             sign,
             frame.surface("pole", model, "single"),
@@ -217,9 +219,8 @@ class Billboard(Structure):
         if self.panel.faces != "single":
             doubts.append(
                 f'No code covers faces = "{self.panel.faces}". The windward face is loaded as a single sign, and faces '
-                "behind it take no wind."
-                + " A face at a slant takes its projected share."
-                * (self.panel.faces != "parallel")
+                + ("behind it take no wind." if self.panel.solidity == 1 else "behind it take what passes through it.")
+                + " A face at a slant takes its projected share." * (self.panel.faces != "parallel")
             )
         if self.frame == "truss" and truss.tube and truss.tube.diameter > 1.001 * self.panel.depth:
             doubts.append("The torsion tube is wider than the frame around it. Increase panel.depth.")

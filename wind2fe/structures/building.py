@@ -1,6 +1,7 @@
 """The input of the reinforced-concrete building generator, and the rules for its default sizes."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -23,7 +24,8 @@ from wind2fe.schema import (
 )
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.concrete_frame import ConcreteFrame
-from wind2fe.surfaces.building import Building, Walls
+from wind2fe.surfaces.building import Building
+from wind2fe.surfaces.envelope import Walls
 from wind2fe.units import GRAVITY
 
 
@@ -176,7 +178,7 @@ class RcBuilding(Walls, Structure):
         used = self.sized()
         model = ConcreteFrame(used).finish()
         walls = Building.model_construct(name="envelope", **{key: getattr(self, key) for key in Walls.model_fields})
-        return Built(model, (walls.bind(model),), used)
+        return Built(model, (replace(walls.bind(model), keys=walls.changed_keys()),), used)
 
 
 def _round_up(size: float) -> float:

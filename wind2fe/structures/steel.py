@@ -1,7 +1,7 @@
 """Steel tubes and angles, and a frame of them that knows its own mass and stresses."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -99,9 +99,9 @@ class SteelFrame:
     def surface(self, name: str, model: Model, form: Form) -> MemberSet:
         profiles = [profile for _, surface, profile in self.members if surface == name]
         shapes = ["round" if profile.is_round else "flat" for profile in profiles]
-        return MemberSet.of(
-            name, model, self._lines(name), np.array([profile.width for profile in profiles]), shapes, form
-        )
+        widths = np.array([profile.width for profile in profiles])
+        members = MemberSet.of(name, model, self._lines(name), widths, shapes, form)
+        return replace(members, reach=model.exposed_size, behind_sign=True)
 
     def sections(self) -> Sections:
         values, is_round = np.full((3, len(self.builder.ends)), np.inf), np.zeros(len(self.builder.ends), dtype=bool)

@@ -52,7 +52,11 @@ class Attachment(SurfaceSpec):
         centre = np.array([*self.at, 0.0, 0.0, 0.0][:3])
         if self.node is None:
             distances = np.where(model.framed, np.linalg.norm(model.xyz - centre, axis=1), np.inf)
+            distances[self.ignored(model)] = np.inf
             nodes: Indices = np.flatnonzero(distances <= distances.min() + 1e-9)
         else:
             nodes = model.rows_of([self.node], "node")
-        return Fitting(self.title, nodes, centre if self.at else model.xyz[nodes[0]], self.area * self.drag)
+        centre = centre if self.at else model.xyz[nodes[0]]
+        if model.frame.height(centre) < -1e-6:
+            raise InputError(f"{'at' if self.at else 'node'}: lies below the ground. Check it, and the ground level.")
+        return Fitting(self.title, nodes, centre, self.area * self.drag)

@@ -1,159 +1,32 @@
-"""A building's envelope: one rectangle for each storey, a flat roof and a parapet."""
+"""The building surface as the analyst describes it: what is stated is used, and the rest is found from the model."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+import shapely
+from pydantic import model_validator
+from shapely import Polygon
 
-from wind2fe.arrays import Array, Indices, cluster, divide
-from wind2fe.errors import InputError
-from wind2fe.model import Frame, Model
-from wind2fe.schema import Area, Distance, Length, Spec
-from wind2fe.surfaces.floors import SAME_LEVEL, find_floors, refuse_sloped_roof, wall_axes
-from wind2fe.surfaces.link import Face, on_faces
-from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec, grid, marked
+from wind2fe.arrays import Indices
+from wind2fe.errors import InputError, listed
+from wind2fe.model import Model
+from wind2fe.schema import Coordinate, Distance, Length, OneOrMore, Tags
+from wind2fe.surfaces import floors, plans
+from wind2fe.surfaces.blocks import Block, by_height, prism, stack
+from wind2fe.surfaces.decks import Deck, find_decks
+from wind2fe.surfaces.envelope import BuildingEnvelope, Walls
+from wind2fe.surfaces.leaning import frames_beside, leaning_nodes
+from wind2fe.surfaces.patches import SurfaceSpec
+from wind2fe.surfaces.skeleton import Skeleton, commonest_angles
 
-Enclosure = Literal["enclosed", "partially-enclosed", "partially-open", "open"]
-SIDES = np.array([[-1.0, 0], [1, 0], [0, -1], [0, 1]])
-"""The walls' outward normals, in the building's own plan axes."""
-
-
-class Walls(Spec):
-    """What the codes ask about a building besides its size."""
-
-    parapet: Distance = 0.0
-    enclosure: Enclosure | None = None
-    """Default: from `openings`, or else enclosed."""
-    openings: tuple[Area, Area, Area, Area] | None = None
-    """The open area of the walls at plan angles 180, 0, 270 and 90 degrees: with z up, at -x, +x, -y and +y."""
-
-
-@dataclass(frozen=True, eq=False)
-class BuildingEnvelope(Surface):
-    frame: Frame
-    """Along the walls."""
-    levels: Array
-    """Heights of the floors, from the last one at or below the ground."""
-    floors: tuple[Indices, ...]
-    plans: Array
-    """(storey, plan axis, low or high). The first storey lies between the first two levels."""
-    walls: Walls
-    whole_width: float | None = None
-    """In a 2D model: the building's width, of which the plans hold a strip."""
-
-    @property
-    def height(self) -> float:
-        return float(self.levels[-1])
-
-    @property
-    def storey_heights(self) -> Array:
-        """Above the ground."""
-        return np.diff(np.maximum(self.levels, 0))
-
-    @property
-    def area(self) -> float:
-        return self.height * self.mean_size(self.frame.axes[0])
-
-    @property
-    def slenderness(self) -> float:
-        """Height over least width. A rule of thumb calls a building rigid below 4."""
-        return self.height / min(
-            self.mean_size(self.frame.axes[0]), self.whole_width or self.mean_size(self.frame.axes[1])
-        )
-
-    def sizes(self, direction: Array) -> Array:
-        """Each storey's extent along a plan direction."""
-        return np.asarray(np.diff(self.plans)[..., 0] @ np.abs(self.frame.axes[:2] @ direction))
-
-    def mean_size(self, direction: Array) -> float:
-        return float(np.average(self.sizes(direction), weights=self.storey_heights))
-
-    def corners(self, storey: int) -> Array:
-        (x0, x1), (y0, y1) = self.plans[storey]
-        return self.frame.world(np.c_[[x0, x1, x1, x0], [y0, y0, y1, y1], np.full(4, self.levels[1:][storey])])
-
-    def outer_nodes(self, model: Model) -> Indices:
-        """Those of the walls and the roof."""
-        plans = [self.plans[0], *self.plans]
-        walls = (
-            self._facade(model, floor, plan, side)
-            for floor, plan in zip(self.floors, plans, strict=True)
-            for side in SIDES
-        )
-        return np.concatenate([self.floors[-1], *walls])
-
-    def storey_of(self, patches: Patches) -> Indices:
-        """The parapet counts with the top storey."""
-        return np.minimum(patches.part, len(self.plans) - 1)
-
-    def angles(self, model: Model) -> list[float]:
-        return [model.frame.angle(self.frame.axes[0]) + turn for turn in (0, 180, 90, 270)]
-
-    def projected(self, patches: Patches, direction: Array) -> Array:
-        """Both the windward and the leeward walls."""
-        facing = np.round(patches.normals @ direction, 12)
-        return np.asarray((patches.areas * facing)[:, None] * patches.normals)
-
-    def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
-        """`part` is the storey; the parapet is one more."""
-        patches = on_faces(model, [*self._wall_faces(model, count), *self._roof_faces(model, count, marks)])
-        return replace(patches, to_nodes=model.onto_diaphragms @ patches.to_nodes)
-
-    def _wall_faces(self, model: Model, count: int) -> Iterator[Face]:
-        top = len(self.plans)
-        for side in SIDES[: 2 * model.ndm - 2]:
-            normal, along = side @ self.frame.axes[:2], np.array([-side[1], side[0]])
-            axes = np.array([along @ self.frame.axes[:2], self.frame.up])
-            for part in range(top + bool(self.walls.parapet)):
-                plan = self.plans[min(part, top - 1)]
-                carriers = [part, part + 1] if part < top else [top]
-                rows = [self._facade(model, self.floors[level], plan, side) for level in carriers]
-                nodes = np.concatenate(rows)
-                places = np.c_[
-                    (model.xyz[nodes] - self.frame.origin) @ axes[0],
-                    np.repeat(self.levels[carriers], list(map(len, rows))),
-                ]
-                span = (
-                    np.maximum(self.levels[carriers], 0)
-                    if part < top
-                    else self.height + np.array([0, self.walls.parapet])
-                )
-                low, high = np.sort(along @ plan)
-                across = np.linspace(low, high, (count if model.ndm == 3 else 1) + 1)
-                cells = grid(across, divide(span, self.height / count))
-                yield Face(self.frame.origin + normal * (side @ plan).max(), axes, cells, part, nodes, places)
-
-    def _facade(self, model: Model, floor: Indices, plan: Array, side: Array) -> Indices:
-        """A floor's outermost nodes on one side of a plan."""
-        places, slack = self.frame.local(model.xyz[floor])[:, :2], 2e-3 * np.ptp(plan, axis=1).max()
-        within = ((places >= plan[:, 0] - slack) & (places <= plan[:, 1] + slack)).all(axis=1)
-        floor, places = (floor[within], places[within]) if within.any() else (floor, places)
-        outward, along = places @ side, places @ side[::-1]
-        on_edge = outward >= outward.max() - slack
-        if np.ptp(along[on_edge]) >= np.ptp(along) - slack:
-            return np.asarray(floor[on_edge])
-        labels = cluster(along, slack)[1]  # the wall steps back: take the first node on each line of the wind
-        first = np.full(labels.max() + 1, -np.inf)
-        np.maximum.at(first, labels, outward)
-        return np.asarray(floor[outward >= first[labels] - slack])
-
-    def _roof_faces(self, model: Model, count: int, marks: Sequence[float]) -> Iterator[Face]:
-        distances = [mark * self.height for mark in marks]
-        for storey, plan in enumerate(self.plans):
-            above = self.plans[storey + 1] if storey + 1 < len(self.plans) else np.zeros((2, 2))
-            if np.allclose(plan, above):
-                continue
-            edges = [marked(plan[axis, 0], plan[axis, 1], distances, count // 2, above[axis]) for axis in (0, 1)]
-            cells = grid(edges[0], edges[1] if model.ndm == 3 else plan[1])
-            cells = cells[~((cells.mean(axis=2) > above[:, 0]) & (cells.mean(axis=2) < above[:, 1])).all(axis=1)]
-            nodes, origin = self.floors[storey + 1], self.frame.origin + self.frame.up * self.levels[storey + 1]
-            if len(cells):
-                yield Face(origin, self.frame.axes[:2], cells, storey, nodes, self.frame.local(model.xyz[nodes])[:, :2])
+SETBACK = 0.02
+"""Of the largest plan's area. A smaller change of plan is not worth a warning."""
+FOR_A_STICK = 'For a stick model, write plan = ["30 m", "20 m"]'
 
 
 class Building(Walls, SurfaceSpec):
-    """The walls and flat roof around a model, found from its floors."""
+    """The walls and flat roofs around a model, or around a part of it."""
 
     type: Literal["building"] = "building"
     width: Length | None = None
@@ -162,73 +35,193 @@ class Building(Walls, SurfaceSpec):
     """2D models only: the building's width across the wind, for the leeward pressure and the gust factor."""
     plan: tuple[Length, Length] | None = None
     """The size of every storey, for a stick model or where the walls stand outside the nodes."""
+    outline: tuple[tuple[Coordinate, Coordinate], ...] = ()
+    """The corners of every storey, in order, in the model's two horizontal axes. Default: from each floor."""
+    levels: Annotated[tuple[Distance, ...], OneOrMore] = ()
+    """The heights of the floors above the ground, the roof included. Default: from the beams, slabs and diaphragms."""
+    nodes: Tags = ()
+    """The part of the model that it wraps. Default: what lies in `outline`, or else all but a leaning column."""
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        if self.plan and self.outline:
+            raise ValueError("outline: give either outline or plan. Remove one")
+        if self.outline and (len(set(self.outline)) < 3 or not Polygon(self.outline).is_valid):
+            raise ValueError("outline: needs three corners or more, in order around the plan, with no walls that cross")
+        if self.levels and (max(self.levels) == 0 or (np.diff(self.levels) <= plans.SLIVER).any()):
+            raise ValueError("levels: must rise from the lowest floor to the roof. Give heights above the ground")
+        return self
 
     @classmethod
     def around(cls, model: Model, **keys: Any) -> "Building":
-        """The envelope of a model, checked against it at once."""
+        """The envelope of a model, checked against it at once. The keys are those of the class."""
         building = cls(**keys)
         building.bind(model)
         return building
 
-    def bind(self, model: Model) -> BuildingEnvelope:
+    def bind(self, model: Model, others: Indices | None = None) -> BuildingEnvelope:
+        """`others` are nodes that another surface has taken for itself, such as those of a mast on the roof."""
+        self._check_dimensions(model)
+        skeleton = self._part_of(model, others)
+        leaning, doubts = (np.zeros(0, dtype=int), []) if self.nodes else self._leaning(skeleton)
+        skeleton = skeleton.without(leaning)
+        skeleton = skeleton.turned(self._first_axis(skeleton))
+
+        every_deck = find_decks(skeleton, self.width)
+        base = floors.find_base(skeleton, every_deck)
+        decks = [deck for deck in every_deck if deck.height > base.height + skeleton.joint]
+        if self.plan or self.outline:
+            is_stick = floors.is_stick(skeleton, decks, base.height)
+            blocks = [self._stated_prism(skeleton, base, decks, is_stick)]
+            is_stick = is_stick or not any(deck.plan.area for deck in decks)
+        else:
+            is_stick = False
+            blocks = self._found_blocks(skeleton, base, decks)
+
+        carrying = [deck.nodes for block in blocks for deck in (block.base, *(tier.deck for tier in block.tiers))]
+        return BuildingEnvelope(
+            self.title,
+            np.unique(np.concatenate(carrying)),
+            skeleton,
+            tuple(blocks),
+            self,
+            self.whole_width,
+            is_stick,
+            warnings=(*doubts, *_doubts(self.title, blocks, bool(self.parapet))),
+            leaning=leaning,
+        )
+
+    def _leaning(self, skeleton: Skeleton) -> tuple[Indices, list[str]]:
+        """The nodes that only lean on the building, and the doubts about them."""
+        lesser, equals = frames_beside(skeleton)
+        doubts = []
+        for nodes, reading, cure in (
+            (lesser, "a gravity frame, which the wind does not see", "give nodes"),
+            (equals, "more bays of the building", "list them in ignore"),
+        ):
+            if len(nodes) and not self.plan:
+                doubts.append(
+                    f"Only level bars or ties join the frame of nodes {listed(skeleton.model.tags[nodes], 4)} to the "
+                    f'rest of "{self.title}". It is taken as {reading}. If that is wrong, {cure}.'
+                )
+        return np.union1d(lesser, leaning_nodes(skeleton.without(lesser))), doubts
+
+    def _check_dimensions(self, model: Model) -> None:
         if model.ndm == 2 and not self.width:
             raise InputError('width: a 2D model needs its tributary width. Write, for example, width = "6 m".')
+        if model.ndm == 2 and self.outline:
+            raise InputError("outline: is for 3D models. In 2D, the first size of plan is the building's depth.")
         if model.ndm == 3 and (self.width or self.whole_width):
-            raise InputError("width: is for 2D models only. Remove it.")
-        frame, floors = wall_axes(model), find_floors(model)
-        levels = np.array([model.heights[floor].mean() for floor in floors])
-        first = max(int(np.searchsorted(levels, SAME_LEVEL)) - 1, 0)
-        floors, levels = floors[first:], levels[first:]
-        own = np.array([_bounds(frame.local(model.xyz[floor])[:, :2]) for floor in floors])
-        areas = np.diff(own)[:, : model.ndm - 1, 0].prod(axis=1)
-        plans = np.stack(
-            [np.minimum.accumulate(own[::-1, :, 0])[::-1], np.maximum.accumulate(own[::-1, :, 1])[::-1]], 2
-        )
-        # A landing or a ridge beam is not a floor.
-        whole = np.diff(plans)[:, : model.ndm - 1, 0].prod(axis=1)
-        kept = np.flatnonzero(((areas > 0.3 * whole) & (areas > 1e-6)) | (np.arange(len(floors)) == 0))
-        if len(kept) < 2 and self.plan:
-            kept = np.arange(len(floors))
-        refuse_sloped_roof(model, floors[kept[-1]])
-        if len(kept) < 2:
+            raise InputError(f"{'width' if self.width else 'whole_width'}: is for 2D models only. Remove it.")
+
+    def _part_of(self, model: Model, others: Indices | None) -> Skeleton:
+        inside = np.ones(len(model.tags), dtype=bool)
+        if self.nodes:
+            inside = np.isin(np.arange(len(inside)), model.rows_in_ranges(self.nodes, "nodes"))
+        elif others is not None:
+            inside[others] = False
+        inside[self.ignored(model)] = False
+        skeleton = Skeleton.of(model, inside)
+        if self.outline and not self.nodes:
+            outside = ~plans.within(self._outline_in(skeleton), skeleton.places, skeleton.joint)
+            skeleton = skeleton.without(np.flatnonzero(outside & model.connected))
+        if skeleton.heights[skeleton.nodes].max(initial=0) <= 1e-6:
+            key = "nodes" if self.nodes else "outline" if self.outline else "ignore"
+            raise InputError(f"{key}: leaves nothing of the model above the ground. Check it against the model.")
+        return skeleton
+
+    def _outline_in(self, skeleton: Skeleton) -> Polygon:
+        points = np.zeros((len(self.outline), 3))
+        points[:, skeleton.model.in_plan[:3]] = self.outline
+        return Polygon(np.round(skeleton.frame.local(points)[:, :2], 9))
+
+    def _first_axis(self, skeleton: Skeleton) -> float:
+        if self.outline:
+            return commonest_angles(np.diff(plans.sides(self._outline_in(skeleton)), axis=1)[:, 0])[0][0]
+        return skeleton.grid_angle()
+
+    def _stated_levels(self, skeleton: Skeleton, base: Deck, decks: list[Deck], candidates: Indices) -> list[Deck]:
+        levels = [level for level in self.levels if level > base.height + plans.SLIVER]
+        if not levels:
+            raise InputError(f"levels: none lies above the foot of the building, at {base.height:.4g} m.")
+        return by_height(floors.stated_floors(skeleton, levels, decks, candidates, self.width))
+
+    def _found_blocks(self, skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Block]:
+        if self.levels:
+            stated = self._stated_levels(skeleton, base, decks, skeleton.nodes)
+            if not stated[-1].plan.area:
+                raise InputError(f"plan: the nodes of the top level enclose no area. {FOR_A_STICK}, or give outline.")
+            floors.refuse_sloped_roof(skeleton, stated[-1], self.width)
+            return stack(skeleton, base, stated, are_floors=True)
+        found = by_height([deck for deck in decks if deck.plan.area])
+        floors.refuse_sloped_roof(skeleton, found[-1] if found else None, self.width)
+        if not found:
             raise InputError(
-                'plan: no floors were found above the ground. For a stick model, write plan = ["30 m", "20 m"]; '
-                "otherwise check the up axis and the ground level."
+                f"plan: no floors were found above the ground. {FOR_A_STICK}; otherwise check the up axis and the "
+                "ground level, or give levels and outline."
             )
-        floors, levels, plans = [floors[level] for level in kept], levels[kept], plans[kept[1:]]
-        warnings = _doubts(self.title, model, frame, floors, plans) if self.plan is None else []
-        if self.plan:
-            plans[:] = plans[0].mean(axis=1, keepdims=True) + np.outer(self.plan, [-0.5, 0.5])
-        if self.width:
-            plans[:, 1] = -self.width / 2, self.width / 2
-        if levels[0] > SAME_LEVEL:
-            warnings.append(f'"{self.title}" starts {levels[0]:.3g} m above the ground. No wind is put below that.')
-        nodes = np.concatenate(floors)
-        return BuildingEnvelope(
-            self.title, nodes, frame, levels, tuple(floors), plans, self, self.whole_width, warnings=tuple(warnings)
+        if floors.continues_as_stick(skeleton, found[-1].height):
+            raise InputError(
+                f"plan: the highest floor found is at {found[-1].height:.4g} m, but much of the mass stands above it. "
+                f"{FOR_A_STICK}; otherwise give levels, or the nodes of the building."
+            )
+        return stack(skeleton, base, found)
+
+    def _stated_prism(self, skeleton: Skeleton, base: Deck, decks: list[Deck], is_stick: bool) -> Block:
+        candidates = floors.spine(skeleton) if is_stick else skeleton.nodes
+        if is_stick and len(feet := np.intersect1d(base.nodes, candidates)):
+            base = replace(base, nodes=feet)
+        if self.levels:
+            found = self._stated_levels(skeleton, base, [] if is_stick else decks, candidates)
+        elif is_stick:
+            found = floors.stick_floors(skeleton, candidates, base.height)
+        else:
+            found = _floors_among(skeleton, base, decks)
+        if not found:
+            raise InputError("levels: no floors were found above the ground. Give their heights.")
+        if not is_stick:
+            floors.refuse_sloped_roof(skeleton, found[-1], self.width)
+        if self.outline:
+            return prism(self._outline_in(skeleton), base, found)
+        assert self.plan
+        shapes = [
+            floor.plan if floor.plan.area else shapely.MultiPoint(skeleton.places[floor.nodes]) for floor in found
+        ]
+        bounds = shapely.total_bounds(shapes).reshape(2, 2)
+        half = np.array([self.plan[0], self.width or self.plan[1]]) / 2
+        return prism(shapely.box(*(bounds.mean(axis=0) - half), *(bounds.mean(axis=0) + half)), base, found)
+
+
+def _floors_among(skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Deck]:
+    """The decks that end a storey. Where none encloses an area, as in a plane frame, they all do."""
+    with_area = by_height([deck for deck in decks if deck.plan.area])
+    if not with_area:
+        return by_height(decks)
+    return by_height([floor for block in stack(skeleton, base, with_area) for floor in block.floors[1:]])
+
+
+def _doubts(name: str, blocks: list[Block], has_parapet: bool) -> list[str]:
+    doubts = []
+    if not all(plans.is_rectangle(tier.plan) for block in blocks for tier in block.tiers):
+        doubts.append(
+            f'The plan of "{name}" is not a rectangle at every floor. Its real outline is loaded, with the '
+            "coefficients of a rectangle of the same width and depth, which the codes do not confirm."
         )
-
-
-def _bounds(places: Array) -> Array:
-    return np.column_stack([places.min(axis=0), places.max(axis=0)])
-
-
-def _doubts(name: str, model: Model, frame: Frame, floors: list[Indices], plans: Array) -> list[str]:
-    warnings = []
-    for floor, plan in zip(floors[1:], plans, strict=True):
-        corners = np.stack(np.meshgrid(*plan), axis=-1).reshape(-1, 1, 2)
-        gaps = np.linalg.norm(corners - frame.local(model.xyz[floor])[:, :2], axis=2).min(axis=1)
-        if gaps.max() > 0.08 * np.linalg.norm(np.diff(plan)):
-            warnings = [
-                f'The plan of "{name}" is not a rectangle at every floor. It is loaded as the rectangle around it.'
-            ]
-    if np.ptp(plans, axis=0).max() > 0.02 * np.ptp(plans):
-        warnings.append(
+    steps = [[tier.plan.area for tier in block.tiers] for block in blocks]
+    has_setbacks = any(np.ptp(areas) > SETBACK * max(areas) for areas in steps)
+    if has_setbacks:
+        doubts.append(
             f'"{name}" has setbacks. Each storey and terrace takes the coefficients of a plain box of its own plan, '
             "which the codes do not confirm."
         )
-    if (rest := model.height - model.heights[floors[-1]].max()) > SAME_LEVEL:
-        warnings.append(
-            f'The model rises {rest:.3g} m above the roof of "{name}". Give that part a surface, or a parapet.'
+    if len(blocks) > 1:
+        towers = sum(not block.carries for block in blocks)
+        doubts.append(
+            f'"{name}" has {towers} separate towers. Each takes its own wind, as a building that stands alone. The '
+            "codes do not confirm this: they have no shelter, and no faster wind between towers."
+            if towers > 1
+            else f'"{name}" has an opening through it. Each part takes its own wind, which the codes do not confirm.'
         )
-    return warnings
+    if has_parapet and (has_setbacks or any(block.carries for block in blocks)):
+        doubts.append(f'The parapet of "{name}" runs around its top roofs only, not around lower roofs and terraces.')
+    return doubts

@@ -1,70 +1,162 @@
-"""Finds a building's floors and the direction of its walls among the nodes of a model."""
+"""The floors that a model's framing does not show: its base, those of a stick, and those that the analyst states."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+from shapely.geometry.base import BaseGeometry
 
-from wind2fe.arrays import Array, Indices, cluster, unit
+from wind2fe.arrays import Array, Indices, cluster
 from wind2fe.errors import InputError, listed
-from wind2fe.model import Frame, Model
+from wind2fe.surfaces.decks import Deck, carriers
+from wind2fe.surfaces.outline import Outliner
+from wind2fe.surfaces.skeleton import FLAT, UPRIGHT, Skeleton, face_slopes
 
-FLAT = np.sin(np.radians(10))
-"""The codes' flat roof slopes by less than ten degrees."""
-SAME_LEVEL = 0.3
-
-
-def _slopes(model: Model) -> tuple[Array, Array]:
-    """The sine of the slope of each line, NaN where it has no length; and of each shell."""
-    lengths = np.linalg.norm(model.spans, axis=1)
-    corners = model.xyz[model.shells.corners]
-    normals = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
-    lines = np.abs(model.spans @ model.frame.up) / np.where(lengths > 1e-9, lengths, np.nan)
-    return lines, np.linalg.norm(np.cross(normals, model.frame.up), axis=1)
-
-
-def wall_axes(model: Model) -> Frame:
-    """The site's frame, turned onto the direction in which most beams and shell edges run."""
-    quads = model.shells.corners
-    pairs = np.concatenate([model.lines.ends[model.lines.is_beam], quads[:, :2], quads[:, 1:3]])
-    spans = np.diff(model.frame.local(model.xyz[pairs]), axis=1)[:, 0]
-    spans = spans[np.abs(spans[:, 2]) < FLAT * np.linalg.norm(spans, axis=1)]
-    angles = np.degrees(np.arctan2(spans[:, 1], spans[:, 0]))
-    found, labels = cluster((angles + 44.9) % 90 - 44.9, 0.01) if len(angles) else (np.zeros(1), np.zeros(0, int))
-    angle = round(float(found[np.argmax(np.bincount(labels, np.linalg.norm(spans, axis=1), minlength=1))]), 9)
-    first = model.frame.direction(angle)
-    return Frame(np.array([first, model.frame.across(first), model.frame.up]), model.frame.origin)
+TALLEST_STOREY = 15.0
+"""Metres. Framing that is further apart is the arms of a stick, not its floors."""
+USUAL_STOREY = 6.0
+"""Metres. Masses on a stick that are no further apart than this stand for its floors."""
+HEAVY = 0.1
+"""Of the nodal mass. What weighs more than this above the top deck is more building, not a mast."""
+OFF_DECKS = 0.3
+"""Of the nodal mass. Where more lies between the decks, the decks are not the floors."""
+ROOF_SHARE = 0.25
+"""Of the top floor's plan. Sloping members that cover more than this are a roof, not struts."""
 
 
-def find_floors(model: Model) -> list[Indices]:
-    """Nodes by level, lowest first: those joined by beams, slabs or ties that are near horizontal, and the base."""
-    heights, (line_slopes, shell_slopes) = model.heights, _slopes(model)
-    slabs, ties = model.shells.corners[shell_slopes < FLAT], np.c_[model.ties.slaves, model.ties.masters]
-    apart = np.linalg.norm(np.diff(model.xyz[ties], axis=1)[:, 0], axis=1)
-    level_ties = ties[np.ptp(heights[ties], axis=1) < FLAT * apart]
-    pairs = np.concatenate(
-        [model.lines.ends[line_slopes < FLAT], slabs[:, :2], slabs[:, 1:3], slabs[:, 2:], level_ties]
-    )
-    groups = model.groups(pairs)
-    own_level = (np.bincount(groups, heights) / np.bincount(groups))[groups]
-    on_floor = np.isin(groups, groups[pairs]) | (heights < heights[model.framed].min() + 1e-6)
-    if not (on_floor & model.framed & (heights > SAME_LEVEL)).any():  # a stick: each node stands for a floor
-        on_floor = model.framed
-    levels, labels = cluster(own_level[on_floor], SAME_LEVEL)
-    floors = []
-    for label, level in enumerate(levels):
-        members = np.abs(heights - level) < 1e-6
-        members[np.flatnonzero(on_floor)[labels == label]] = True
-        floors.append(np.flatnonzero(members & model.framed))
-    return [floor for floor in floors if len(floor)]
+def find_base(skeleton: Skeleton, decks: Sequence[Deck]) -> Deck:
+    """Where the lowest storey stands: at the ground, or at the foot of a part that starts above it."""
+    heights, joint = skeleton.heights, skeleton.joint
+    lowest = float(heights[skeleton.nodes].min())
+    level = lowest if lowest > joint else 0.0
+    slabs = [deck for deck in decks if abs(deck.height - level) <= joint]
+    above = [deck for deck in decks if deck.height > level + joint]
+
+    bars = np.take_along_axis(skeleton.bars, np.argsort(heights[skeleton.bars], axis=1), axis=1)
+    crossing = bars[(heights[bars[:, 0]] < level + 1e-6) & (heights[bars[:, 1]] > level + 1e-6), 0]
+    found = [crossing, _stepped_feet(skeleton, above, level), *(deck.nodes for deck in slabs)]
+    nodes = carriers(skeleton, np.concatenate(found), max([level, *(deck.height for deck in slabs)]))
+    if not len(nodes):
+        nodes = skeleton.nodes[heights[skeleton.nodes] < lowest + 1e-6]
+    return Deck(level, nodes, shapely.Polygon())
 
 
-def refuse_sloped_roof(model: Model, roof: Indices) -> None:
-    """Sloping members that rise above the top floor make a roof that the flat-roof coefficients do not cover."""
-    eaves = model.heights[roof].max() + SAME_LEVEL
-    for tags, joints, slopes in zip(
-        (model.lines.tags, model.shells.tags), (model.lines.ends, model.shells.corners), _slopes(model), strict=True
-    ):
-        sloping = (slopes >= FLAT) & (slopes < np.sin(np.radians(80))) & (model.heights[joints].max(axis=1) > eaves)
-        if sloping.any():
+def _stepped_feet(skeleton: Skeleton, decks: Sequence[Deck], level: float) -> Indices:
+    """The feet of the columns that start between the base and the first deck, and rest on nothing else."""
+    heights, lines = skeleton.heights, skeleton.column_lines
+    feet = np.full(len(heights), np.inf)
+    np.minimum.at(feet, lines, heights)
+    nodes = skeleton.uprights[:, 0]
+    nodes = nodes[(heights[nodes] <= feet[lines[nodes]] + 1e-6) & (heights[nodes] > level)]
+    first = min((deck.height for deck in decks), default=0.0)
+    return np.asarray(nodes[heights[nodes] < first - skeleton.joint])
+
+
+def continues_as_stick(skeleton: Skeleton, roof: float) -> bool:
+    """Whether much of the mass stands above the highest deck."""
+    masses = skeleton.masses
+    return bool(masses[skeleton.heights > roof + 2 * skeleton.joint].sum() > HEAVY * masses.sum())
+
+
+def is_stick(skeleton: Skeleton, decks: Sequence[Deck], base: float) -> bool:
+    """Whether the decks, if any, are arms on a stick rather than the building's floors."""
+    if not decks:
+        return True
+    if np.diff([base, *(deck.height for deck in decks)]).max() > TALLEST_STOREY:
+        return True
+    gaps = np.abs(skeleton.heights[:, None] - [base, *(deck.height for deck in decks)]).min(axis=1)
+    if skeleton.masses[gaps > skeleton.joint].sum() > OFF_DECKS * skeleton.masses.sum():
+        return True
+    roof = decks[-1]
+    if skeleton.heights[skeleton.nodes].max() <= roof.height + skeleton.joint:
+        return False
+    return not roof.plan.area or continues_as_stick(skeleton, roof.height)
+
+
+def spine(skeleton: Skeleton) -> Indices:
+    """The nodes of a stick without its arms: of the shortest ways from its top to its foot, the heaviest."""
+    heights, nodes, links = skeleton.heights, skeleton.nodes, skeleton.links
+    tops = nodes[heights[nodes] > heights[nodes].max() - 1e-6]
+    heads = np.intersect1d(tops, skeleton.uprights)
+    heads = heads if len(heads) else tops
+    feet = nodes[heights[nodes] <= max(heights[nodes].min(), 0) + 1e-6]
+    links = np.unique(np.sort(links, axis=1), axis=0)
+    graph = sparse.csr_array((skeleton.lengths(links) + 1e-9, links.T), shape=(len(heights),) * 2)
+    previous = dijkstra(graph.astype(np.float64), False, feet, return_predecessors=True, min_only=True)[1]
+    ways = []
+    for head in heads.tolist():
+        ways.append([head])
+        while previous[ways[-1][-1]] >= 0:
+            ways[-1].append(int(previous[ways[-1][-1]]))
+    weights = np.array([skeleton.masses[way].sum() for way in ways])
+    gaps = np.linalg.norm(skeleton.places[heads] - _middle(skeleton.places[heads]), axis=1)
+    gaps[weights < weights.max() / 2] = np.inf  # among the heavy ones, those nearest to the middle
+    return np.intersect1d(np.concatenate([ways[way] for way in np.flatnonzero(gaps <= gaps.min() + 1e-6)]), nodes)
+
+
+def _middle(places: Array) -> Array:
+    return np.asarray((places.min(axis=0) + places.max(axis=0)) / 2)
+
+
+def stick_floors(skeleton: Skeleton, nodes: Indices, base: float) -> list[Deck]:
+    """The nodes of a spine that have mass, where those are storeys apart; otherwise all of them."""
+    heights = skeleton.heights
+    nodes = nodes[heights[nodes] > base + 1e-6]
+    if not len(nodes):
+        return []
+    levels, labels = cluster(heights[nodes], 1e-6)
+    has_mass = skeleton.masses > 0
+    chosen = np.abs(levels[:, None] - heights[has_mass]).min(axis=1, initial=np.inf) < 1e-6
+    chosen[-1] = True
+    if np.diff([base, *levels[chosen]]).max() > USUAL_STOREY:
+        chosen[:] = True
+    return [Deck(float(levels[label]), nodes[labels == label], shapely.Polygon()) for label in np.flatnonzero(chosen)]
+
+
+def stated_floors(
+    skeleton: Skeleton, levels: Sequence[float], decks: Sequence[Deck], candidates: Indices, strip: float | None
+) -> list[Deck]:
+    """At each level, the decks that lie there, or else the nearest of the candidate nodes."""
+    outliner, floors = Outliner(skeleton, strip), []
+    nearest_level = {deck: min(levels, key=lambda level: abs(level - deck.height)) for deck in decks}
+    for level in levels:
+        own = [deck for deck in decks if nearest_level[deck] == level and abs(deck.height - level) <= skeleton.joint]
+        if own:
+            floors += [replace(deck, height=level) for deck in own]
+            continue
+        misses = np.abs(skeleton.heights[candidates] - level)
+        if misses.min() > skeleton.joint:
+            nearest = skeleton.heights[candidates[np.argmin(misses)]]
             raise InputError(
-                f"type: elements {listed(tags[sloping])} make a sloped roof. Only flat roofs, under 10 degrees, "
-                "are covered. Load this building by hand."
+                f"levels: no node lies {level:g} m above the ground; the nearest is at {nearest:.4g} m. "
+                "Levels are measured from the ground, and each needs a node to take its wind."
             )
+        nodes = candidates[misses <= misses.min() + 1e-3]
+        floors.append(Deck(level, nodes, outliner.around(nodes)))
+    return floors
+
+
+def refuse_sloped_roof(skeleton: Skeleton, roof: Deck | None, strip: float | None) -> None:
+    """Sloping members that rise above the top deck and cover much of it make a roof that the method leaves out."""
+    model, heights = skeleton.model, skeleton.heights
+    eaves = heights[roof.nodes].max() + skeleton.joint / 2 if roof else 0.0
+    elements = [*model.lines.ends, *model.faces]
+    slopes = np.concatenate([skeleton.slopes(model.lines.ends), face_slopes(model)])
+    sloping = [
+        row
+        for row in np.flatnonzero((slopes >= FLAT) & (slopes < UPRIGHT))
+        if skeleton.inside[elements[row]].all() and heights[elements[row]].max() > eaves
+    ]
+    if not sloping:
+        return
+    covered: BaseGeometry = shapely.MultiPoint(skeleton.places[np.concatenate([elements[row] for row in sloping])])
+    area = (covered.bounds[2] - covered.bounds[0]) * strip if strip else covered.convex_hull.area
+    if area > (ROOF_SHARE * roof.plan.area if roof else skeleton.joint**2):
+        tags = np.concatenate([model.lines.tags, model.face_tags])[sloping]
+        raise InputError(
+            f"type: elements {listed(tags)} make a sloped roof. Only flat roofs, under 10 degrees, are covered. "
+            "Load this building by hand; or, if they are no roof, list their nodes in ignore."
+        )

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from wind2fe.arrays import Array, Indices, cluster, skew
 from wind2fe.model import Model
-from wind2fe.surfaces.patches import Patches
+from wind2fe.surfaces.patches import Patches, Tiles
 
 
 def lever(stations: Array, spans: Array, tolerance: float) -> Array:
@@ -60,6 +60,13 @@ class Face:
     nodes: Indices
     places: Array
     """The nodes' coordinates along the axes."""
+    clipped: Tiles | None = None
+    """Where the surface does not fill every cell."""
+
+    @property
+    def tiles(self) -> Tiles:
+        corners = np.stack([self.cells[:, 0, [0, 1, 1, 0]], self.cells[:, 1, [0, 0, 1, 1]]], axis=2)
+        return self.clipped or Tiles(np.diff(self.cells)[..., 0].prod(axis=1), self.cells.mean(axis=2), corners)
 
 
 def _layout(face: Face) -> tuple[bytes, bytes]:
@@ -69,7 +76,8 @@ def _layout(face: Face) -> tuple[bytes, bytes]:
 
 def on_faces(model: Model, faces: Sequence[Face]) -> Patches:
     sizes = [np.diff(face.cells)[..., 0] for face in faces]
-    centres = np.concatenate([face.origin + face.cells.mean(axis=2) @ face.axes for face in faces])
+    tiles = [face.tiles for face in faces]
+    centres = np.concatenate([face.origin + own.centres @ face.axes for face, own in zip(faces, tiles, strict=True)])
     starts = np.cumsum([0, *map(len, sizes)])
     alike = {_layout(face): face for face in faces}  # such as the walls of the typical storeys
     shares = {layout: two_way(face.places, face.cells) for layout, face in alike.items()}
@@ -79,9 +87,10 @@ def on_faces(model: Model, faces: Sequence[Face]) -> Patches:
     return Patches(
         centres=centres,
         edges=np.concatenate([size[:, :, None] * face.axes for face, size in zip(faces, sizes, strict=True)]),
-        areas=np.concatenate(sizes).prod(axis=1),
+        areas=np.concatenate([own.areas for own in tiles]),
         part=np.repeat([face.part for face in faces], np.diff(starts)),
         to_nodes=link(model, centres, nodes, columns, np.concatenate([piece.data for piece in pieces])),
+        drawn=np.concatenate([face.origin + own.corners @ face.axes for face, own in zip(faces, tiles, strict=True)]),
     )
 
 

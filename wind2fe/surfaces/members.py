@@ -2,45 +2,64 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
-from scipy.spatial import ConvexHull, QhullError
 
-from wind2fe.arrays import Array, Indices, unit
+from wind2fe.arrays import Array, Indices, Mask, cluster, unit
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model, rows_among
 from wind2fe.schema import Fraction, Size, Spec, Tags
 from wind2fe.surfaces.link import link
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec
-from wind2fe.surfaces.tower import Tower
+from wind2fe.surfaces.skeleton import commonest_angles
+from wind2fe.surfaces.tower import Tower, find_tower
 
 Shape = Literal["round", "flat", "square", "hexagonal", "octagonal", "12-sided", "16-sided"]
 Form = Literal["single", "lattice", "tower"]
 Roughness = Literal["smooth", "rough", "very-rough"]
+NOTABLE = 0.2
+"""Of the members' area in plan. A direction in which less of it runs asks for no wind of its own."""
+PLUMB = 0.05
+"""The sine of the largest lean at which a member still counts as upright."""
+LONG = 1 / 3.99
+"""Of the structure's size. A longer beam bends much between its nodes; four to a pole are just enough."""
 
 
 @dataclass(frozen=True, eq=False)
 class MemberSet(Surface):
+    method_keys: ClassVar = ("shape", "form", "roughness", "solidity")
+
     lines: Indices
     ends: Indices
     points: Array
-    """(member, end, 3)."""
+    """(member, end, 3): the ends of what stands above the ground."""
+    section_axes: Array
+    """(member, 2, 3): local y and z."""
     widths: Array
     shapes: NDArray[np.str_]
     form: Form
+    reach: float
+    """The structure's height above the ground, or its length if that is more: the h of a code's h/D."""
     roughness: Roughness = "smooth"
     given_solidity: float | None = None
     tower: Tower | None = None
+    behind_sign: bool = False
+    """Whether it only carries a sign, whose winds are then all that it needs."""
 
     @classmethod
     def of(
         cls, name: str, model: Model, lines: Indices, widths: Array, shapes: Sequence[str], form: Form
     ) -> "MemberSet":
         ends = model.lines.ends[lines]
-        tower = Tower.of(model, ends, widths) if form == "tower" else None
-        return cls(name, np.unique(ends), lines, ends, model.xyz[ends], widths, np.array(shapes), form, tower=tower)
+        points = _above_ground(model, ends)
+        in_plan = shapely.MultiPoint(model.frame.local(points.reshape(-1, 3))[:, :2])
+        reach = max(model.height, 2 * float(shapely.minimum_bounding_radius(in_plan)))
+        tower = find_tower(model, ends, widths) if form == "tower" else None
+        axes = model.lines.axes[lines, 1:]
+        return cls(name, np.unique(ends), lines, ends, points, axes, widths, np.array(shapes), form, reach, tower=tower)
 
     @property
     def spans(self) -> Array:
@@ -50,46 +69,104 @@ class MemberSet(Surface):
     def area(self) -> float:
         return float(np.linalg.norm(self.spans, axis=1) @ self.widths)
 
+    @property
+    def is_square_tube(self) -> Mask:
+        """In a lattice or a tower a square member counts as flat-sided, whichever way it is turned."""
+        return np.asarray((self.shapes == "square") & (self.form == "single"))
+
     def angles(self, model: Model) -> list[float]:
-        return self.tower.angles() if self.tower else super().angles(model)
+        """Along and across the members; and on the diagonals of a square pole, or of a frame that runs both ways."""
+        if self.behind_sign:
+            return []
+        if self.tower:
+            return self.tower.angles(model)
+        spans = self.spans @ model.frame.axes[:2].T
+        is_upright = np.linalg.norm(spans, axis=1) < PLUMB * np.linalg.norm(self.spans, axis=1)
+        grids = _grids_of(spans[~is_upright] * self.widths[~is_upright, None])
+        for side in self.section_axes[is_upright & self.is_square_tube, 0]:
+            angle = round((model.frame.angle(side) + 44.9) % 90 - 44.9, 6)
+            grids += [angle, angle + 45]
+        return [grid + angle for grid in dict.fromkeys(grids) for angle in model.axis_winds]
 
     def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
-        lengths, heights = np.linalg.norm(self.spans, axis=1), model.heights[self.ends]
-        # Only what stands above the ground takes wind.
-        rise = np.where(np.abs(np.diff(heights)[:, 0]) > 1e-12, np.diff(heights)[:, 0], np.nan)
-        crossing = np.nan_to_num(np.clip(-heights[:, 0] / rise, 0, 1))
-        first, last = np.where(heights[:, 0] < 0, crossing, 0), np.where(heights[:, 1] < 0, crossing, 1)
-        pieces = np.ceil(lengths * (last - first) / model.size * 4 * count - 1e-6).astype(int)
+        lengths = np.linalg.norm(self.spans, axis=1)
+        pieces = np.maximum(np.ceil(lengths / self.reach * 4 * count - 1e-6), 1).astype(int)
         part = np.repeat(np.arange(len(lengths)), pieces)
-        stride = (last - first)[part] / pieces[part]
-        along = first[part] + stride * (np.arange(len(part)) - np.repeat(pieces.cumsum() - pieces, pieces) + 0.5)
-        centres = self.points[part, 0] + along[:, None] * self.spans[part]
-        edges = np.stack([stride[:, None] * self.spans[part], 0 * centres], axis=1)
-        shares, columns = np.c_[1 - along, along].ravel(), np.repeat(np.arange(len(part)), 2)
-        to_nodes = link(model, centres, self.ends[part].ravel(), columns, shares)
-        return Patches(centres, edges, stride * (lengths * self.widths)[part], part, to_nodes)
+        number = np.arange(len(part)) - np.repeat(pieces.cumsum() - pieces, pieces)
+        strips = self.spans[part] / pieces[part, None]
+        centres = self.points[part, 0] + (number[:, None] + 0.5) * strips
+
+        first, second = model.xyz[self.ends[part]].swapaxes(0, 1)
+        along = np.linalg.norm(centres - first, axis=1) / np.linalg.norm(second - first, axis=1)
+        shares = np.c_[1 - along, along].ravel()
+        to_nodes = link(model, centres, self.ends[part].ravel(), np.repeat(np.arange(len(part)), 2), shares)
+        areas = (lengths * self.widths / pieces)[part]
+        return Patches(centres, np.stack([strips, 0 * strips], axis=1), areas, part, to_nodes)
+
+    def turn_to(self, direction: Array) -> Array:
+        """By member: how far a wind is off the faces of a square tube, from 0 on a face to 1 on the diagonal."""
+        parts = np.sort(np.abs(self.section_axes @ direction), axis=1)
+        return np.asarray(np.arctan2(parts[:, 0], parts[:, 1]) / (np.pi / 4) * self.is_square_tube)
 
     def projected(self, patches: Patches, direction: Array) -> Array:
-        shown = self.tower.face_share if self.tower else np.linalg.norm(np.cross(unit(self.spans), direction), axis=1)
+        shown = np.linalg.norm(np.cross(unit(self.spans), direction), axis=1)
+        shown = np.where(self.is_square_tube, np.abs(self.section_axes @ direction).sum(axis=1), shown)
+        if self.tower:
+            shown = np.where(self.tower.is_fitting, shown, self.tower.shares(direction))
         return np.outer(patches.areas * np.where(shown > 1e-9, shown, 0)[patches.part], direction)
 
     def solidity(self, axes: Array) -> float:
         """Solid over gross area, seen across two axes. Members in line with each other count once."""
         if self.given_solidity:
             return self.given_solidity
-        seen = self.points @ axes.T
-        spans = seen[:, 1] - seen[:, 0]
-        keys = np.round(np.c_[seen.mean(axis=1), np.abs(spans), spans.prod(axis=1)] + 1e-7, 4)
-        once = np.unique(keys, axis=0, return_index=True)[1]
-        return min(float(np.linalg.norm(spans[once], axis=1) @ self.widths[once]) / self.outline(axes), 1.0)
+        return min(_solid_area(self.points @ axes.T, self.widths) / self.outline(axes), 1.0)
 
     def outline(self, axes: Array) -> float:
-        """The area within the members' outer edges, seen across two axes."""
-        reach = self.widths[:, None, None, None] / 2 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
-        try:
-            return float(ConvexHull(((self.points @ axes.T)[:, :, None] + reach).reshape(-1, 2)).volume)
-        except QhullError:
-            return self.area
+        """The area within the members' outer edges, seen across two axes. A tower's is that of its body."""
+        counted = ~self.tower.is_fitting if self.tower else np.ones(len(self.widths), dtype=bool)
+        edges = self.widths[counted, None, None, None] / 2 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+        corners = (self.points[counted] @ axes.T)[:, :, None] + edges
+        return float(shapely.convex_hull(shapely.linestrings(corners.reshape(-1, 2))).area)
+
+
+def _above_ground(model: Model, ends: Indices) -> Array:
+    points, heights = model.xyz[ends], model.heights[ends]
+    for member, end in np.argwhere(heights < 0):
+        buried, other = heights[member, end], heights[member, 1 - end]
+        points[member, end] += (points[member, 1 - end] - points[member, end]) * buried / (buried - other)
+    return points
+
+
+def _grids_of(spans: Array) -> list[float]:
+    """The plan angles, to a quarter turn, along which much of the members' area runs."""
+    if not len(spans):
+        return []
+    found = commonest_angles(spans, tolerance=1.0)
+    grids = [angle for angle, share in found if share >= NOTABLE] or [found[0][0]]
+    turn = np.radians(grids[0])
+    runs = np.abs(spans @ np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])).sum(axis=0)
+    return [*grids, grids[0] + 45] if len(grids) == 1 and runs.min() >= NOTABLE * runs.sum() else grids
+
+
+def _solid_area(seen: Array, widths: Array) -> float:
+    """The area of members (member, end, 2) in a view. Along each line, only the widest member counts."""
+    spans = seen[:, 1] - seen[:, 0]
+    in_view = np.linalg.norm(spans, axis=1) > 1e-6
+    if not in_view.any():
+        return 0.0
+    seen, widths = seen[in_view], widths[in_view]
+    angles = (np.arctan2(spans[in_view, 1], spans[in_view, 0]) + 0.1) % np.pi - 0.1  # off the usual directions
+    along = np.c_[np.cos(angles), np.sin(angles)]
+    offsets = along[:, 0] * seen[:, 0, 1] - along[:, 1] * seen[:, 0, 0]
+    lines = cluster(angles, 1e-6)[1] * len(seen) + cluster(offsets, 1e-4)[1]
+    stretches = np.sort(np.einsum("mek,mk->me", seen, along), axis=1)
+    area = 0.0
+    for line in np.unique(lines):
+        starts, ends = stretches[lines == line].T
+        cuts = np.unique(stretches[lines == line])
+        middles = (cuts[1:] + cuts[:-1])[:, None] / 2
+        area += np.diff(cuts) @ (widths[lines == line] * ((middles > starts) & (middles < ends))).max(axis=1)
+    return float(area)
 
 
 class Group(Spec):
@@ -115,28 +192,40 @@ class Members(SurfaceSpec):
     """Of a lattice. Default: from the members."""
 
     def bind(self, model: Model) -> MemberSet:
+        chosen = self._groups_by_line(model)
+        lengths = np.linalg.norm(model.spans, axis=1)
+        is_exposed = (lengths > 1e-9) & (model.heights[model.lines.ends].max(axis=1) > 1e-6)
+        is_exposed &= ~np.isin(model.lines.ends, self.ignored(model)).any(axis=1)
+        lines = np.array([row for row in sorted(chosen) if is_exposed[row]], dtype=int)
+        if not len(lines):
+            raise InputError(
+                "elements: none of them has a length above the ground. Check the tags and the ground level."
+            )
+        widths = np.array([chosen[row].width for row in lines])
+        members = MemberSet.of(self.title, model, lines, widths, [chosen[row].shape for row in lines], self.form)
+
+        warnings = []
+        is_long = np.linalg.norm(members.spans, axis=1) > LONG * model.exposed_size
+        if len(coarse := model.lines.tags[lines[is_long & model.lines.is_beam[lines]]]):
+            warnings.append(
+                f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their own '
+                "bending is left out and deflections are approximate. Divide them."
+            )
+        if not self.width and "shape" in self.changed_keys():
+            warnings.append(f"surface.{self.title}.shape has no effect without width: each group has its own shape.")
+        keys = frozenset({"shape"} if (members.shapes != "round").any() else ())  # its own, or a group's
+        return replace(
+            members, roughness=self.roughness, given_solidity=self.solidity, warnings=tuple(warnings), keys=keys
+        )
+
+    def _groups_by_line(self, model: Model) -> dict[int, Group]:
         own = [Group.model_construct(elements=self.elements, width=self.width, shape=self.shape)] if self.width else []
         if not own and (self.elements or not self.groups):
             raise InputError('width: is missing. Write, for example, width = "300 mm".')
-        lengths = np.linalg.norm(model.spans, axis=1)
         chosen: dict[int, Group] = {}
         for group in sorted([*self.groups, *own], key=lambda group: not group.elements):
             rows = rows_among(model.lines.tags, group.elements, "elements: the model has no two-node elements")
             if twice := [model.lines.tags[row] for row in rows if row in chosen]:
                 raise InputError(f"groups: elements {listed(twice)} are listed twice. Keep each in one group.")
-            chosen = dict.fromkeys(rows.tolist() if group.elements else range(len(lengths)), group) | chosen
-        tops = model.heights[model.lines.ends].max(axis=1)
-        lines = np.array([row for row in sorted(chosen) if lengths[row] > 1e-9 and tops[row] > 1e-9], dtype=int)
-        if not len(lines):
-            raise InputError(
-                "elements: none of them has a length above the ground. Check the tags and the ground level."
-            )
-        widths, shapes = np.array([chosen[row].width for row in lines]), [chosen[row].shape for row in lines]
-        members = MemberSet.of(self.title, model, lines, widths, shapes, self.form)
-        coarse = model.lines.tags[lines[(lengths[lines] > model.size / 3.99) & model.lines.is_beam[lines]]]
-        warning = (
-            f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their own '
-            "bending is left out and deflections are approximate. Divide them."
-        )
-        warnings = (warning,) if len(coarse) else ()
-        return replace(members, roughness=self.roughness, given_solidity=self.solidity, warnings=warnings)
+            chosen = dict.fromkeys(rows.tolist() if group.elements else range(len(model.lines.tags)), group) | chosen
+        return chosen

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from wind2fe.model import Model
 from wind2fe.schema import Angle, Coordinate, Distance, Fraction, Length, Spec, Tags
 from wind2fe.surfaces.link import Face, on_faces
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec, grid, marked
+
+OPEN_UP_TO = 0.7
+"""The solidity at and below which the codes call a sign open."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,20 @@ class Plate:
         hits = (points - self.centre - behind[:, None] * direction) @ self.axes.T
         return np.asarray((np.abs(hits) <= np.array([self.width / 2 + margin, self.height / 2]) + 1e-6).all(axis=1))
 
+    def shadow_on(self, centres: Array, strips: Array, direction: Array) -> Array:
+        """The share of each strip's length that lies within the plate's outline, as the wind sees it, and near it."""
+        facing = self.normal @ direction
+        if abs(facing) < 1e-6:
+            return np.zeros(len(centres))
+        onto_plate = (np.eye(3) - np.outer(self.normal, direction) / facing) @ self.axes.T
+        middles, lengths = (centres - self.centre) @ onto_plate, strips @ onto_plate
+        half = np.array([self.width, self.height]) / 2 + 1e-6
+        lengths = np.where(np.abs(lengths) > 1e-12, lengths, 1e-12)
+        limits = np.sort([(-half - middles) / lengths, (half - middles) / lengths], axis=0)
+        shares = np.minimum(limits[1].min(axis=1), 0.5) - np.maximum(limits[0].max(axis=1), -0.5)
+        is_near = np.abs((centres - self.centre) @ self.normal) <= max(self.width, self.height, self.depth)
+        return np.asarray(np.round(np.maximum(shares, 0), 4) * is_near)  # the rounding takes the margin off again
+
     def hides(self, other: "Plate", direction: Array) -> bool:
         """The margin closes the gaps that the frames leave between the faces of one sign."""
         downwind = (other.centre - self.centre) @ self.normal * (self.normal @ direction) > 1e-9
@@ -70,8 +87,21 @@ class Cladding(Spec):
 
 @dataclass(frozen=True, eq=False)
 class Sign(Surface):
+    method_keys: ClassVar = ("depth", "closed", "return_corner")
+
     plates: tuple[Plate, ...]
     cladding: Cladding
+    end_key: str = "depth"
+    """The key that gave it plates at its ends."""
+
+    @property
+    def is_open(self) -> bool:
+        return self.cladding.solidity <= OPEN_UP_TO
+
+    @property
+    def opacity(self) -> float:
+        """The share of the wind that it keeps from what lies in its outline. The codes let an open sign keep none."""
+        return 0.0 if self.is_open else self.cladding.solidity
 
     @property
     def area(self) -> float:
@@ -86,19 +116,21 @@ class Sign(Surface):
         faces = [plate for plate in self.plates if not plate.is_end]
         if self.is_flat:
             return [model.frame.angle(faces[0].normal) % 180 + turn for turn in (0, 180, -90, 90)]
-        return [*(model.frame.angle(-plate.normal) for plate in faces), *super().angles(model)]
+        return [*(model.frame.angle(-plate.normal) for plate in faces), *model.axis_winds]
 
     def pressures(self, patches: Patches, forces: Array, direction: Array) -> Array:
         """Net of both sides, and positive downwind."""
         return super().pressures(patches, forces, direction) * np.where(patches.normals @ direction > 0, -1, 1)
 
+    def _exposure(self, direction: Array) -> Array:
+        """By plate: the share of the wind that reaches it, past any plate that hides its centre."""
+        is_met = np.array([abs(plate.normal @ direction) > 1e-6 for plate in self.plates])
+        is_hidden = np.array([any(other.hides(plate, direction) for other in self.plates) for plate in self.plates])
+        return np.asarray(is_met * (1 - self.opacity * is_hidden))
+
     def windward(self, direction: Array) -> dict[int, Plate]:
-        """The plates that a wind reaches: those whose centre no other plate hides."""
-        return {
-            index: plate
-            for index, plate in enumerate(self.plates)
-            if abs(plate.normal @ direction) > 1e-6 and not any(other.hides(plate, direction) for other in self.plates)
-        }
+        """The plates that a wind reaches."""
+        return {index: self.plates[index] for index in np.flatnonzero(self._exposure(direction)).tolist()}
 
     def faces(self, direction: Array) -> dict[int, Plate]:
         """Of those, the faces that it meets squarely."""
@@ -118,7 +150,7 @@ class Sign(Surface):
         return on_faces(model, faces)
 
     def projected(self, patches: Patches, direction: Array) -> Array:
-        reached = np.isin(patches.part, list(self.windward(direction)))
+        reached = self._exposure(direction)[patches.part]
         return np.asarray((patches.areas * reached * (patches.normals @ direction))[:, None] * patches.normals)
 
 
@@ -153,9 +185,22 @@ class Panel(Cladding, SurfaceSpec):
         if top - height < -1e-6:
             raise InputError(f"{key}: the panel reaches below the ground. Check the coordinates and the ground level.")
         width = self.width or float(width)
-        nodes = nodes if self.nodes else _nodes_behind(model, (model.xyz - centre) @ axes.T, width, height)
+        if not self.nodes:
+            nodes = _nodes_behind(model, self.ignored(model), (model.xyz - centre) @ axes.T, width, height)
+        elif not len(nodes := np.setdiff1d(nodes, self.ignored(model), assume_unique=True)):
+            raise InputError("ignore: leaves the panel no nodes to carry it. Take them out of one list.")
         plate = Plate(centre, normal, frame.up, width, float(height), self.depth, top, nodes)
-        return Sign(self.title, nodes, (plate, *plate.ends(centre)), self, warnings=_doubts(self.title, model, plate))
+        return Sign(self.title, nodes, (plate, *plate.ends(centre)), self, warnings=self._doubts(model))
+
+    def _doubts(self, model: Model) -> tuple[str, ...]:
+        doubts = []
+        if model.ndm == 2:
+            doubts.append(
+                f'A 2D model cannot twist: the torsion of "{self.title}" and wind along its plane are left out.'
+            )
+        if self.facing and (model.ndm == 2 or not self.width):
+            doubts.append(f"surface.{self.title}.facing has no effect: the panel's plane is already given.")
+        return tuple(doubts)
 
     def _normal(self, model: Model, points: Array) -> Array:
         plan = (points - points.mean(axis=0)) * model.in_plan[:3]
@@ -169,15 +214,15 @@ class Panel(Cladding, SurfaceSpec):
         return model.frame.direction(self.facing if model.ndm == 3 else 0.0)
 
 
-def _nodes_behind(model: Model, places: Array, width: float, height: float) -> Indices:
-    within = model.framed & (np.abs(places[:, :2]) <= np.array([width, height]) / 2 + 1e-3 * height).all(axis=1)
-    gaps = np.abs(places[:, 2])
-    if not within.any() or gaps[within].min() > max(width, height):
-        raise InputError("nodes: no node lies behind the panel. List those that carry it, or check its corners.")
-    return np.flatnonzero(within & (gaps <= gaps[within].min() + 0.02 * height))
-
-
-def _doubts(name: str, model: Model, plate: Plate) -> tuple[str, ...]:
-    if model.ndm == 2:
-        return (f'A 2D model cannot twist: the torsion of "{name}" and wind along its plane are left out.',)
-    return ()
+def _nodes_behind(model: Model, ignored: Indices, places: Array, width: float, height: float) -> Indices:
+    """The nearest nodes within a panel's outline; on a coarse mesh, the ends of the elements that pass behind it."""
+    pairs = model.edges[0][~np.isin(model.edges[0], ignored).any(axis=1)]
+    nodes = np.setdiff1d(np.flatnonzero(model.framed), ignored)
+    shares = np.linspace(0, 1, 101)[:, None]
+    along_elements = places[pairs[:, :1]] * (1 - shares) + places[pairs[:, 1:]] * shares
+    for owners, points in ((nodes, places[nodes, None]), (pairs, along_elements)):
+        within = (np.abs(points[..., :2]) <= np.array([width, height]) / 2 + 1e-3 * height).all(axis=2)
+        gaps = np.where(within, np.abs(points[..., 2]), np.inf).min(axis=1)
+        if gaps.min(initial=np.inf) <= max(width, height):
+            return np.unique(owners[gaps <= gaps.min() + 0.02 * height])
+    raise InputError("nodes: no node lies behind the panel. List those that carry it, or check its corners.")

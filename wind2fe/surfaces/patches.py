@@ -4,13 +4,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 
 from wind2fe.arrays import Array, Indices, divide
 from wind2fe.model import Model
-from wind2fe.schema import Spec
+from wind2fe.schema import Spec, Tags
+
+
+@dataclass(frozen=True, eq=False)
+class Tiles:
+    """The parts of rectangular cells that a surface of any shape fills, in the cells' plane."""
+
+    areas: Array
+    centres: Array
+    corners: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +33,8 @@ class Patches:
     """The plate, storey or member that each patch lies on."""
     to_nodes: sparse.csr_array
     """Nodal loads from patch forces, with force and moment kept. Its transpose gives the patches' motion."""
+    drawn: Array | None = None
+    """Four corners for each, where they are not all rectangles."""
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -30,10 +42,13 @@ class Patches:
     @cached_property
     def normals(self) -> Array:
         """Outward; zero on members."""
-        return np.asarray(np.cross(self.edges[:, 0], self.edges[:, 1]) / self.areas[:, None])
+        crossed = np.cross(self.edges[:, 0], self.edges[:, 1])
+        return np.asarray(crossed / np.maximum(np.linalg.norm(crossed, axis=1, keepdims=True), 1e-300))
 
     @property
     def corners(self) -> Array:
+        if self.drawn is not None:
+            return self.drawn
         return np.asarray(self.centres[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ self.edges)
 
     def nodal(self, forces: Array) -> Array:
@@ -52,9 +67,18 @@ class Patches:
 class Surface(ABC):
     """A surface bound to the nodes of a model."""
 
+    method_keys: ClassVar[tuple[str, ...]] = ()
+    """The keys that act only under a wind method that reads them, as against those that give the surface its shape."""
+
     name: str
     nodes: Indices
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    keys: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """The keys that the analyst has changed from their defaults."""
+    ignored: Indices = field(default_factory=lambda: np.zeros(0, dtype=int), kw_only=True)
+    """The nodes that the analyst has kept out of the wind."""
+    leaning: Indices = field(default_factory=lambda: np.zeros(0, dtype=int), kw_only=True)
+    """The nodes that were left out as those of a leaning column."""
 
     @property
     @abstractmethod
@@ -69,13 +93,17 @@ class Surface(ABC):
     def projected(self, patches: Patches, direction: Array) -> Array:
         """The area that each patch shows to a wind, as a vector along the force on it."""
 
+    def shown(self, patches: Patches, direction: Array) -> Array:
+        """The part of `projected` that is seen from upwind."""
+        return self.projected(patches, direction)
+
     def pressures(self, patches: Patches, forces: Array, direction: Array) -> Array:
         """Positive towards the outer face."""
         return np.asarray(-np.sum(forces * patches.normals, axis=1) / patches.areas)
 
     def angles(self, model: Model) -> list[float]:
-        """Plan angles of the winds that can govern."""
-        return [angle + turn for angle in model.directions for turn in (0, 180)]
+        """Plan angles of the winds that can govern it; none if it is alike from every side."""
+        return []
 
 
 class SurfaceSpec(Spec):
@@ -84,18 +112,23 @@ class SurfaceSpec(Spec):
     type: str
     name: str = ""
     """In a project file, the name of the table. Default: the type."""
+    ignore: Tags = ()
+    """Nodes that the wind does not see. They take no load from this surface, and are not reported as unloaded."""
 
     def bind(self, model: Model) -> Surface:
         raise NotImplementedError
+
+    def ignored(self, model: Model) -> Indices:
+        return model.rows_in_ranges(self.ignore, "ignore")
 
     @property
     def title(self) -> str:
         return self.name or self.type
 
 
-def marked(low: float, high: float, distances: Sequence[float], count: int, cuts: Sequence[float] = ()) -> Array:
+def marked(low: float, high: float, distances: Sequence[float], count: int) -> Array:
     """Edges from low to high, with one at each distance from either end."""
-    wanted = np.array([*(low + d for d in distances), *(high - d for d in distances), *cuts])
+    wanted = np.array([*(low + d for d in distances), *(high - d for d in distances)])
     margin = 1e-6 * (high - low)
     return divide([low, high, *wanted[(wanted > low + margin) & (wanted < high - margin)]], (high - low) / count)
 

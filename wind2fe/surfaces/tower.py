@@ -1,82 +1,215 @@
-"""The faces of a trussed tower, found from its members."""
+"""The body of a trussed tower: its legs, the bracing in its faces, and the solidity of each segment.
+
+The codes load the body as a whole, on the solid area of one face. Cross-arms, platforms, ladders and antennas are
+fittings, which take wind one by one.
+"""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
+import shapely
 
-from wind2fe.arrays import Array, Indices, cluster
+from wind2fe.arrays import Array, Indices, Mask, cluster, unit
 from wind2fe.errors import InputError
 from wind2fe.model import Model
+from wind2fe.surfaces import plans
+
+LEAST_RISE = np.sin(np.radians(40))
+"""A leg is steeper than this."""
+LIKE_A_LEG = np.radians(15)
+"""A foot whose member is this much flatter than the steepest is that of a guy or a stay."""
+IN_FACE = 0.05
+"""Of a face's width. Bracing across a bend of the legs lies this far from the face."""
+SAME_HEIGHT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Tower:
     normals: Array
-    """Plan angles of the three or four faces."""
-    face_share: Array
-    """Of each member's area, the share that counts in the area of one face: a leg lies in two faces."""
-    solidity: Array
-    """Of the segment that each member lies in."""
-
-    @classmethod
-    def of(cls, model: Model, ends: Indices, widths: Array) -> "Tower":
-        points = model.frame.local(model.xyz[ends])
-        heights, tolerance = points[..., 2], 1e-4 * model.size
-        outward = _faces(points[heights < heights.min() + tolerance][:, :2])
-        levels, level_of = cluster(heights.ravel(), tolerance)
-        level_of = level_of.reshape(-1, 2)
-        reach = _reach(points[..., :2] @ outward.T, levels[level_of], levels)
-        sideways = points[..., :2] @ np.c_[-outward[:, 1], outward[:, 0]].T
-        breadth = (_reach(sideways, levels[level_of], levels) + _reach(-sideways, levels[level_of], levels)).mean(
-            axis=1
-        )
-        on_face = (points[..., :2] @ outward.T >= reach[level_of] - 0.01 * breadth[level_of][..., None]).all(axis=1)
-        faces = on_face.sum(axis=1)
-        if not (faces >= 2).any() or not (faces == 1).any():
-            raise InputError(
-                'form: no legs and bracing were found. List all of the tower\'s members, or use "lattice".'
-            )
-        # Segments run between the joints of legs and bracing.
-        joints = np.isin(ends, np.intersect1d(ends[faces >= 2], ends[faces == 1]))
-        bounds = np.union1d(level_of[joints], [0, len(levels) - 1])
-        segment = np.clip(np.searchsorted(levels[bounds], heights.mean(axis=1) - tolerance) - 1, 0, len(bounds) - 2)
-        share = np.minimum(faces, 2) / len(outward)
-        solid = np.bincount(segment, share * widths * np.linalg.norm(np.diff(points, axis=1)[:, 0], axis=1))
-        below = np.r_[0, np.cumsum(np.diff(levels) * (breadth[1:] + breadth[:-1]) / 2)]
-        gross = np.diff(below[bounds]) + np.diff(levels[bounds]) * widths[faces >= 2].mean()  # to the legs' outer edges
-        angles = np.degrees(np.arctan2(outward[:, 1], outward[:, 0]))
-        return cls(np.sort(np.round(angles, 6) % 360), share, np.minimum(solid[segment] / gross[segment], 1))
+    """Of the three or four faces, in order around the tower, in the model's axes."""
+    in_faces: Indices
+    """By member: 2 for a leg, 1 for the bracing of a face, 0 for inner bracing and fittings."""
+    is_fitting: Mask
+    segment: Indices
+    """By member."""
+    solid: Array
+    """(segment, face): the members' area."""
+    gross: Array
+    """(segment, face): the area within the legs' outer edges."""
 
     @property
     def sides(self) -> int:
         return len(self.normals)
 
-    def angles(self) -> list[float]:
+    def angles(self, model: Model) -> list[float]:
         """Onto each face and onto each leg."""
-        return [float(angle + turn) for turn in (0, 180 / self.sides) for angle in self.normals]
+        faces = sorted(round(model.frame.angle(normal), 6) % 360 for normal in self.normals)
+        return [angle + turn for turn in (0, 180 / self.sides) for angle in faces]
 
-    def is_oblique(self, angle: float) -> bool:
-        return bool(np.abs((self.normals - angle + 90) % 180 - 90).min() > 0.01)
+    def is_oblique(self, direction: Array) -> bool:
+        return bool(np.abs(self.normals @ direction).max() < np.cos(np.radians(0.01)))
+
+    def shares(self, direction: Array) -> Array:
+        """By member: the share of its area that counts, so that a segment's shares add up to one face."""
+        solid = self._facing(direction)[0]
+        scale = solid / np.maximum(self.solid.sum(axis=1), 1e-300)
+        return np.asarray(self.in_faces * scale[self.segment])
+
+    def solidity(self, direction: Array) -> Array:
+        """By member: that of its segment."""
+        solid, gross = self._facing(direction)
+        return np.asarray(np.minimum(solid / gross, 1)[self.segment])
+
+    def _facing(self, direction: Array) -> tuple[Array, Array]:
+        """By segment: the solid and gross area of the face that a wind meets; at a slant, of the most solid face."""
+        solid, gross = self.solid, self.gross
+        if self.sides == 4:  # opposite faces act together
+            solid, gross = (solid + np.roll(solid, 2, axis=1)) / 2, (gross + np.roll(gross, 2, axis=1)) / 2
+        face = np.argmax(solid, axis=1)
+        if self.sides == 4 and not self.is_oblique(direction):
+            face[:] = np.argmax(self.normals @ direction)
+        segments = np.arange(len(solid))
+        return solid[segments, face], gross[segments, face]
 
 
-def _faces(feet: Array) -> Array:
-    try:
-        sides = ConvexHull(feet).equations[:, :2]
-    except QhullError:
-        sides = np.zeros((0, 2))
-    outward = sides[np.unique(np.round(sides, 2) + 0.0, axis=0, return_index=True)[1]]
-    if len(outward) not in (3, 4):
+@dataclass(frozen=True, eq=False)
+class _Body:
+    """A stretch of tower over which all of its legs run."""
+
+    legs: list[Array]
+    """Anticlockwise: the points (x, y, height) of each, from its foot up."""
+    members: Indices
+    """Those of the legs."""
+
+    @property
+    def bottom(self) -> float:
+        return min(float(leg[0, 2]) for leg in self.legs)
+
+    @property
+    def top(self) -> float:
+        return min(float(leg[-1, 2]) for leg in self.legs)
+
+    def faces_at(self, heights: Array) -> tuple[Array, Array]:
+        """(..., face, 2): where each face starts in plan, and the vector along it."""
+        starts = np.stack(
+            [np.stack([np.interp(heights, leg[:, 2], leg[:, axis]) for axis in (0, 1)], -1) for leg in self.legs], -2
+        )
+        return starts, np.roll(starts, -1, axis=-2) - starts
+
+
+def find_tower(model: Model, ends: Indices, widths: Array) -> Tower:
+    """`ends` are the members' nodes, and `widths` their widths in metres."""
+    points = model.frame.local(model.xyz)
+    ends = np.take_along_axis(ends, np.argsort(points[ends, 2], axis=1), axis=1)
+    bodies = _bodies(points, ends)
+    if not bodies:
         raise InputError('form: a "tower" stands on three or four legs in a 3D model. Use "lattice" for other frames.')
-    return np.asarray(outward)
+
+    sides = len(bodies[0].legs)
+    on_face = np.zeros((len(ends), sides), dtype=bool)
+    is_inner = np.zeros(len(ends), dtype=bool)
+    for body in bodies:
+        bracing, inner = _sort_members(body, points[ends])
+        is_new = ~on_face.any(axis=1)
+        on_face[is_new] = bracing[is_new]
+        is_inner |= inner
+    in_faces = on_face.sum(axis=1)
+    if not (in_faces == 1).any():
+        raise InputError('form: no legs and bracing were found. List all of the tower\'s members, or use "lattice".')
+
+    bounds = _segment_bounds(bodies, points[:, 2], ends, in_faces)
+    middles = points[ends, 2].mean(axis=1)
+    segment = np.clip(np.searchsorted(bounds, middles - SAME_HEIGHT) - 1, 0, len(bounds) - 2)
+    areas = widths * np.linalg.norm(np.diff(points[ends], axis=1)[:, 0], axis=1)
+    solid = np.stack([np.bincount(segment, areas * own, len(bounds) - 1) for own in on_face.T], axis=1)
+    leg_width = np.average(widths[in_faces == 2], weights=(areas / widths)[in_faces == 2])
+    gross = np.array([_between_legs(bodies, low, high) + (high - low) * leg_width for low, high in pairwise(bounds)])
+
+    along = bodies[0].faces_at(np.array(max(leg[0, 2] for leg in bodies[0].legs)))[1]
+    normals = unit(np.c_[along[:, 1], -along[:, 0]]) @ model.frame.axes[:2]
+    return Tower(normals, in_faces, (in_faces == 0) & ~is_inner, segment, solid.astype(float), gross)
 
 
-def _reach(values: Array, heights: Array, levels: Array) -> Array:
-    """(level, face): the largest of the values (member, end, face) among the members that cross each level."""
-    rise = heights[:, 1] - heights[:, 0]
-    reach = []
-    for level in levels:
-        crossing = (heights.min(axis=1) <= level) & (level <= heights.max(axis=1)) & (rise != 0)
-        along = ((level - heights[crossing, 0]) / rise[crossing])[:, None]
-        reach.append((values[crossing, 0] * (1 - along) + values[crossing, 1] * along).max(axis=0, initial=-np.inf))
-    return np.array(reach)
+def _bodies(points: Array, ends: Indices) -> list[_Body]:
+    """Traces legs up from the feet; and again above them, where a narrower shaft stands on a platform."""
+    courses = unit(points[ends[:, 1]] - points[ends[:, 0]])
+    rising = np.flatnonzero(courses[:, 2] > LEAST_RISE)
+    bodies: list[_Body] = []
+    while len(rising):
+        starts = _first_members(points, ends, courses, rising)
+        if len(starts) not in (3, 4) or (bodies and len(starts) != len(bodies[0].legs)):
+            break
+        chains = [_trace(start, ends, courses, rising) for start in starts]
+        uses = np.bincount(np.concatenate(chains))
+        chains = [chain[uses[chain] == 1] for chain in chains]  # above a peak they would all follow one spike
+        legs = [points[np.append(ends[chain, 0], ends[chain[-1], 1])] for chain in chains]
+        top = min(leg[-1, 2] for leg in legs)
+        members = np.concatenate(chains)
+        bodies.append(_Body(legs, members[points[ends[members, 0], 2] < top - SAME_HEIGHT]))
+        rising = rising[points[ends[rising, 0], 2] >= top - SAME_HEIGHT]
+    return bodies
+
+
+def _first_members(points: Array, ends: Indices, courses: Array, rising: Indices) -> Indices:
+    """The lowest member of each leg, anticlockwise: the steepest from each corner of the feet."""
+    heights = points[ends[rising], 2]
+    is_low = heights[:, 0] <= heights.min() + np.ptp(heights) / 4
+    feet = np.setdiff1d(ends[rising[is_low], 0], ends[rising, 1])
+    choices = [rising[ends[rising, 0] == foot] for foot in feet]
+    starts = np.array([members[np.argmax(courses[members, 2])] for members in choices])
+    slopes = np.arcsin(np.minimum(courses[starts, 2], 1))
+    if (steep := slopes >= slopes.max() - LIKE_A_LEG).sum() >= 3:
+        starts = starts[steep]
+    places = points[ends[starts, 0], :2]
+    hull = shapely.MultiPoint(places).convex_hull.simplify(IN_FACE * np.ptp(places, axis=0).max())
+    if not isinstance(hull, shapely.Polygon):
+        return starts[:0]
+    found = starts[[np.argmin(np.linalg.norm(places - corner, axis=1)) for corner in plans.corners(hull)]]
+    offsets = points[ends[found, 0], :2] - places.mean(axis=0)
+    return np.asarray(found[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))])
+
+
+def _trace(start: int, ends: Indices, courses: Array, rising: Indices) -> Indices:
+    """A leg's members: at each joint, the one that carries straightest on."""
+    chain = [start]
+    while len(onward := rising[ends[rising, 0] == ends[chain[-1], 1]]):
+        chain.append(onward[np.argmax(courses[onward] @ courses[chain[-1]])])
+    return np.array(chain)
+
+
+def _sort_members(body: _Body, points: Array) -> tuple[Mask, Mask]:
+    """Which faces each member (member, end, 3) lies in, and whether it is bracing inside the body."""
+    heights = points[..., 2]
+    starts, along = body.faces_at(heights)
+    widths = np.maximum(np.linalg.norm(along, axis=-1), 1e-9)
+    offsets = points[..., None, :2] - starts
+    stations = np.clip(np.sum(offsets * along, axis=-1) / widths**2, 0, 1)
+    gaps = np.linalg.norm(offsets - stations[..., None] * along, axis=-1)
+    is_near = gaps <= IN_FACE * widths + SAME_HEIGHT
+    is_behind = along[..., 0] * offsets[..., 1] - along[..., 1] * offsets[..., 0] > 0
+    is_beside = ((heights > body.bottom - SAME_HEIGHT) & (heights < body.top + SAME_HEIGHT)).all(axis=1)
+
+    nearest = np.argsort(gaps.sum(axis=1), axis=1)
+    members = np.arange(len(points))
+    on_face = np.zeros(nearest.shape, dtype=bool)
+    on_face[members, nearest[:, 0]] = is_beside & is_near.all(axis=1)[members, nearest[:, 0]]
+    on_face[body.members[:, None], nearest[body.members, :2]] = True
+    is_within = is_beside & (is_behind.all(axis=2) | is_near.any(axis=2)).all(axis=1)
+    is_upright = np.linalg.norm(np.diff(points[..., :2], axis=1)[:, 0], axis=1) < 0.05 * np.ptp(heights, axis=1)
+    return on_face, is_within & ~is_upright  # what stands upright inside is a pipe or a ladder
+
+
+def _segment_bounds(bodies: list[_Body], heights: Array, ends: Indices, in_faces: Indices) -> Array:
+    """Segments run between the joints of legs and bracing."""
+    joints = np.intersect1d(ends[in_faces == 2], ends[in_faces == 1])
+    limits = [height for body in bodies for height in (body.bottom, body.top)]
+    return cluster(np.append(heights[joints], limits), SAME_HEIGHT)[0]
+
+
+def _between_legs(bodies: list[_Body], low: float, high: float) -> Array:
+    """By face: the area between the legs' axes."""
+    body = next((body for body in bodies if body.top > (low + high) / 2), bodies[-1])
+    bends = np.concatenate([leg[:, 2] for leg in body.legs])
+    heights = np.unique(np.append(bends[(bends > low) & (bends < high)], [low, high]))
+    return np.asarray(np.trapezoid(np.linalg.norm(body.faces_at(heights)[1], axis=-1), heights, axis=0))

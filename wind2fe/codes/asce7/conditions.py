@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Mask
 from wind2fe.codes.asce7 import pressure
 from wind2fe.codes.asce7.editions import Edition
 from wind2fe.codes.asce7.gust import RIGID_FROM, GustEffect, gust_effect
@@ -67,6 +67,9 @@ class Conditions:
         wind, sheet, edition = self.wind, self.sheet, self.edition
         sheet.add("V", self.speed, "m/s", edition.clause("speed"), "basic wind speed: 3-second gust at 10 m")
         if edition.has_importance:
+            sheet.use("risk_category")
+            if self.importance != pressure.importance(wind.risk_category):
+                sheet.use("hurricane")
             sheet.add(
                 "I",
                 self.importance,
@@ -75,8 +78,10 @@ class Conditions:
                 f"importance factor, category {wind.risk_category}",
             )
         elif wind.risk_category != "II" or wind.hurricane:
+            sheet.use("risk_category", "hurricane")  # this warning says it better
             sheet.warn(
-                f"ASCE {edition.name} has no importance factor: the speed must come from the map of the risk category."
+                f"ASCE {edition.name} has no importance factor, so risk_category and hurricane have no effect: the "
+                "speed must come from the map of the risk category."
             )
         if edition.has_ke:
             sheet.add("Ke", self.ke, "", edition.clause("ke"), "ground elevation factor")
@@ -130,17 +135,28 @@ class Conditions:
             unconfirmed=given is None and edition.has_importance and not self.site.building,
         )
 
-    def gust(self, direction: Array, height: float, width: float, depth: float, z_bar: float | None = None) -> Gust:
-        """G or Gf for one direction, by the frequency of the mode that governs it."""
-        wind, site = self.wind, self.site
-        sheet, clause = self.sheet.about(site.scope(direction)), self.edition.clause
+    def gust(
+        self,
+        direction: Array,
+        height: float,
+        width: float,
+        depth: float,
+        z_bar: float | None = None,
+        *,
+        sheet: Sheet,
+        part: Mask | None = None,
+    ) -> Gust:
+        """G or Gf for one direction, by the mode that governs it in the model, or in a `part` of the model."""
+        wind, site, clause = self.wind, self.site, self.edition.clause
         if wind.gust_factor and not wind.frequency and site.mode(direction) is None:
             return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"))
-        frequency = self._frequency(direction, sheet)
-        damping = site.model.damping
-        effect = gust_effect(
-            self.speed, wind.exposure, height, width, depth, frequency, damping, self.edition.name, z_bar
-        )
+        frequency = self._frequency(direction, sheet, part)
+
+        def effect_at(damping: float) -> GustEffect:
+            sizes = height, width, depth
+            return gust_effect(self.speed, wind.exposure, *sizes, frequency, damping, self.edition.name, z_bar)
+
+        effect = effect_at(site.model.damping)
         is_flexible, is_near = frequency < RIGID_FROM, abs(frequency / RIGID_FROM - 1) <= 0.1
         required = effect.flexible if is_flexible else effect.rigid
         if wind.gust_factor:
@@ -151,6 +167,10 @@ class Conditions:
                     f"{1 - wind.gust_factor / required:.0%} less load."
                 )
             return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency)
+        sheet.use("frequency")
+        if is_flexible:
+            sheet.use("damping")
+            site.warn_of_damping(sheet, effect_at(site.least_damping or site.model.damping).flexible / required)
         sheet.add("hG", height, "m", "geometry", "height h in the gust factor")
         sheet.add("B", width, "m", "geometry", "width across the wind")
         sheet.add("L", depth, "m", "geometry", "depth along the wind")
@@ -185,21 +205,21 @@ class Conditions:
         sheet.add("gR", effect.gr, "", clause, "peak factor for resonance")
         sheet.add("Gf", effect.flexible, "", clause, "gust-effect factor if flexible" + " (not used)" * (not is_used))
 
-    def _frequency(self, direction: Array, sheet: Sheet) -> float:
+    def _frequency(self, direction: Array, sheet: Sheet, part: Mask | None) -> float:
         site, given = self.site, self.wind.frequency
         if given:
-            mode = site.mode(direction)
+            mode = site.mode(direction, part)
             found = float(site.modes.frequencies[mode]) if site.modes and mode is not None else given
             if found < min(0.9 * given, RIGID_FROM) or found < RIGID_FROM <= given:
                 sheet.warn(
                     f"For {sheet.scope} the model's own frequency, {found:.3g} Hz, is below the given {given:g} Hz."
                 )
             return sheet.add("n1", given, "Hz", "input", "natural frequency")
-        modes, mode = site.required_mode(direction, ", or give the wind a frequency or a gust_factor")
+        modes, mode = site.required_mode(direction, ", or give the wind a frequency or a gust_factor", part)
         frequency = float(modes.frequencies[mode])
         others = {site.mode(site.model.frame.direction(angle)) for angle in site.model.directions}
         lower = [index for index in range(mode) if index not in others and modes.frequencies[index] < RIGID_FROM]
-        if lower and frequency >= RIGID_FROM:
+        if lower and frequency >= RIGID_FROM and part is None:
             sheet.warn(
                 f"For {sheet.scope} the structure counts as rigid by mode {mode + 1}, but mode {lower[0] + 1} "
                 f"lies below 1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). "

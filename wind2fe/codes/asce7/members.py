@@ -7,9 +7,12 @@ from wind2fe.codes.asce7 import coefficients
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.loads import Forces
 from wind2fe.model import Model
+from wind2fe.steps import Sheet
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Patches
+
+_SQUARE = ("square", "square on the diagonal")
 
 
 def member_forces(conditions: Conditions, patches: dict[str, Patches], direction: Array, gust_factor: float) -> Forces:
@@ -19,6 +22,7 @@ def member_forces(conditions: Conditions, patches: dict[str, Patches], direction
         if not isinstance(surface, MemberSet | Fitting):
             continue
         own = patches[surface.name]
+        sheet = conditions.sheet.about(site.scope(direction)).about(surface.name)
         areas, heights = site.exposed(surface, own, direction), site.model.frame.height(own.centres)
         kd, cf = np.full(len(own), 0.85), np.ones(len(own))
         if isinstance(surface, MemberSet):
@@ -26,11 +30,10 @@ def member_forces(conditions: Conditions, patches: dict[str, Patches], direction
         q = conditions.q(heights, 1.0) * (1.0 if conditions.wind.kd else kd)
         if isinstance(surface, MemberSet):
             qz = q if conditions.edition.kd_in_velocity_pressure else q / (conditions.wind.kd or kd)
-            cf = member_cf(site.model, surface, own, direction, qz)
+            cf = member_cf(site.model, surface, own, direction, qz, sheet)
         forces[surface.name] = areas * (q * gust_factor * cf)[:, None]
         shown = np.linalg.norm(areas, axis=1)
         if shown.any():
-            sheet = conditions.sheet.about(site.scope(direction)).about(surface.name)
             conditions.record_q(
                 sheet, "qz", float(np.average(heights, weights=shown)), float(np.average(kd, weights=shown))
             )
@@ -56,20 +59,35 @@ def _kd(conditions: Conditions, members: MemberSet) -> Array:
     return np.array([by_shape.get(shape, conditions.edition.round_kd) for shape in members.shapes])
 
 
-def member_cf(model: Model, members: MemberSet, patches: Patches, direction: Array, pressures: Array) -> Array:
-    """Cf of each patch. A polygon in a lattice or a tower counts as flat-sided."""
+def member_cf(
+    model: Model, members: MemberSet, patches: Patches, direction: Array, pressures: Array, sheet: Sheet
+) -> Array:
+    """Cf of each patch. A polygon in a lattice or a tower counts as flat-sided, and a tower's fitting as a lone bar."""
     frame, tower = model.frame, members.tower
-    solidity = members.solidity(np.array([frame.across(direction), frame.up])) if members.form == "lattice" else 0.0
-    diagonal = tower is not None and tower.is_oblique(frame.angle(direction))
+    sheet.use("shape", "form", of=members.name)
+    solidity = 0.0
+    if members.form == "lattice":
+        sheet.use("solidity", of=members.name)
+        solidity = members.solidity(np.array([frame.across(direction), frame.up]))
+        sheet.add("ε", solidity, "", "input" if members.given_solidity else "geometry", "solidity")
+    of_tower = tower.solidity(direction) if tower else np.zeros(0)
+    diagonal = tower is not None and tower.is_oblique(direction)
+    turns = members.turn_to(direction)
     found = []
     for member, pressure in zip(patches.part, pressures, strict=True):
         shape, width = members.shapes[member], members.widths[member]
         fast = coefficients.is_supercritical(width, pressure)
-        if tower:
-            found.append(coefficients.tower_cf(tower.solidity[member], tower.sides, shape == "round", diagonal))
-        elif members.form == "lattice" or shape == "flat":
+        slenderness = members.reach / width
+        if tower and not tower.is_fitting[member]:
+            found.append(coefficients.tower_cf(of_tower[member], tower.sides, shape == "round", diagonal))
+        elif members.form != "single" or shape == "flat":
             found.append(coefficients.lattice_cf(solidity, shape == "round", fast))
+        elif shape == "square":
+            on_face, on_diagonal = (coefficients.chimney_cf(one, slenderness) for one in _SQUARE)
+            found.append(on_face + (on_diagonal - on_face) * turns[member])
+        elif shape == "round" and fast:
+            sheet.use("roughness", of=members.name)
+            found.append(coefficients.chimney_cf(members.roughness, slenderness))
         else:
-            section = {"round": members.roughness if fast else "subcritical", "square": "square"}.get(shape, "polygon")
-            found.append(coefficients.chimney_cf(section, max(model.height, model.size) / width))
+            found.append(coefficients.chimney_cf("subcritical" if shape == "round" else "polygon", slenderness))
     return np.array(found)

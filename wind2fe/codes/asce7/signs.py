@@ -34,8 +34,7 @@ def sign_cases(conditions: Conditions) -> list[LoadCase]:
         variants = dict.fromkeys([CENTRED, *(variant for found in signs.values() for variant in found)])
         for kind, edge in variants:
             forces = {name: found.get((kind, edge), found[CENTRED]) for name, found in signs.items()} | members
-            if not any(sign.faces(direction) for sign in site.signs):
-                kind = "in-plane" if site.signs else "drag"
+            kind = site.kind_of(direction) if kind == "A" else kind
             name = f"{kind} {label}" + (f", edge {frame.label(edge * frame.across(direction))}" if edge else "")
             cases.append(LoadCase(name, kind, direction, patches, forces, figures))
         least = {name: area * conditions.minimum_pressure() for name, area in areas.items()}
@@ -45,18 +44,22 @@ def sign_cases(conditions: Conditions) -> list[LoadCase]:
 
 def _gust(conditions: Conditions, direction: Array) -> Gust:
     model, main = conditions.site.model, conditions.site.main
-    across = model.frame.across(direction)
+    across, sheet = model.frame.across(direction), conditions.sheet.about(conditions.site.scope(direction))
     if isinstance(main, Sign):
+        if not conditions.wind.gust_factor:
+            sheet.use("gust_height")
+            sheet.use("depth", of=main.name)
         plate, facing = main.plates[0], abs(main.plates[0].normal @ direction)
         width, depth = (
             (plate.width, plate.depth) if facing > 0.5 or main.faces(direction) else (plate.depth, plate.width)
         )
         height = plate.height if conditions.wind.gust_height == "panel" else plate.top
-        return conditions.gust(direction, height, width, depth, max(plate.top - plate.height / 2, 0.6 * plate.top))
+        z_bar = max(plate.top - plate.height / 2, 0.6 * plate.top)
+        return conditions.gust(direction, height, width, depth, z_bar, sheet=sheet)
     height, sizes = max(float(model.heights[main.nodes].max()), 1e-3), [0.0, 0.0]
     if isinstance(main, MemberSet):
         sizes = [main.outline(np.array([axis, model.frame.up])) / height for axis in (across, direction)]
-    return conditions.gust(direction, height, sizes[0], sizes[1])
+    return conditions.gust(direction, height, sizes[0], sizes[1], sheet=sheet)
 
 
 def sign_forces(
@@ -78,7 +81,7 @@ def sign_forces(
         uniform = patches.shifted(uniform, plate.up, raised)
         by_plate[CENTRED][index] = cf * uniform
         sheet.add("F", np.linalg.norm(cf * uniform.sum(axis=0)), "N", clause, "force of cases A and B")
-        if index not in sign.faces(direction) or sign.cladding.solidity <= 0.7:
+        if index not in sign.faces(direction) or sign.is_open:
             continue
         sheet.add("e", offset, "m", clause, "offset of case B")
         regions = _regions(sign, plate, sheet, clause, aspect, clearance)
@@ -97,7 +100,7 @@ def _centred(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> 
     """Cf of cases A and B on the gross area, with its reductions, and the offset of case B."""
     edition, cladding = conditions.edition, sign.cladding
     clause, solidity, share = edition.clause("sign"), cladding.solidity, 0.2
-    if solidity <= 0.7:
+    if sign.is_open:
         sheet.add("ε", solidity, "", "input", "solidity: an open sign, loaded on its solid area")
         return solidity * sheet.add(
             "Cf", coefficients.lattice_cf(solidity), "", edition.clause("lattice"), "force coefficient"
@@ -108,6 +111,8 @@ def _centred(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> 
         cf *= sheet.add("Kε", coefficients.porosity_factor(solidity), "", clause, "reduction for openings")
     if cladding.closed and edition.reduces_closed_signs and not plate.is_end and sign.is_flat:
         thin, thick = plate.depth / max(plate.width, plate.height), plate.depth / min(plate.width, plate.height)
+        if plate.depth:
+            sheet.use("closed", "depth", of=sign.name)
         meaning = "reduction for a closed double-faced sign (key: closed)"
         cf *= sheet.add("Kt", 1 - 0.133 * thick if thick <= 0.75 else 1, "", clause, meaning, unconfirmed=True)
         share -= 0.25 * thin if thin <= 0.4 else 0
@@ -118,6 +123,8 @@ def _regions(
     sign: Sign, plate: Plate, sheet: Sheet, clause: str, aspect: float, clearance: float
 ) -> list[tuple[float, float, float]]:
     regions = coefficients.sign_regions(aspect, clearance, sign.cladding.return_corner / plate.height)
+    if regions != coefficients.sign_regions(aspect, clearance):
+        sheet.use("return_corner", of=sign.name)
     if 10 < aspect < 13:
         sheet.warn(f"Case C has no table for B/s = {aspect:.3g}; it is interpolated between the columns for 10 and 13.")
     for number, (start, end, cf) in enumerate(regions, start=1):

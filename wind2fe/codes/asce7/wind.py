@@ -1,7 +1,7 @@
 """The ASCE 7 wind method: its input, and the choice between a building and another structure."""
 
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -30,6 +30,11 @@ class Topography(Spec):
 
 class Asce7(Wind):
     """ASCE 7 wind on signs, members and buildings. `speed` is the edition's own 3-second gust at 10 m."""
+
+    conditional_keys: ClassVar = (
+        "risk_category", "hurricane", "frequency", "gust_height", "roof_reduction", "shear_centre_offset",
+        "service_speed",
+    )  # fmt: skip
 
     method: Literal["asce7-05", "asce7-10", "asce7-16", "asce7-22"]
     exposure: Exposure
@@ -91,14 +96,13 @@ class Asce7(Wind):
         basis = Basis("service" if edition.has_importance else "strength", "3 s", edition.strength_factor)
         if not site.building:
             return WindLoads(sign_cases(conditions), basis, edition.combinations)
-        design = BuildingLoads(conditions, site.building)
+        design = BuildingLoads(conditions)
         cases = design.cases()
         speed = self.service_speed or self.speed * edition.service_factor**0.5
         source = "input" if self.service_speed else f"V √{edition.service_factor:g}, {edition.clause('combinations')}"
         sheet.add("Vserv", speed, "m/s", source, "service speed, for drift and acceleration")
-        service = (
-            design if speed == self.speed else BuildingLoads(Conditions(self, site, Sheet(), speed), site.building)
-        )
+        sheet.use("service_speed")
+        service = design if speed == self.speed else BuildingLoads(Conditions(self, site, Sheet(), speed))
         service.record_acceleration(sheet)
         return WindLoads(
             [*cases, *design.minimum_cases()],

@@ -1,0 +1,126 @@
+"""Each key of the JSON Schema's surfaces and winds changes the result under each method, or the run says not."""
+
+import json
+
+import numpy as np
+import pytest
+from shapes import Draft, bays, frame
+
+import wind2fe as w2
+from wind2fe.json_schema import project_schema
+
+SCHEMA = json.loads(project_schema())["$defs"]
+WINDS = {
+    "Asce7": {"method": "asce7-16", "speed": "50 m/s", "exposure": "C", "directions": ["+x", "+y"]},
+    "Aashto": {"speed": "45 m/s", "directions": ["+x", "+y"]},
+    "Iqs301": {"speed": "45 m/s", "s2": 1, "cf": 1.2, "member_cf": 1.0, "directions": ["+x", "+y"]},
+    "Spectral": {"speed": "30 m/s", "terrain": "open", "directions": ["+y"]},
+}
+SURFACES = {
+    "Building": {},
+    "Panel": {"corners": [["-6 m", "0 m", "10 m"], ["6 m", "0 m", "12 m"]]},
+    "Members": {"width": "0.8 m"},
+    "Attachment": {"area": "2 m^2", "at": ["0 m", "0 m", "12 m"]},
+}
+OTHER_VALUES = {
+    "Building": {
+        "parapet": "1 m", "enclosure": "partially-enclosed", "openings": ["9 m^2", "0 m^2", "0 m^2", "0 m^2"],
+        "width": "6 m", "whole_width": "20 m", "plan": ["7 m", "6 m"], "levels": ["7 m"], "nodes": "1-12",
+        "ignore": "13-99", "outline": [["-1 m", "0 m"], ["7 m", "0 m"], ["7 m", "5 m"], ["-1 m", "5 m"]],
+    },
+    "Panel": {
+        "depth": "1 m", "solidity": 0.8, "closed": True, "return_corner": "2 m", "nodes": 3, "width": "3 m",
+        "facing": "30 deg", "ignore": 11, "corners": [["-3 m", "0 m", "10 m"], ["3 m", "0 m", "12 m"]],
+    },
+    "Members": {
+        "elements": 10, "width": "1 m", "shape": "octagonal", "groups": [{"elements": 10, "width": "2 m"}],
+        "form": "lattice", "roughness": "very-rough", "solidity": 0.5, "ignore": 11,
+    },
+    "Attachment": {"area": "3 m^2", "drag": 1.5, "node": 9, "at": ["1 m", "1 m", "12 m"], "ignore": 13},
+    "Asce7": {
+        "exposure": "B", "risk_category": "III", "hurricane": True, "elevation": "900 m", "kzt": 1.2, "kd": 0.7,
+        "topography": {"feature": "hill", "height": "50 m", "half_length": "100 m"}, "lowest_height": "14 m",
+        "frequency": "0.5 Hz", "gust_factor": 1.1, "gust_height": "overall", "minimum_pressure": "2 kPa",
+        "roof_reduction": True, "shear_centre_offset": "1 m", "service_speed": "20 m/s",
+    },
+    "Aashto": {
+        "recurrence": 100, "support": "roadside-sign", "region": "alaska", "gust_factor": 1.3, "drag": 1.7,
+        "member_drag": 1.5, "cases": [[1, 0.5]], "eccentricity": 0.3,
+    },
+    "Iqs301": {"s1": 1.1, "s2": 0.9, "s3": 1.1, "cf": 1.5, "member_cf": 1.4, "eccentricity": 0.3},
+    "Spectral": {
+        "terrain": "urban", "z0": "0.04 m", "averaging": "3 s", "spectrum": "kaimal", "coherence": {"vertical": 5},
+        "aerodynamic_damping": "none", "drag": 1.9, "member_drag": 1.5, "air_density": "1.1 kg/m^3",
+        "eccentricity": 0.3,
+    },
+}  # fmt: skip
+OF_EVERY_WIND = {
+    "speed": "20 m/s", "directions": "-y", "drift_limit": "1/200", "combinations": [{"dead": 1, "wind": 2}],
+    "load_factor": 1.3,
+}  # fmt: skip
+
+
+def keys_of(name):
+    return sorted(set(SCHEMA[name]["properties"]) - {"name", "type", "method"})
+
+
+def model_for(surface):
+    draft = Draft()
+    if surface == "Building":
+        frame(draft, [bays("#")] * 2)
+    else:
+        draft.beam((0, 0, 0), (0, 0, 12), mesh=6)
+        draft.fix((0, 0, 0))
+        draft.mass((0, 0, 12), 2000.0)
+    return draft.attach()
+
+
+def outcome(model, surface, surface_keys, wind, wind_keys):
+    """All that a user reads of the loads, and the run's words."""
+    try:
+        items = getattr(w2, surface)(**SURFACES[surface] | surface_keys), getattr(w2, wind)(**WINDS[wind] | wind_keys)
+        result = w2.analyze(model, *items, modes=3)
+    except w2.InputError as error:
+        return None, str(error)
+    (solved,) = result.winds.values()
+    drift = [solved.drift.ratio, solved.drift.limit] if solved.drift else []
+    figures = np.concatenate([*(case.load.nodal.ravel() for case in solved.cases), drift, [solved.basis.load_factor]])
+    return figures, " ".join(result.warnings)
+
+
+PAIRS = [(surface, wind) for surface in SURFACES for wind in WINDS if (surface, wind) != ("Building", "Aashto")]
+
+
+@pytest.mark.parametrize(("surface", "wind"), PAIRS)
+def test_each_key_acts_or_is_said_not_to(surface, wind):
+    model = model_for(surface)
+    before, said_before = outcome(model, surface, {}, wind, {})
+    trials = [(key, {key: OTHER_VALUES[surface][key]}, {}) for key in keys_of(surface)]
+    trials += [(key, {}, {key: (OF_EVERY_WIND | OTHER_VALUES[wind])[key]}) for key in keys_of(wind)]
+    silent, false = [], []
+    for key, surface_keys, wind_keys in trials:
+        after, said = outcome(model, surface, surface_keys, wind, wind_keys)
+        if after is None:
+            assert key in said
+            continue
+        acts = after.shape != before.shape or not np.allclose(after, before, rtol=1e-9, atol=1e-9)
+        sentences = [text for text in said.split(". ") if "no effect" in text or "loaded as solid" in text]
+        is_called_idle = any(f" {key}" in text or f".{key}" in text or f"({key}" in text for text in sentences)
+        if not acts and not is_called_idle:
+            silent.append(key)
+        if acts and is_called_idle and key not in said_before:
+            false.append(key)
+    assert (silent, false) == ([], [])
+
+
+def test_a_time_history_has_the_spectral_keys_and_its_own():
+    """Its own all shape the record, whatever the structure."""
+    own = set(keys_of("TimeHistory")) - set(keys_of("Spectral"))
+    assert own == {"duration", "records", "seed", "time_step", "solve"}
+    assert w2.TimeHistory.conditional_keys == w2.Spectral.conditional_keys
+
+
+def test_damping_that_a_method_cannot_use_is_noted():
+    winds = w2.Aashto(**WINDS["Aashto"]), w2.Spectral(**WINDS["Spectral"])
+    result = w2.analyze(model_for("Members"), w2.Members(width="0.8 m"), *winds)
+    assert [len(wind.notes) for wind in result.winds.values()] == [1, 0]

@@ -1,0 +1,244 @@
+"""ASCE 7 pressures on one block of a building, under wind square to its walls: the directional method."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wind2fe.arrays import Array, Mask
+from wind2fe.codes.asce7 import coefficients as table
+from wind2fe.codes.asce7.conditions import Conditions, Gust
+from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
+from wind2fe.errors import InputError
+from wind2fe.steps import Sheet
+from wind2fe.surfaces.blocks import Block
+from wind2fe.surfaces.envelope import BuildingEnvelope
+from wind2fe.surfaces.patches import Patches
+
+RIGID_G = 0.85
+RIGID_ECCENTRICITY = 0.15
+WHOLE_MASS = 0.8
+"""A block that carries more than this share of the mass has the modes of the whole model."""
+
+
+@dataclass(frozen=True, eq=False)
+class WallForces:
+    """The external forces of one wind, on each of a building's patches."""
+
+    gust: Gust
+    net: Array
+    """Windward and leeward walls and parapets."""
+    sides: Array
+    """Side walls, and walls that another wall hides."""
+    roofs: dict[str, Array]
+    """The roof's two cases: "zones" and "least"."""
+    twist: Array
+    """What moves `net` by its eccentricity, so that it turns the building anticlockwise, seen from above."""
+
+
+def internal_coefficient(conditions: Conditions, building: BuildingEnvelope, sheet: Sheet) -> float:
+    """GCpi, from the stated class or from the openings."""
+    walls, block = building.walls, building.main_block
+    enclosure = walls.enclosure
+    sheet.use("enclosure", "whole_width", of=building.name)
+    if enclosure is None and walls.openings:
+        sheet.use("openings", of=building.name)
+        length, width = (building.mean_size(block, axis) for axis in building.axes_of(block))
+        width = building.whole_width or width
+        areas = np.repeat([width, length], 2) * building.height
+        if (areas < walls.openings).any():
+            raise InputError("openings: an opening is larger than its wall. Check the order and the units.")
+        enclosure = table.enclosure_class(walls.openings, areas.tolist(), width * length, conditions.edition.name)
+    if enclosure == "open":
+        raise InputError("enclosure: an open building is outside this method. Load its frame as members instead.")
+    meaning = f"internal pressure coefficient, ±, {enclosure or 'enclosed'}"
+    return sheet.add(
+        "GCpi", table.INTERNAL[enclosure or "enclosed"], "", conditions.edition.clause("internal"), meaning
+    )
+
+
+class BlockLoads:
+    """Arrays cover all of the building's patches, and are zero off this block."""
+
+    def __init__(self, conditions: Conditions, building: BuildingEnvelope, block: Block, patches: Patches) -> None:
+        self.conditions = conditions
+        self.site = conditions.site
+        self.frame = conditions.site.model.frame
+        self.clause = conditions.edition.clause
+        self.building = building
+        self.block = block
+        self.patches = patches
+
+        names = [building.name] * (len(self.site.buildings) > 1) + [block.name] * bool(block.name)
+        self.sheet = conditions.sheet.about(" ".join(names)) if names else conditions.sheet
+        own, self.tier = building.on_block(patches, block)
+        self.is_parapet = own & building.is_parapet(patches)
+        self.is_roof = own & building.is_roof(patches)
+        self.is_wall = own & ~self.is_parapet & ~self.is_roof
+        self.qh = conditions.record_q(self.sheet, "qh", block.height)
+        self.internal = internal_coefficient(conditions, building, self.sheet)
+        self.solved: dict[str, tuple[Array, WallForces]] = {}
+        """By label: each wind square to the walls that has been asked for, with its forces."""
+
+    @cached_property
+    def part(self) -> Mask | None:
+        """The nodes whose modes are this block's; None where they are those of the whole model."""
+        modes = self.site.modes
+        if modes is None or len(self.site.buildings) == len(self.building.blocks) == 1:
+            return None
+        nodes = self.building.nodes_in(self.block)
+        masses = sum(modes.nodal_masses(axis) for axis in self.frame.axes[:2]) * (modes.model.heights > 1e-6)
+        return nodes if np.sum(masses * nodes) < WHOLE_MASS * np.sum(masses) else None
+
+    def inside(self) -> Array:
+        """The forces of a positive internal pressure."""
+        return self._towards(np.where(self.is_wall | self.is_roof, -self.internal * self.qh, 0.0))
+
+    def square_on(self, direction: Array) -> WallForces:
+        label = self.frame.label(direction)
+        if label not in self.solved:
+            self.solved[label] = direction, self._forces(direction)
+        return self.solved[label][1]
+
+    def _towards(self, pressures: Array) -> Array:
+        """The forces of pressures that are positive towards the outer face."""
+        return np.asarray(-(pressures * self.patches.areas)[:, None] * self.patches.normals)
+
+    def _forces(self, direction: Array) -> WallForces:
+        building, block, patches = self.building, self.block, self.patches
+        sheet = self.sheet.about(self.site.scope(direction))
+        across = self.frame.across(direction)
+        width = building.whole_width or building.mean_size(block, across)
+        depth = building.mean_size(block, direction)
+        gust = self.conditions.gust(direction, block.height, width, depth, sheet=sheet, part=self.part)
+
+        leeward_cp = self._leeward_cp(direction)
+        mean_cp = np.average(leeward_cp, weights=block.tier_heights)
+        sheet.add("Cp,w", table.WINDWARD_CP, "", self.clause("cp"), "windward wall, with qz")
+        sheet.add("Cp,l", mean_cp, "", self.clause("cp"), "leeward wall, with qh")
+        sheet.add("Cp,s", table.SIDE_CP, "", self.clause("cp"), "side walls, with qh")
+
+        # A wall at a slant acts as a flight of steps: by its projections along the wind and across it.
+        windward, leeward = building.in_view(patches, direction), building.in_view(patches, -direction)
+        qz = self.conditions.q(self.frame.height(patches.centres))
+        walls = (table.WINDWARD_CP * qz * windward - leeward_cp[self.tier] * self.qh * leeward) * self.is_wall
+        parapets = self._parapets(windward, leeward)
+        net = np.outer(gust.factor * walls + parapets, direction)
+        remaining = patches.areas[:, None] * patches.normals + np.outer(windward - leeward, direction)
+        sides = -gust.factor * table.SIDE_CP * self.qh * np.round(remaining, 9) * self.is_wall[:, None]
+
+        roofs = {"zones": self._roof_cp(direction, sheet), "least": table.LEAST_ROOF_CP * self.is_roof}
+        sheet.add("Cp,r,least", table.LEAST_ROOF_CP, "", self.clause("cp"), "whole roof, second case")
+        shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), "base shear of case 1")
+        if gust.is_flexible:
+            self._compare_with_rigid(sheet, gust, shear, float(np.sum(RIGID_G * walls + parapets)))
+        eccentricity = self._eccentricity(direction, gust, sheet)[self.tier]
+        return WallForces(
+            gust,
+            net,
+            sides,
+            {name: self._towards(gust.factor * self.qh * cp) for name, cp in roofs.items()},
+            patches.shifted(net, across, -eccentricity) - net,
+        )
+
+    def _leeward_cp(self, direction: Array) -> Array:
+        """By tier."""
+        building = self.building
+        widths = building.sizes(self.block, self.frame.across(direction))
+        if self.site.model.ndm == 2:
+            widths[:] = building.whole_width or np.inf
+            self.sheet.warn("A 2D model takes case 1 and the minimum load only. Check torsion and cases 2 to 4 in 3D.")
+            if not building.whole_width:
+                self.sheet.warn(
+                    f'"{building.name}" has no whole_width, so the safe side is taken: a leeward Cp of -0.5, and the '
+                    "gust factor of a building as narrow as the tributary width."
+                )
+        return np.array([table.leeward_cp(ratio) for ratio in building.sizes(self.block, direction) / widths])
+
+    def _parapets(self, windward: Array, leeward: Array) -> Array:
+        """The force downwind on each patch, from the areas in view."""
+        if not self.is_parapet.any():
+            return np.zeros(len(self.patches))
+        qp = self.conditions.record_q(self.sheet, "qp", self.block.top + self.building.walls.parapet)
+        front = self.sheet.add("GCpn,w", table.WINDWARD_PARAPET, "", self.clause("parapet"), "windward parapet")
+        back = self.sheet.add("GCpn,l", table.LEEWARD_PARAPET, "", self.clause("parapet"), "leeward parapet")
+        return np.asarray(qp * (front * windward - back * leeward) * self.is_parapet)
+
+    def _roof_cp(self, direction: Array, sheet: Sheet) -> Array:
+        building, height = self.building, self.block.height
+        depths = building.sizes(self.block, direction)
+        reduction = 1.0
+        if self.conditions.wind.roof_reduction:
+            sheet.use("roof_reduction")
+            area = min(height / 2, depths[-1]) * building.sizes(self.block, self.frame.across(direction))[-1]
+            meaning = "reduction of the roof's -1.3 for its area (key: roof_reduction)"
+            reduction = sheet.add("Ka", table.roof_reduction(area), "", self.clause("cp"), meaning, unconfirmed=True)
+        distances = building.from_windward_edge(self.patches, direction)
+        cp = np.zeros(len(self.patches))
+        for tier in np.unique(self.tier[self.is_roof]):
+            here = self.is_roof & (self.tier == tier)
+            cp[here] = table.roof_cp(distances[here], height, depths[tier], reduction)
+        for start in (0, *table.ROOF_ZONES):
+            if start * height < depths[-1]:
+                value = table.roof_cp((start + 0.1) * height, height, depths[-1], reduction)
+                meaning = f"roof, from {start:g} h off the windward edge"
+                sheet.add(f"Cp,r{start:g}", value, "", self.clause("cp"), meaning)
+        return cp
+
+    def _compare_with_rigid(self, sheet: Sheet, gust: Gust, shear: float, rigid_shear: float) -> None:
+        sheet.add("Vb,0.85", rigid_shear, "N", self.clause("rigid"), "the same if taken as rigid, with G = 0.85")
+        slenderness = self.building.slenderness(self.block)
+        if self.site.model.ndm == 3 and slenderness < 4 and self.block is self.building.main_block:
+            change = shear / rigid_shear - 1
+            sheet.warn(
+                f"The height/width rule ({slenderness:.2f} < 4) calls this building rigid, but for "
+                f"{sheet.scope} it is flexible ({gust.frequency:.3g} Hz). Gf = {gust.factor:.3f} gives "
+                f"{abs(change):.1%} {'more' if change > 0 else 'less'} base shear than G = 0.85."
+            )
+
+    def _eccentricity(self, direction: Array, gust: Gust, sheet: Sheet) -> Array:
+        """By tier."""
+        found = RIGID_ECCENTRICITY * self.building.sizes(self.block, self.frame.across(direction))
+        if self.site.model.ndm == 2:
+            return found
+        sheet.add("eQ", found[-1], "m", self.clause("cases"), "eccentricity if rigid: 0.15 B")
+        if not (gust.is_flexible and gust.effect):
+            return found
+        sheet.use("shear_centre_offset")
+        offset, source, modes = self.conditions.wind.shear_centre_offset, "input", self.site.modes
+        if offset is None and modes and self.part is None and self.site.mode(direction) is not None:
+            offset, source = modes.rigidity_offset(direction), "modes"
+        if offset is None:
+            cure = ", or rotational mass" if self.part is None else ""
+            sheet.warn(
+                f"The modes do not show the shear centre, so e = 0.15 B is kept. Give shear_centre_offset{cure}."
+            )
+            return found
+        sheet.add("eR", round(offset, 6), "m", source, "from the centre of mass to the shear centre")
+        found = np.array([gust.effect.eccentricity(rigid, offset) for rigid in found])
+        sheet.add("e", found[-1], "m", self.clause("cases"), "eccentricity of a flexible building")
+        return found
+
+    def record_acceleration(self, sheet: Sheet) -> None:
+        """The commentary's along-wind acceleration of the roof. A podium or a penthouse has none of its own."""
+        building, block, modes = self.building, self.block, self.site.modes
+        if modes is None or block.top - block.base.height < block.height / 2:
+            return
+        sheet = sheet.about(self.sheet.scope) if self.sheet.scope else sheet
+        alpha = self.conditions.edition.exposure(self.conditions.wind.exposure).alpha
+        for direction, forces in self.solved.values():
+            gust = forces.gust
+            if gust.effect is None or self.site.mode(direction) is None:
+                continue
+            masses = modes.nodal_masses(direction) * (True if self.part is None else self.part)
+            modal_mass = float(masses @ (np.maximum(modes.model.heights, 0) / block.height) ** 2)
+            if not modal_mass:
+                continue
+            drag = table.WINDWARD_CP - np.average(self._leeward_cp(direction), weights=block.tier_heights)
+            area = block.height * building.mean_size(block, self.frame.across(direction))
+            rms = rms_acceleration(gust.effect, drag * area, modal_mass, alpha)
+            own, clause = sheet.about(self.site.scope(direction)), self.clause("response")
+            own.use("damping", "frequency")
+            own.add("m1", modal_mass, "kg", clause, "modal mass of a straight mode")
+            own.add("σa", rms, "m/s^2", clause, "RMS acceleration of the roof at the service speed")
+            own.add("amax", rms * peak_factor(gust.frequency), "m/s^2", clause, "peak acceleration of the roof")

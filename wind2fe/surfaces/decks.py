@@ -1,0 +1,128 @@
+"""Finds the decks of a model: each connected level of framing, be it a floor, a roof, a mezzanine or a landing."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from wind2fe.arrays import Indices, Mask
+from wind2fe.ground import plan_labels
+from wind2fe.surfaces import plans
+from wind2fe.surfaces.outline import Outliner
+from wind2fe.surfaces.skeleton import FLAT, Skeleton
+
+NARROWEST = 2.5
+"""Metres. Framing narrower than this is a joint, a landing or a mast, unless the whole building is that small."""
+LEVEL = np.sin(np.radians(0.5))
+HEADROOM = 2.0
+"""Metres. Framing that passes this far above itself is a ramp between floors."""
+
+
+@dataclass(frozen=True, eq=False)
+class Deck:
+    height: float
+    nodes: Indices
+    """Those that can take wind: one at each place in plan, or all that coincide there."""
+    plan: BaseGeometry
+    """Empty where the framing encloses nothing."""
+
+
+def find_decks(skeleton: Skeleton, strip: float | None) -> list[Deck]:
+    """Lowest first. `strip` is the tributary width of a 2D model, in metres."""
+    outliner = Outliner(skeleton, strip)
+    beams_and_ties = np.concatenate([skeleton.bars[~skeleton.is_wall], skeleton.ties])
+    decks = _grown_from(beams_and_ties, skeleton, outliner)
+    if not any(deck.plan.area and deck.height > skeleton.joint for deck in decks):
+        decks = _grown_from(skeleton.links, skeleton, outliner)  # walls alone: the rows of their mesh stand for floors
+    decks += _tops_of_walls(skeleton, decks, outliner)
+    return sorted(_without_narrow_parts(decks, strip), key=lambda deck: deck.height)
+
+
+def carriers(skeleton: Skeleton, nodes: Indices, height: float) -> Indices:
+    """Of the nodes on each vertical line, those nearest to a height."""
+    nodes = np.intersect1d(nodes, skeleton.nodes)
+    if not len(nodes):
+        return nodes
+    lines = plan_labels(skeleton.places[nodes])
+    gaps = np.abs(skeleton.heights[nodes] - height)
+    least = np.full(lines.max() + 1, np.inf)
+    np.minimum.at(least, lines, gaps)
+    return nodes[gaps <= least[lines] + 1e-6]
+
+
+def _grown_from(pairs: Indices, skeleton: Skeleton, outliner: Outliner) -> list[Deck]:
+    """Each stretch of flat framing, longest first, takes in all that is joined to it within a joint's depth."""
+    heights, links = skeleton.heights, skeleton.links
+    on_frame = np.union1d(links[skeleton.slopes(links) < FLAT], skeleton.uprights)  # unlike a brace's inner nodes
+    taken = np.zeros(len(heights), dtype=bool)
+    decks = []
+    for framing in _stretches(pairs, skeleton):
+        if taken[framing].any():
+            continue
+        near = (heights >= heights[framing].min() - skeleton.joint) & (
+            heights <= heights[framing].max() + skeleton.joint
+        )
+        near &= ~taken
+        labels = skeleton.model.groups(links[near[links].all(axis=1)])
+        own = labels == labels[framing[0, 0]]
+        taken |= own
+        height = _height(skeleton, framing, own)
+        nodes = carriers(skeleton, np.intersect1d(np.flatnonzero(own), on_frame), height)
+        if len(nodes):
+            decks.append(Deck(height, nodes, outliner.around(np.flatnonzero(own))))
+    return decks
+
+
+def _stretches(pairs: Indices, skeleton: Skeleton, steepest: float = FLAT) -> list[Indices]:
+    """The flat pairs in connected sets that reach beyond a joint, the longest first and then the highest."""
+    pairs = pairs[skeleton.slopes(pairs) < steepest]
+    labels = skeleton.model.groups(pairs)[pairs[:, 0]]
+    order = np.argsort(labels, kind="stable")
+    found = []
+    for stretch in np.split(pairs[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(pairs) else []:
+        nodes = np.unique(stretch)
+        if steepest > LEVEL and _passes_over_itself(skeleton, nodes):
+            found += _stretches(stretch, skeleton, LEVEL)
+        elif np.linalg.norm(np.ptp(skeleton.places[nodes], axis=0)) > 2 * skeleton.joint:
+            found.append(stretch)
+    return sorted(found, key=lambda one: (-round(skeleton.lengths(one).sum(), 6), -skeleton.heights[one].mean()))
+
+
+def _passes_over_itself(skeleton: Skeleton, nodes: Indices) -> bool:
+    heights = skeleton.heights[nodes]
+    if np.ptp(heights) < HEADROOM:
+        return False
+    lines = plan_labels(skeleton.places[nodes])
+    return any(np.ptp(heights[lines == line]) >= HEADROOM for line in np.flatnonzero(np.bincount(lines) > 1))
+
+
+def _height(skeleton: Skeleton, framing: Indices, own: Mask) -> float:
+    """The mean height of the framing; or that of the column joints, where the beams hang below them on offsets."""
+    mean = float(np.average(skeleton.heights[framing].mean(axis=1), weights=skeleton.lengths(framing)))
+    ends = own[skeleton.uprights]
+    joints = skeleton.heights[skeleton.uprights[ends & ~ends[:, ::-1]]]
+    if len(joints) and np.ptp(joints) < 1e-6 and joints[0] > mean:
+        mean = float(joints[0])
+    return round(mean, 9)
+
+
+def _tops_of_walls(skeleton: Skeleton, decks: list[Deck], outliner: Outliner) -> list[Deck]:
+    """Walls that close around a space above the highest deck have a roof, even if it is not modelled."""
+    walls = skeleton.bars[skeleton.is_wall]
+    highest = max((deck.height for deck in decks), default=0.0)
+    top = skeleton.heights[walls].max(initial=0)
+    if top < highest + HEADROOM:
+        return []
+    rim = walls[(skeleton.heights[walls] > top - 1e-6).all(axis=1)]
+    return [deck for deck in _grown_from(rim, skeleton, outliner) if deck.plan.area]
+
+
+def _without_narrow_parts(decks: list[Deck], strip: float | None) -> list[Deck]:
+    def width(plan: shapely.Polygon) -> float:
+        return plan.area / strip if strip else plans.girth(plan)
+
+    widest = max((width(plan) for deck in decks for plan in plans.pieces(deck.plan)), default=0.0)
+    least = min(NARROWEST, widest / 2)
+    kept = [[plan for plan in plans.pieces(deck.plan) if width(plan) >= least] for deck in decks]
+    return [replace(deck, plan=shapely.MultiPolygon(own)) for deck, own in zip(decks, kept, strict=True)]
