@@ -6,7 +6,6 @@ import gc
 import os
 import pickle
 import signal
-import stat
 import subprocess
 import sys
 import tempfile
@@ -95,64 +94,104 @@ def _started(job: Job[T], progress: Progress) -> Iterator[Callable[[], T]]:
         if pid == 0:
             try:
                 os.close(reading)
-                _mute_files(keep=log.fileno())
+                _forget_signal_handlers()
+                _mute_files(keep={log.fileno(), writing})
                 _log_to(log.fileno())
                 if opensees.is_loaded():
-                    opensees.load().remove("recorders")
+                    _drop_recorders()
                 _serve(job, os.fdopen(writing, "wb"))
             finally:
                 os._exit(1)
         os.close(writing)
-        wait = functools.cache(lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
+        wait = functools.cache(lambda: _exit_status(pid))
         with os.fdopen(reading, "rb") as channel:
             try:
                 yield lambda: _collect(channel, log, progress, wait)
             finally:
                 if not wait.cache_info().currsize:  # interrupted
-                    os.kill(pid, signal.SIGKILL)
+                    with contextlib.suppress(ProcessLookupError):
+                        os.kill(pid, signal.SIGKILL)
                     wait()
+
+
+def _exit_status(pid: int) -> int | None:
+    """Waits for a child. Its status is lost where the caller ignores SIGCHLD, or has a handler that took it first."""
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+    except ChildProcessError:
+        return None
 
 
 def apart(job: Job[T], progress: Progress = silent) -> T:
     """Run a job that builds its own domain. A fork is quicker than a new interpreter."""
-    if _may_fork():
-        return forked(job, progress)
+    with tempfile.TemporaryDirectory(prefix="wind2fe-", ignore_cleanup_errors=True) as scratch:
+        tidy_job = functools.partial(_with_scratch, scratch, job)
+        return forked(tidy_job, progress) if _may_fork() else _in_new_interpreter(tidy_job, progress)
+
+
+def _with_scratch(scratch: str, job: Job[T], progress: Progress) -> T:
+    """Temporary files go where the parent removes them, even after a crash."""
+    tempfile.tempdir = scratch
+    return job(progress)
+
+
+def _in_new_interpreter(job: Job[T], progress: Progress) -> T:
     command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main()"]
     environment = os.environ | {
         "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
     }
-    with (
-        tempfile.TemporaryFile() as log,
-        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, env=environment) as child,
-    ):
-        assert child.stdin
-        assert child.stdout
-        with contextlib.suppress(BrokenPipeError), child.stdin:
-            pickle.dump(job, child.stdin)
-        try:
-            result: T = _collect(child.stdout, log, progress, child.wait)
-        finally:
-            child.kill()  # if interrupted
-        return result
+    # The job goes by a file: writing to the pipe of a child that has died would send the caller a SIGPIPE.
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryFile() as order:
+        pickle.dump(job, order)
+        order.seek(0)
+        with subprocess.Popen(command, stdin=order, stdout=subprocess.PIPE, stderr=log, env=environment) as child:
+            assert child.stdout
+            try:
+                result: T = _collect(child.stdout, log, progress, child.wait)
+            finally:
+                child.kill()  # if interrupted
+            return result
 
 
 def _main() -> NoReturn:
     job = pickle.load(sys.stdin.buffer)
     channel = os.fdopen(os.dup(1), "wb")
+    _forget_signal_handlers()
     _log_to(2)
     _serve(job, channel)
 
 
-def _mute_files(keep: int) -> None:
-    """Detach the files open for writing: closing a recorder would write the parent's buffered rows a second time."""
+def _forget_signal_handlers() -> None:
+    """A handler of the caller's, such as one that saves its work on SIGTERM, must not run a second time in a child."""
+    for number in signal.valid_signals():
+        if callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)
+    if hasattr(signal, "SIGCHLD"):
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+
+
+def _mute_files(keep: set[int]) -> None:
+    """Detach all that is open for writing: closing a recorder would write the parent's buffered rows a second time."""
     import fcntl
 
     null = os.open(os.devnull, os.O_WRONLY)
-    for descriptor in [int(entry.name) for entry in Path("/dev/fd").iterdir()]:
+    for descriptor in {int(entry.name) for entry in Path("/dev/fd").iterdir()} - keep:
         with contextlib.suppress(OSError):
-            writable = fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
-            if descriptor != keep and writable and stat.S_ISREG(os.fstat(descriptor).st_mode):
+            if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY:
                 os.dup2(null, descriptor)
+
+
+def _drop_recorders() -> None:
+    """Some recorders open their file by name as they are removed, so meanwhile this process may open none."""
+    import resource
+
+    ops = opensees.load()
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (0, ceiling))
+    try:
+        ops.remove("recorders")
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, ceiling))
 
 
 def _log_to(descriptor: int) -> None:
@@ -180,7 +219,7 @@ def _serve(job: Job[Any], channel: IO[bytes]) -> NoReturn:
         os._exit(0)
 
 
-def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, wait: Callable[[], int]) -> Any:
+def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, wait: Callable[[], int | None]) -> Any:
     try:
         kind, *content = pickle.load(channel)
         while kind == "progress":
@@ -194,7 +233,8 @@ def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, wait: Calla
     if kind == "refusal":
         raise content[0]
     if kind == "crash":
-        raise AnalysisError(f"OpenSees ended its process (status {status}).{last_words(log)}")
+        how = "" if status is None else f" (status {status})"
+        raise AnalysisError(f"OpenSees ended its process{how}.{last_words(log)}")
     error = AnalysisError(content[0] + last_words(log))
     error.add_note(content[1])
     raise error

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import multiprocessing
 from collections import defaultdict
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import as_completed
@@ -80,7 +81,8 @@ def sweep(
 
 
 def _locally(jobs: list[list[Project]], workers: int) -> Generator[tuple[int, list[Outcome]], None, None]:
-    if min(workers, len(jobs)) <= 1:
+    is_in_pool = multiprocessing.current_process().daemon  # a pool's own worker may not start another pool
+    if min(workers, len(jobs)) <= 1 or is_in_pool:
         yield from enumerate(map(run_job, jobs))
         return
     # Unlike multiprocessing, loky does not run the caller's main script again in each worker.
