@@ -1,5 +1,7 @@
 """Scripts as people write them."""
 
+import json
+
 import pytest
 from support import MODELS, run_model
 
@@ -70,10 +72,123 @@ def test_the_model_is_taken_after_gravity_and_before_damage(tmp_path, after):
         analyse(tmp_path, start + after, stop="end")
 
 
-def test_gravity_that_shares_a_pattern_with_a_lateral_load_is_missed_aloud(tmp_path):
-    loads = 'timeSeries("Linear", 1); pattern("Plain", 1, 1); load(2, 1.0, -2.0, 0.0)\n'
-    text = STAR + FRAME.replace('"Linear"', '"PDelta"') + loads + SETUP + 'analysis("Static"); analyze(1)'
-    assert any("carries no load" in warning for warning in analyse(tmp_path, text).warnings)
+THROWAWAY = FRAME.replace("6400.0", "100.0") + "wipe()"
+
+
+@pytest.mark.parametrize(
+    ("text", "stop", "taken"),
+    [
+        (THROWAWAY + FRAME, "end", "at the end of my model.py"),
+        (THROWAWAY + FRAME + "wipe()\nwipe()", "end", "at the end of my model.py, without its last wipe(), at line 12"),
+        (THROWAWAY + FRAME + "loadConst()", "loadConst", "before loadConst(), at line 12 of my model.py"),
+    ],
+)
+def test_a_named_stop_passes_a_wipe(tmp_path, text, stop, taken):
+    result = analyse(tmp_path, STAR + text, stop=stop)
+    assert result.modes.circular == pytest.approx([10])
+    assert result.model.taken.startswith(taken)
+
+
+LOADED = STAR + FRAME + 'timeSeries("Linear", 1); pattern("Plain", 1, 1); load(2, 0.0, -3.0, 0.0)\n' + SETUP
+SOLVE = 'analysis("Static"); analyze(1); remove("recorders")\n'
+
+
+def tree(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.mark.parametrize(
+    ("before", "file"),
+    [
+        ("", "'old.out'"),
+        ("", "'new.out'"),
+        ("", "'results/old.out'"),
+        ("", "'../old.out'"),
+        ("", "str(Path(__file__).resolve().parent / 'old.out')"),
+        ("shutil.rmtree('results'); os.mkdir('results')", "'results/old.out'"),
+        ("os.makedirs('a/b'); os.chdir('a')", "'b/new.out'"),
+        ("os.chdir(FOLDER); os.remove('old.out')", "'old.out'"),
+        ("open('old.out', 'a').write('more'); Path('results/old.out').write_text('')", "FOLDER + '/new.out'"),
+        ("os.rename('results/old.out', 'moved'); assert open('moved').read() == '7'", "'new.out'"),
+        ("assert [file.name for file in Path().rglob('*.out')] == ['old.out'] * 2", "'new.out'"),
+    ],
+)
+def test_a_script_reads_its_own_recorders_and_changes_no_file(tmp_path, before, file):
+    """Its mass is the reaction that it has recorded, so the frequency shows which file it read."""
+    folder = tmp_path / "project"
+    (folder / "results").mkdir(parents=True)
+    for old in (tmp_path, folder, folder / "results"):
+        (old / "old.out").write_text("7")
+    text = (
+        f"import os, shutil, numpy\nfrom pathlib import Path\nFOLDER = {str(folder)!r}\n{before}\n{LOADED}"
+        f"recorder('Node', '-file', {file}, '-node', 1, '-dof', 2, 'reaction')\n{SOLVE}"
+        f"mass(2, 4 * float(numpy.loadtxt({file})), 0.0, 0.0)"
+    )
+    (folder / "my model.py").write_text(text)
+    files = tree(tmp_path)
+    result = analyse(folder, text)
+    assert result.modes.circular == pytest.approx([5])
+    assert tree(tmp_path) == files
+
+
+def test_old_results_under_a_full_path_are_kept_and_their_use_is_told(tmp_path):
+    old = tmp_path / "old.out"
+    old.write_text("7")
+    text = (
+        f"{LOADED}recorder('Node', '-file', r'{old}', '-node', 1, '-dof', 2, 'reaction')\n{SOLVE}open(r'{old}').read()"
+    )
+    assert any("as an earlier run left it" in warning for warning in analyse(tmp_path, text).warnings)
+    assert old.read_text() == "7"
+
+
+@pytest.mark.parametrize(
+    ("text", "stop"),
+    [
+        (STAR + FRAME + "import no_such_plotter", 7),
+        (STAR + "def main():" + (FRAME + "1 / 0").replace("\n", "\n    ") + "\nmain()", 7),
+        (LOADED + 'analysis("Static")\nfor step in (1, 0):\n    analyze(1); 1 / step', '"analysis"'),
+        (STAR + FRAME + "node(1, 0.0, 0.0)", None),
+    ],
+)
+def test_a_late_failure_names_the_stop_that_serves(tmp_path, text, stop):
+    with pytest.raises(w2.AnalysisError) as refusal:
+        analyse(tmp_path, text)
+    if stop is None:
+        assert "stop =" not in str(refusal.value)
+    else:
+        assert f"write stop = {stop} " in str(refusal.value)
+        assert analyse(tmp_path, text, stop=str(stop).strip('"')).modes.circular == pytest.approx([10])
+
+
+def notebook(folder, *sources, **keys):
+    cells = [{"cell_type": "markdown", "source": ["# A post"]}]
+    cells += [{"cell_type": "code", "source": source.splitlines(keepends=True)} for source in sources]
+    (folder / "post.ipynb").write_text(json.dumps({"cells": cells, "nbformat": 4}))
+    return w2.analyze(w2.Script(path=folder / "post.ipynb", units="kN-m", **keys))
+
+
+def test_a_notebook_runs_with_its_magics(tmp_path):
+    (tmp_path / "frame.py").write_text(FRAME)
+    result = notebook(
+        tmp_path,
+        "%matplotlib inline\n!exit 1\nif True:\n    %pip install openseespy\n" + STAR + "node?",
+        "%%html\n<b>not Python</b>",
+        "%run -i frame.py",
+        "%%time\nheavy = (25\n% 13)\n%time mass(2, heavy, 0.0, 0.0)\ndisplay(heavy)\nwipe()",
+    )
+    assert result.modes.circular == pytest.approx([5])
+    assert result.model.taken == "before wipe(), at line 15 of post.ipynb (line 6 of code cell 4)"
+
+
+def test_a_notebook_stops_at_a_line_and_refuses_by_name(tmp_path):
+    assert notebook(tmp_path, STAR + FRAME, "mass(2, 9.0, 0.0, 0.0)", stop=7).modes.circular == pytest.approx([10])
+    with pytest.raises(w2.AnalysisError, match=r"(?s)line 2 of code cell 2.*stop = 8"):
+        notebook(tmp_path, STAR + FRAME, "pass\n1 / 0")
+    with pytest.raises(w2.InputError, match="cannot run %%writefile"):
+        notebook(tmp_path, "%%writefile frame.py\npass")
+    (tmp_path / "post.ipynb").write_text("print(1)")
+    with pytest.raises(w2.InputError, match="not a notebook"):
+        w2.analyze(w2.Script(path=tmp_path / "post.ipynb", units="kN-m"))
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ class Attachable(Spec):
 
 
 class Script(Attachable, Structure):
-    """A Python script that builds an OpenSeesPy model. It is executed, with the rights of whoever runs wind2fe."""
+    """A Python or Tcl script, or a notebook, that builds a model. It runs with the rights of whoever runs wind2fe."""
 
     type: Literal["script"] = "script"
     path: Path
@@ -61,8 +61,8 @@ class Script(Attachable, Structure):
             raise InputError(
                 f"structure.path: {self.path} is not a file. Give the path from the project file's folder."
             )
-        with capture.files_read() as sources:
-            taken = capture.run_script(
-                self.path.resolve(), self.function, self.stop, "xyz".find(self.up) if self.up else None
-            )
-        return Built(replace(self.read_domain(), taken=taken), (), self, tuple(sources))
+        up = "xyz".find(self.up) if self.up else None
+        taken = capture.run_script(self.path.resolve(), self.function, self.stop, up)
+        model = self.read_domain()
+        model = replace(model, taken=taken.where, warnings=model.warnings + taken.warnings)
+        return Built(model, (), self, taken.sources)
