@@ -7,6 +7,8 @@ from support import MODELS, run_model
 
 import wind2fe as w2
 
+pytestmark = pytest.mark.usefixtures("ops")  # loaded once, and not by each child
+
 FRAME = """
 model("basic", "-ndm", 2, "-ndf", 3)
 node(1, 0.0, 0.0); node(2, 0.0, 4.0); fix(1, 1, 1, 1); mass(2, 3.0, 0.0, 0.0)

@@ -10,7 +10,7 @@ import pytest
 import wind2fe as w2
 from wind2fe.engine import capture, isolation
 
-pytestmark = pytest.mark.skipif(not isolation.can_fork(), reason="needs fork")
+pytestmark = [pytest.mark.skipif(not isolation.can_fork(), reason="needs fork"), pytest.mark.usefixtures("ops")]
 
 POST = """from openseespy.opensees import *
 model("basic", "-ndm", 2, "-ndf", 3)
@@ -83,6 +83,12 @@ def test_gravity_is_kept_however_applied(tmp_path, gravity):
             "Pattern 2 is left out. wind2fe solved the gravity load of pattern 1",
         ),
         ('weight(2); pattern("UniformExcitation", 2, 1, "-accel", 3); shake()', "before a ground motion"),
+        (
+            'pattern("Plain", 1, 1); load(2, 0.0, -400.0, 0.0); solve(2); loadConst("-time", 0.0)\n'
+            'pattern("Plain", 2, 1); load(2, 0.0, -32.0, 0.0)\n'
+            'pattern("Plain", 3, 1); load(2, 9.0, -5.0, 0.0); solve(2)',
+            "Pattern 3 is left out. wind2fe solved the gravity load of pattern 2",
+        ),
     ],
 )
 def test_gravity_is_parted_from_a_lateral_load(tmp_path, text, said):
@@ -106,6 +112,7 @@ def test_gravity_is_parted_from_a_lateral_load(tmp_path, text, said):
         ),
         ('pattern("UniformExcitation", 2, 2, "-accel", 3); shake()', "a ground motion"),  # a vertical earthquake
         ('pattern("Plain", 2, 3); load(2, 0.0, -99.0, 0.0); shake()', "a transient analysis"),
+        ('pattern("Plain", 2, 1); load(2, 9.0, 0.0, 0.0); system("SparseSPD"); analyze(1)', "a lateral load"),
         ('setNodeDisp(2, 1, 0.1, "-commit"); shake()', "an initial displacement"),
     ],
 )
@@ -130,6 +137,11 @@ def test_a_vertical_pushover_is_not_gravity(tmp_path):
     taken, reaction, _ = state(tmp_path, text)
     assert taken.where.startswith("before a DisplacementControl analysis")
     assert not reaction.any()
+
+
+def test_a_free_vibration_is_not_gravity(tmp_path):
+    text = POST.replace("node(2, 0.0, 4.0)", 'node(2, 0.0, 4.0, "-vel", 1.0, 0.0, 0.0)') + "weight(2); shake()"
+    assert state(tmp_path, text)[0].where.startswith("before a transient analysis")
 
 
 def test_a_stop_after_a_lateral_load_says_that_it_stays(tmp_path):

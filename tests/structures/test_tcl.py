@@ -10,6 +10,7 @@ from wind2fe.engine import capture, isolation
 from wind2fe.engine.capture.tcl import names
 
 pytest.importorskip("tkinter")
+pytestmark = [pytest.mark.skipif(not isolation.can_fork(), reason="needs fork"), pytest.mark.usefixtures("ops")]
 
 POST = """model BasicBuilder -ndm 2
 node 1 0 0; node 2 0 4; fix 1 1 1 1; mass 2 3 0 0
@@ -164,8 +165,9 @@ def test_loads_and_masses_act_as_in_tcl(ops, tmp_path):
 
 def test_settings_wait_for_their_analysis(tmp_path):
     """Python would drop this integrator, since a transient analysis exists when it is given."""
-    text = POST + "analysis Transient; integrator LoadControl 0.25; analysis Static; analyze 1"
-    assert ask(tmp_path, text, lambda ops: ops.getTime()) == 0.25
+    text = POST + "pattern Plain 1 Linear {load 2 0 -1 0}\n"
+    text += "analysis Transient; integrator LoadControl 0.25; analysis Static; analyze 1"
+    assert ask(tmp_path, text, lambda ops: ops.getLoadFactor(1)) == 0.25
 
 
 @pytest.mark.parametrize(
@@ -217,6 +219,7 @@ def test_a_sweep_learns_of_sourced_files(tmp_path):
         ("element zeroLength 2 1 2 -mat 1 1 -dir 1 2 -orient 0 1 0 1 0 0", w2.InputError, "-orient"),
         ("catch {node 1 0 0}", w2.AnalysisError, '(?s)line 5 of my model.tcl, in "node 1 0 0".*already exists'),
         ("\nputs $missing", w2.AnalysisError, "(?s)line 6 of my model.tcl.*no such variable.*stop = 6"),
+        ("pattern Plain 1 Linear {load 2 0 -1}", w2.AnalysisError, "takes 3 load components"),
         ("exit 3", w2.AnalysisError, "gave up at line 5"),
     ],
 )

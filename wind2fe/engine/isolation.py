@@ -6,6 +6,7 @@ import gc
 import os
 import pickle
 import signal
+import stat
 import subprocess
 import sys
 import tempfile
@@ -95,7 +96,7 @@ def _started(job: Job[T], progress: Progress) -> Iterator[Callable[[], T]]:
             try:
                 os.close(reading)
                 _forget_signal_handlers()
-                _mute_files(keep={log.fileno(), writing})
+                _mute_files(keep=log.fileno())
                 _log_to(log.fileno())
                 if opensees.is_loaded():
                     _drop_recorders()
@@ -170,14 +171,18 @@ def _forget_signal_handlers() -> None:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
 
 
-def _mute_files(keep: set[int]) -> None:
-    """Detach all that is open for writing: closing a recorder would write the parent's buffered rows a second time."""
+def _mute_files(keep: int) -> None:
+    """Detach the files open for writing: closing a recorder would write the parent's buffered rows a second time.
+
+    Sockets stay, since the Mumps solver needs those of its MPI library.
+    """
     import fcntl
 
     null = os.open(os.devnull, os.O_WRONLY)
-    for descriptor in {int(entry.name) for entry in Path("/dev/fd").iterdir()} - keep:
+    for descriptor in [int(entry.name) for entry in Path("/dev/fd").iterdir()]:
         with contextlib.suppress(OSError):
-            if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY:
+            writable = fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
+            if descriptor != keep and writable and stat.S_ISREG(os.fstat(descriptor).st_mode):
                 os.dup2(null, descriptor)
 
 

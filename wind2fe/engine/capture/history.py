@@ -113,7 +113,7 @@ class History:
     def note(self, name: str, arguments: tuple[Any, ...], result: Any) -> None:
         if name in ("load", "eleLoad", "sp", "imposedMotion", "imposedSupportMotion"):
             self._note_load(Command(name, arguments))
-        elif name == "timeSeries":
+        elif name == "timeSeries" and len(arguments) > 1:
             self.series[arguments[1]] = Series.of(arguments[0], arguments[2:])
         elif name == "pattern":
             position = series_position(arguments)
@@ -190,9 +190,13 @@ class History:
         # Another method is gravity only in a script that has used nothing else, and while it has loads to put on.
         rising = [pattern for pattern in self.patterns.values() if not pattern.is_frozen]
         is_only_method = all(pattern.solved_by in ("", self.method) for pattern in self.patterns.values())
-        if rising and is_only_method and all(pattern.series.level is not None for pattern in rising):
+        is_steady = all(pattern.series.level is not None for pattern in rising)
+        if rising and is_only_method and is_steady and not self._starts_in_motion():
             return ""
         return f"a {self.method} analysis"
+
+    def _starts_in_motion(self) -> bool:
+        return not self.methods and any(any(self.ops.nodeVel(node)) for node in self.ops.getNodeTags())
 
     def forces(self, pattern: Pattern) -> tuple[list[Force], list[Command]]:
         """The forces that can be told from a pattern's commands, and the commands that do not tell."""

@@ -16,22 +16,26 @@ ATTEMPTS = (("Newton", 1e-11), ("KrylovNewton", 1e-8))
 
 def leave_out_lateral(history: History) -> list[str]:
     """Take the lateral loads that no analysis has applied out of the domain. Returns what was done, in sentences."""
-    done = []
-    for pattern in history.unsolved:
-        if history.is_lateral(pattern):
-            done += _leave_out(history, pattern)
-    return done
+    lateral = [pattern for pattern in history.unsolved if history.is_lateral(pattern)]
+    if not lateral:
+        return []
+    # Once gravity is on, the vertical part of a lateral pattern is not weight, but something like wind on a roof.
+    has_gravity = any(pattern.solved_by and _has_weight(history, pattern) for pattern in history.patterns.values())
+    return [sentence for pattern in lateral for sentence in _leave_out(history, pattern, wholly=has_gravity)]
 
 
-def _leave_out(history: History, pattern: Pattern) -> list[str]:
+def _leave_out(history: History, pattern: Pattern, *, wholly: bool) -> list[str]:
     ops = history.ops
     forces, unknown = history.forces(pattern)
     settlements = [one for one in pattern.imposed if not history.moves_sideways(one)]
     moved = [one.arguments[:2] for one in pattern.imposed if history.moves_sideways(one)]
+    keeps_weight = not wholly and sum(force.vector[history.up] for force in forces) < 0
     supports = [one.arguments[:2] for one in settlements if not one.arguments[2]]
+    if not keeps_weight:
+        moved += [one.arguments[:2] for one in settlements if one.arguments[2]]
     supports += [(node, dof) for node, dof in moved if _is_support(history, node, dof)]
     ops.remove("loadPattern", pattern.tag)
-    if sum(force.vector[history.up] for force in forces) < 0 or any(one.arguments[2] for one in settlements):
+    if keeps_weight:
         pattern.loads = [force.upright for force in forces] + unknown
         pattern.imposed = settlements
         pattern.is_lateral = False
@@ -76,8 +80,6 @@ def _define(ops: Any, pattern: Pattern, arguments: tuple[Any, ...]) -> None:
 def solve_gravity(history: History, time: float) -> list[str]:
     """Apply the gravity that the script would have solved together with a lateral load, as it stands at `time`."""
     ops = history.ops
-    if any(pattern.solved_by and _has_weight(history, pattern) for pattern in history.patterns.values()):
-        return []
     waiting = [pattern for pattern in history.unsolved if not pattern.is_frozen and _has_weight(history, pattern)]
     levels = {pattern: pattern.series.level for pattern in waiting if pattern.series.level}
     if not levels:
@@ -116,6 +118,8 @@ def come_to_rest(history: History) -> list[str]:
     """After gravity by another method than load control: freeze it, and end the vibration that a transient leaves."""
     ops = history.ops
     if set(history.methods) <= {LOAD_CONTROL}:
+        if all(pattern.is_frozen for pattern in history.patterns.values() if pattern.solved_by):
+            ops.setTime(0.0)  # a time that was set for the next load would pass for a sign of damage
         return []
     ops.loadConst("-time", 0.0)
     if TRANSIENT not in history.methods:

@@ -109,7 +109,7 @@ class Watch:
             self._begin_anew()
         else:
             self.history.note(name, arguments, result)
-        if name == "analyze" and self.stop == "auto":
+        if name == "analyze" and not self.is_past_gravity:
             self._audit()
         return result
 
@@ -154,10 +154,14 @@ class Watch:
     def _run(self, name: str, arguments: tuple[Any, ...]) -> Any:
         if name in IGNORED:
             return None
-        if name not in WRITING:
-            if name == "timeSeries":
-                self.mirror.note_read(*(word for word in arguments[2:] if isinstance(word, str)))
-            return self.real[name](*arguments)
+        if name == "system" and arguments[:1] in (("SparseSYM",), ("SparseSPD",)):
+            # If the script is stopped before this solver has been used, clearing it crashes OpenSees.
+            return self.ops.system("UmfPack")
+        if name == "timeSeries":
+            self.mirror.note_read(*(word for word in arguments[2:] if isinstance(word, str)))
+        return self._write(name, arguments) if name in WRITING else self.real[name](*arguments)
+
+    def _write(self, name: str, arguments: tuple[Any, ...]) -> Any:
         files = [at + 1 for at, word in enumerate(arguments[:-1]) if isinstance(word, str) and word in FILE_FLAGS]
         safe = [self.mirror.output(str(word)) if at in files else word for at, word in enumerate(arguments)]
         if name != "recorder":
@@ -170,14 +174,17 @@ class Watch:
     def _audit(self) -> None:
         """Hold an analysis that passed as gravity against what it did."""
         history = self.history
-        number = len(history.methods) - 1
-        if history.method not in (LOAD_CONTROL, TRANSIENT):
-            rising = [pattern for pattern in history.patterns.values() if pattern.series.grows]
-            if any(not one.is_frozen for one in rising) and not 0 <= self.ops.getTime() <= HEAVIEST:
-                self.new_veto = Veto(history.methods.index(history.method), f"a {history.method} analysis")
-        if not self.new_veto and not history.has_failed and carries_lateral_load(self.ops, history.up):
-            self.new_veto = Veto(number, LATERAL)
-        if self.new_veto:
+        rises = any(pattern.series.grows and not pattern.is_frozen for pattern in history.patterns.values())
+        follows_path = history.method not in (LOAD_CONTROL, TRANSIENT)
+        if follows_path and rises and not 0 <= self.ops.getTime() <= HEAVIEST:
+            veto = Veto(history.methods.index(history.method), f"a {history.method} analysis")
+        elif self.stop == "auto" and not history.has_failed and carries_lateral_load(self.ops, history.up):
+            veto = Veto(len(history.methods) - 1, LATERAL)
+        else:
+            return
+        self.is_past_gravity = True
+        if self.stop == "auto":
+            self.new_veto = veto
             self.halt("too late")
 
 

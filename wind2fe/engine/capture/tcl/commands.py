@@ -7,7 +7,14 @@ from typing import Any
 from wind2fe.engine.capture.forces import split_element_load
 from wind2fe.engine.capture.history import option
 from wind2fe.engine.capture.tcl import analysis, elements, names
-from wind2fe.engine.capture.tcl.words import Arguments, Unvouched, flattened, value_of, with_numbers_spread
+from wind2fe.engine.capture.tcl.words import (
+    Arguments,
+    BadArguments,
+    Unvouched,
+    flattened,
+    value_of,
+    with_numbers_spread,
+)
 from wind2fe.engine.capture.watch import Watch
 
 FIRST_OWN_TAG = 1_900_000_000
@@ -48,6 +55,7 @@ class Commands:
             "element": self._element,
             "pattern": self._pattern,
             "groundMotion": self._ground_motion,
+            "load": self._load,
             "eleLoad": self._element_load,
             "sp": self._sp,
             "remove": self._remove,
@@ -88,7 +96,7 @@ class Commands:
         """Tcl takes any number of flags, and passes over a degree of freedom that is fixed already."""
         node, *flags = arguments
         if any(not isinstance(flag, int) for flag in flags):
-            raise ValueError("its flags must be whole numbers")
+            raise BadArguments("its flags must be whole numbers")
         wanted = {dof for dof, flag in enumerate(flags, start=1) if flag} - set(self.ops.getFixedDOFs(node))
         self.call("fix", node, *[int(dof in wanted) for dof in range(1, self.ops.getNDF(node)[0] + 1)])
 
@@ -115,7 +123,7 @@ class Commands:
             if self.ndm == 2:  # Python would miss -noCentroid after -GJ
                 arguments = arguments[:2] + ["-noCentroid"] * ("-noCentroid" in arguments)
             elif "-GJ" not in arguments and "-torsion" not in arguments:
-                raise ValueError("a fibre section in 3D needs a torsional stiffness. Add -GJ and its value")
+                raise BadArguments("a fibre section in 3D needs a torsional stiffness. Add -GJ and its value")
         self.call("section", *with_numbers_spread(arguments))
 
     def _patch(self, arguments: Arguments) -> None:
@@ -124,7 +132,7 @@ class Commands:
             arguments = ["quad", *arguments[1:4], y1, z1, y2, z1, y2, z2, y1, z2]
         elif arguments[0] == "circ":
             if len(arguments) < 10:
-                raise ValueError("a circular patch needs its two radii and its two angles")
+                raise BadArguments("a circular patch needs its two radii and its two angles")
             arguments = arguments[:10]
         self.call("patch", *arguments)
 
@@ -179,6 +187,12 @@ class Commands:
         if kind not in ("Plain", "Series"):
             raise Unvouched(f"groundMotion {kind}")
         self.call("groundMotion", tag, "Plain", *self._with_series_tags(options))
+
+    def _load(self, arguments: Arguments) -> None:
+        ndf = self.ops.getNDF(arguments[0])[0]
+        if len(arguments) != 1 + ndf:  # OpenSees would drop the load, and solve without it
+            raise BadArguments(f"this node takes {ndf} load components")
+        self.call("load", *arguments)
 
     def _element_load(self, arguments: Arguments) -> None:
         """One element at a time: Tcl loads an element twice if it is named twice, and Python once."""

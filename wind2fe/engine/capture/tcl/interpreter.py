@@ -7,7 +7,7 @@ from typing import Any
 from wind2fe.engine import opensees
 from wind2fe.engine.capture.failure import ScriptFailure, no_such_function
 from wind2fe.engine.capture.tcl.commands import Commands
-from wind2fe.engine.capture.tcl.words import Unvouched
+from wind2fe.engine.capture.tcl.words import BadArguments, Unvouched
 from wind2fe.engine.capture.watch import Stop, Watch
 from wind2fe.errors import InputError
 
@@ -167,9 +167,9 @@ class _Session:
                 "differently. Write it another way, or build the model in Python."
             )
             raise self._failure(message, is_refusal=True) from None
-        except (opensees.load().OpenSeesError, ValueError, TypeError, IndexError) as error:
+        except (opensees.load().OpenSeesError, BadArguments, ValueError, TypeError, IndexError) as error:
             self.watch.last_command = name
-            why = str(error) if type(error) is ValueError and "unpack" not in str(error) else "check its arguments"
+            why = str(error) if isinstance(error, BadArguments) else "check its arguments"
             said = " ".join([name, *words])[:100]
             raise self._failure(f'The script stopped at {self.watch.place()}, in "{said}": {why}.') from None
 

@@ -11,7 +11,7 @@ def _names(text: str) -> frozenset[str]:
 
 
 ALIKE = _names("""
-    node fixX fixY fixZ equalDOF rigidLink rigidDiaphragm load imposedMotion imposedSupportMotion fiber layer
+    node fixX fixY fixZ equalDOF rigidLink rigidDiaphragm imposedMotion imposedSupportMotion fiber layer
     beamIntegration loadConst setTime reset initialize domainChange analyze reactions record recorder
     rayleigh modalDamping region modalProperties responseSpectrumAnalysis setNodeDisp setNodeVel setNodeAccel
     getTime getLoadFactor getNDM getNDF getNodeTags getEleTags getNumElements getFixedNodes getFixedDOFs

@@ -14,6 +14,10 @@ class Unvouched(Exception):
     """A command, or a form of one, that OpenSeesPy might take otherwise than Tcl does. The text names it."""
 
 
+class BadArguments(Exception):
+    """A command that is wrong in Tcl too. The text says why."""
+
+
 def value_of(word: str) -> int | float | str:
     bare = word.strip()
     if _OCTAL.fullmatch(bare):  # as Tcl 8 reads it: node 010 is node 8
