@@ -111,6 +111,11 @@ def _doubts(watch: Watch) -> list[str]:
             "The model carries a horizontal load that cannot be parted from its gravity load, such as an element's "
             'body force or pressure. The wind is added to it. If that is not meant, set stop = "analysis".'
         )
+    if watch.stop == "auto" and watch.first_removal:
+        doubts.append(
+            f"The script removes elements from the loaded model, from {watch.first_removal} on, and they are missing "
+            "here. If that is a collapse study, give an earlier stop. If it is construction, state the stop."
+        )
     if stale := sorted(watch.mirror.diverted & watch.mirror.read):
         doubts.append(
             f"The script read {listed(stale)} as an earlier run left it, since wind2fe does not overwrite your "

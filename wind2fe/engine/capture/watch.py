@@ -68,6 +68,8 @@ class Watch:
         self.is_past_gravity = False
         self.last_wipe = ""
         """The place of a `wipe` that is put off until another model is begun."""
+        self.first_removal = ""
+        """The place where an element was first taken out of the loaded model."""
         self.last_command = ""
         """The one that is running, or has failed."""
         self.changes = 0
@@ -105,6 +107,8 @@ class Watch:
         result = self._run(name, arguments)
         self.last_command = ""
         self.changes += name in BUILDING or name == "analyze"
+        if name == "remove" and arguments[0] in ("element", "ele") and self.history.methods:
+            self.first_removal = self.first_removal or self.place()
         if name == "wipe":
             self._begin_anew()
         else:
