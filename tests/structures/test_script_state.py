@@ -127,6 +127,22 @@ def test_supports_in_a_lateral_pattern_stay(tmp_path):
     assert w2.analyze(w2.Script(path=tmp_path / "post.py", units="kN-m")).modes.circular[0] == pytest.approx(10)
 
 
+def test_a_jack_on_a_roller_does_not_become_a_support(tmp_path):
+    roller = 'node(3, 4.0, 0.0); fix(3, 0, 1, 0); element("elasticBeamColumn", 2, 2, 3, 1e3, 6400.0, 1.0, 1)\n'
+    text = POST + roller + 'gravity(); pattern("Plain", 2, 1); sp(3, 1, 0.1); solve(1)'
+    assert "Nodes 3, which it pushes, are free" in state(tmp_path, text)[0].where
+
+
+def test_gravity_by_a_transient_leaves_no_motion(tmp_path):
+    (tmp_path / "post.py").write_text(POST + "weight(2); shake()")
+
+    def motion(_):
+        capture.run_script(tmp_path / "post.py", None, "auto", None)
+        return w2.opensees().nodeVel(2) + w2.opensees().nodeAccel(2)
+
+    assert not any(isolation.forked(motion))
+
+
 def test_a_settlement_is_kept(tmp_path):
     _, _, moved = state(tmp_path, POST + 'remove("sp", 1, 2); weight(); sp(1, 2, -0.01); solve(4)' + PUSH)
     assert moved[2][1] == pytest.approx(-0.01 - SHORTENING)
