@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+Names = NDArray[np.str_]
 
 
 def resultant(arms: Array, loads: Array) -> Array:

@@ -17,7 +17,6 @@ from wind2fe.errors import AnalysisError, InputError, Wind2feError
 from wind2fe.frequency_check import ModeOptions, check_frequencies
 from wind2fe.model import Behaviour, Model
 from wind2fe.project import OutputOptions, Project, load_project
-from wind2fe.response import Response
 from wind2fe.results import Result
 from wind2fe.schema import Setting, Spec, settings
 from wind2fe.seen import Seen
@@ -130,15 +129,19 @@ def _solve(project: Project, winds: bool, progress: Progress) -> Result:
 
 def _in_place(project: Project, allow_damage: bool, progress: Progress) -> Result:
     assert isinstance(project.structure, Model)
-    inelastic = _as_it_stands(project.structure).behaviour == "inelastic"
-    if inelastic and not allow_damage:
-        raise InputError(
-            "allow_damage: this model may be inelastic, and wind solved in place could crack or yield it for good. "
-            'Point a project file at your script (type = "script"), or pass allow_damage=True.'
-        )
-    notes = (IN_PLACE + " Its materials may have cracked or yielded." * inelastic,)
-    with prepared(project, progress, in_place=True) as stage:
-        return stage.result(replace(project, warnings=notes))
+
+    def require_consent(model: Model) -> None:
+        if model.behaviour == "inelastic" and not allow_damage:
+            raise InputError(
+                "allow_damage: this model may be inelastic, and wind solved in place could crack or yield it for good. "
+                'Point a project file at your script (type = "script"), or pass allow_damage=True.'
+            )
+
+    require_consent(_as_it_stands(project.structure))
+    with prepared(project, progress, before_damage=require_consent) as stage:
+        result = stage.result(project)
+    note = IN_PLACE + " Its materials may have cracked or yielded." * (result.model.behaviour == "inelastic")
+    return replace(result, warnings=(note, *result.warnings))
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,6 +170,8 @@ class Stage:
                 solved[wind.name] = solve_wind(wind, site, self.solver, sheet)
             warnings += [f"{wind.name}: {warning}" for warning in sheet.warnings]
             used += settings(wind, wind, f"wind.{wind.name}")
+        if site.model.behaviour != self.solver.model.behaviour:  # the wind has shown it not to be linear
+            site = replace(site, model=self.solver.model)
         check = check_frequencies(site, site.modes, project.modes, project.winds) if site.modes else None
         if check and solved:
             warnings += [remark for remark in check.remarks if remark.startswith("FAIL") or "can lock in" in remark]
@@ -175,8 +180,10 @@ class Stage:
 
 
 @contextmanager
-def prepared(project: Project, progress: Progress = silent, *, in_place: bool = False) -> Iterator[Stage]:
-    """Works on this process's own domain."""
+def prepared(
+    project: Project, progress: Progress = silent, *, before_damage: Callable[[Model], None] | None = None
+) -> Iterator[Stage]:
+    """Works on this process's own domain. `before_damage` says that it is the analyst's: see `Solver`."""
     progress("Model", 0)
     structure = project.structure
     model, built = _model_of(structure)
@@ -188,21 +195,24 @@ def prepared(project: Project, progress: Progress = silent, *, in_place: bool = 
         given = {"units": model.units.name, "up": model.up, "damping": model.damping}
         defaults = {"up", "damping"} - model.stated
         used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
-    warnings = [*model.warnings, *diagnoses.check_model(model)]
+    doubts = diagnoses.check_model(model)
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
     used += [setting for spec in project.surfaces for setting in settings(spec, spec, f"surface.{spec.title}")]
     progress("Modes", 0)
-    solver = Solver(model, in_place=in_place, rebuild=rebuild, progress=progress)
+    solver = None
     try:
-        solver.start()
+        solver = Solver(model, before_damage=before_damage, rebuild=rebuild, progress=progress)
         modes = solver.modes(project.modes.count)
-        warnings += [*solver.remarks, *diagnoses.check_solved(solver.model, modes, Response(model, solver.rest))]
-        site = Site(solver.model, modes, surfaces)
-        yield Stage(site, solver, Seen.of(site, warnings), tuple(used), built.sources if built else ())
+        model = solver.model
+        doubts += [*solver.rest.remarks, *diagnoses.check_solved(model, modes, solver.at_rest)]
+        site = Site(model, modes, surfaces)
+        yield Stage(
+            site, solver, Seen.of(site, [*model.warnings, *doubts]), tuple(used), built.sources if built else ()
+        )
     except AnalysisError as error:  # a doubt about the model may be the cause
-        raise AnalysisError("\n".join([str(error), *warnings])) from None
+        raise AnalysisError("\n".join([str(error), *model.warnings, *doubts])) from None
     finally:
-        if in_place:
+        if solver and before_damage:
             solver.finish()
 
 

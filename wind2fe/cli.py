@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from wind2fe.errors import InputError, Wind2feError
+from wind2fe.errors import AnalysisError, InputError, Wind2feError
 
 app = typer.Typer(
     help="Wind loads on OpenSeesPy frame models. Exit status: 0 done, 1 not analysed, 2 bad input, 3 target missed.",
@@ -38,6 +38,8 @@ def run(file: File, out: Out = None, units: Units = None) -> None:
         progress("Writing", 0)
         folder = result.write(out or Path("vtk_out") / file.stem)
     terminal.show(result, folder)
+    if result.failures:
+        raise AnalysisError(f"{result.failures[0]}. In all, {len(result.failures)} could not be solved.")
 
 
 @app.command()
@@ -59,7 +61,6 @@ def modes(
     """The frequency check alone; needs no wind."""
     from wind2fe import terminal
     from wind2fe.chain import solve_project
-    from wind2fe.errors import AnalysisError
     from wind2fe.project import load_project
 
     with terminal.progress_bar() as progress:

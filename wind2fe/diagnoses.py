@@ -14,13 +14,12 @@ def check_model(model: Model) -> list[str]:
     held = model.held[:, : model.ndm] & model.connected[:, None]
     if not held.any():
         raise AnalysisError("The model has no supports. Fix its base nodes.")
-    joined = model.connected | model.tied.any(axis=1)
+    joined = model.connected | model.tied.any(axis=1) | bool(model.equation_count)
     if (loose := ~joined & (model.dofs & ~model.fixed).any(axis=1)).any():
         raise AnalysisError(
             f"Nodes {listed(model.tags[loose])} are connected to nothing. Remove them, or fix or join them."
         )
     _check_up_axis(model, np.flatnonzero(held.all(axis=1)))
-    _check_diaphragms(model, 1e-6 * model.size)
     if not 1 <= model.size <= 1000:
         return [f'The model measures {model.size:.4g} m. Check that its units are "{model.units.name}".']
     return []
@@ -49,11 +48,12 @@ def _check_up_axis(model: Model, anchored: Indices) -> None:
         raise InputError(f"up: no part of the model rises above the ground along {'xyz'[up]}. Check up and ground.")
 
 
-def _check_diaphragms(model: Model, tolerance: float, ties: Indices | None = None) -> None:
-    ties = model.diaphragm_ties if ties is None else ties
+def _check_diaphragms(model: Model) -> None:
+    """A diaphragm that reaches off its plane takes a moment that nothing carries. An equalDOF may do as it likes."""
+    ties = model.diaphragm_ties[model.ties.rigid[model.diaphragm_ties]]
     slaves = model.ties.slaves[ties]
     arms = model.frame.local(model.xyz[slaves]) - model.frame.local(model.xyz[model.ties.masters[ties]])
-    off = (np.abs(arms[:, 2]) > tolerance) & (np.abs(arms[:, :2]).max(axis=1, initial=0) > 1e-6)
+    off = (np.abs(arms[:, 2]) > 1e-6 * model.size) & (np.abs(arms[:, :2]).max(axis=1, initial=0) > 1e-6)
     if model.ndm == 3 and off.any():
         raise AnalysisError(
             f"Nodes {listed(model.tags[slaves[off]])} lie off the plane of their diaphragm's master, by up to "
@@ -63,7 +63,7 @@ def _check_diaphragms(model: Model, tolerance: float, ties: Indices | None = Non
 
 def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[str]:
     """The doubts that show once the model has been solved."""
-    _check_diaphragms(model, 0.0, model.diaphragm_ties[~model.ties.rigid[model.diaphragm_ties]])
+    _check_diaphragms(model)
     doubts = []
     if (sway := np.abs(rest.displacements[:, :3] * model.in_plan[:3]).max()) > 0.005 * model.height:
         doubts.append(

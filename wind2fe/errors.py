@@ -15,7 +15,7 @@ class AnalysisError(Wind2feError):
     """The model could not be analysed. Exit status 1."""
 
 
-def listed(items: Iterable[object], most: int = 8) -> str:
+def listed(items: Iterable[object], most: int = 8, between: str = ", ") -> str:
     """The first few of many tags or names, for a message."""
     words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+    return between.join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")

@@ -88,11 +88,37 @@ class History:
 
 
 @dataclass(frozen=True, eq=False)
+class FreeSway:
+    """A mode to set vibrating, of unit modal mass."""
+
+    circular: float
+    shape: Array
+    inertia: Array
+    """The mass matrix times the shape."""
+    amplitude: float
+    masses: Array
+    """All that each node carries along x, y and z, its elements' mass included."""
+
+
+@dataclass(frozen=True, eq=False)
+class Damping:
+    """Rayleigh's two constants, and the ratio that they give the governing mode."""
+
+    ratio: float
+    mass: float
+    stiffness: float
+    own: float = 0.0
+    """The part of the ratio that the model's own dampers give."""
+    at_nodes: FreeSway | None = None
+    """Where the elements ignore Rayleigh damping: the mode for which it is put on the nodes instead."""
+    clears_modal: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Excitation:
     name: str
     history: History
-    mass_damping: float
-    stiffness_damping: float
+    damping: Damping
     gauge: Array
     """Weights on the nodal motions that give the top displacement."""
     frames: range

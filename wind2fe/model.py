@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from wind2fe.arrays import Array, Indices, Mask, resultant, rigid_motion
+from wind2fe.arrays import Array, Indices, Mask, Names, resultant, rigid_motion, skew
 from wind2fe.errors import InputError, listed
 from wind2fe.units import ModelUnits
 
 Up = Literal["y", "z"]
-Behaviour = Literal["linear", "geometrically nonlinear", "inelastic", "not examined"]
+Behaviour = Literal["linear", "geometrically nonlinear", "nonlinear elastic", "inelastic", "not examined"]
 
 
 def rows_among(known: Indices, tags: Sequence[int], complaint: str) -> Indices:
@@ -81,6 +81,14 @@ class Lines:
     axes: Array
     """Local x, y and z, by row."""
     is_beam: Mask
+    kinds: Names
+    """OpenSees' class names."""
+    tells_axes: Mask
+    """Whether `axes` are the element's own word. The others' are assumed until the model is solved."""
+    unread: Mask
+    """Whether its forces cannot be read. This and the next are known once the model is solved."""
+    released: Mask
+    """(line, end, axis): whether a beam takes no moment about its local y or z."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +96,8 @@ class Shells:
     tags: Indices
     corners: Indices
     """Four nodes each; a triangle repeats its last."""
+    kinds: Names
+    unread: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +149,16 @@ class Model:
     ties: Ties
     behaviour: Behaviour
     damping: float
+    inner_dofs: Indices
+    """By node: how many degrees of freedom it has beyond a frame's, as the centre of a joint element does."""
+    equation_count: int = 0
+    """Of equation constraints. OpenSees tells no more of them."""
+    in_equations: Mask | None = None
+    """The degrees of freedom that they tie. Known once the model is solved."""
+    holding: Array | None = None
+    """Nodal loads that keep slack members taut."""
+    is_generated: bool = False
+    """Whether wind2fe built it, of elements whose behaviour and reports are known."""
     warnings: tuple[str, ...] = ()
     taken: str = ""
     """At which point of a script the model was read."""
@@ -248,14 +268,41 @@ class Model:
         tied = np.zeros_like(self.dofs)
         np.logical_or.at(tied, self.ties.slaves, self.ties.dofs)
         np.logical_or.at(tied, self.ties.masters, self.ties.dofs)
-        return tied
+        tied[self.inner_dofs > 0] |= self.dofs[self.inner_dofs > 0]
+        return tied if self.in_equations is None else tied | self.in_equations
+
+    @cached_property
+    def has_unseen_ties(self) -> bool:
+        """Whether a tie can take a moment to the ground: it spans a distance, and is not rigid or is partly held."""
+        ties = self.ties
+        arms = self.xyz[ties.slaves] - self.xyz[ties.masters]
+        levers = np.abs(skew(arms) * ties.dofs[:, None, :3]).max(axis=2, initial=0) > 1e-9
+        is_passed_on = ties.rigid[:, None] & ties.dofs[:, 3:] & ~self.held[ties.slaves].any(axis=1, keepdims=True)
+        return bool(self.equation_count or ((levers & ~is_passed_on).any() and not self.inner_dofs.any()))
 
     @cached_property
     def held(self) -> Mask:
         """Where reactions appear. OpenSees leaves those of a tied support on its slaves."""
-        groups = self.groups(np.c_[self.ties.slaves, self.ties.masters])
-        grounded = np.isin(groups, groups[(self.fixed & self.tied).any(axis=1)])
-        return self.fixed | (self.tied & grounded[:, None])
+        return self._grounded(self.ties.dofs)
+
+    @cached_property
+    def immobile(self) -> Mask:
+        """What cannot move. A slave that is held through its master still moves, if it swings as that master turns."""
+        ties = self.ties
+        swings = rigid_motion((self.xyz[ties.slaves] - self.xyz[ties.masters]) * ties.rigid[:, None])[:, :3, 3:]
+        is_free = (ties.dofs & ~self.held[ties.masters])[:, None, 3:]
+        plain = ties.dofs.copy()
+        plain[:, :3] &= ~((np.abs(swings) > 1e-9) & is_free).any(axis=2)
+        return self._grounded(plain)
+
+    def _grounded(self, passes: Mask) -> Mask:
+        """The fixed degrees of freedom, and those joined to one by ties that pass each (tie, degree of freedom) on."""
+        grounded = self.fixed.copy()
+        pairs = np.c_[self.ties.slaves, self.ties.masters]
+        for dof in np.flatnonzero((passes & self.fixed[pairs].any(axis=1)).any(axis=0)):
+            groups = self.groups(pairs[passes[:, dof]])
+            grounded[:, dof] = np.isin(groups, groups[self.fixed[:, dof]])
+        return grounded & self.dofs
 
     @cached_property
     def supports(self) -> Indices:
@@ -336,8 +383,13 @@ class Model:
         """Each loaded node's tag and load, in the model's units, with as many components as the node has."""
         loads = loads * self.dofs / self.units.loads
         rows = loads.any(axis=1)
-        each = zip(self.tags[rows].tolist(), loads[rows].tolist(), self.dofs[rows].tolist(), strict=True)
-        return [(tag, list(compress(load, dofs))) for tag, load, dofs in each]
+        each = zip(*(part[rows].tolist() for part in (self.tags, loads, self.dofs, self.inner_dofs)), strict=True)
+        return [(tag, [*compress(load, dofs), *[0.0] * inner]) for tag, load, dofs, inner in each]
+
+    @property
+    def held_loads(self) -> Array:
+        """The nodal loads that wind2fe keeps on the model while modes and wind are solved."""
+        return self.gravity_load(self.held_gravity) + (0.0 if self.holding is None else self.holding)
 
     def gravity_load(self, factors: dict[str, float]) -> Array:
         present = (factor * self.gravity[name].nodal for name, factor in factors.items() if name in self.gravity)

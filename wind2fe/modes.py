@@ -25,6 +25,8 @@ class Modes:
     """Unit translations along x, y and z, and a unit turn about the vertical through the centre of mass."""
     carried: Array
     """The mass matrix times each of the motions."""
+    carried_freely: Array
+    """The same, for motions that leave out what cannot move."""
 
     def __len__(self) -> int:
         return len(self.frequencies)
@@ -44,12 +46,12 @@ class Modes:
 
     @cached_property
     def free_mass(self) -> Array:
-        """The same, without what sits on supports and so takes part in no mode."""
-        return np.asarray(np.einsum("dnk,dnk->d", self.motions * ~self.model.held, self.carried))
+        """The same, without what cannot move and so takes part in no mode."""
+        return np.asarray(np.einsum("dnk,dnk->d", self.motions * ~self.model.immobile, self.carried_freely))
 
     @cached_property
     def participation(self) -> Array:
-        return np.asarray(np.einsum("mnk,dnk->md", self.shapes, self.carried))
+        return np.asarray(np.einsum("mnk,dnk->md", self.shapes, self.carried_freely))
 
     @property
     def mass_ratios(self) -> dict[str, Array]:

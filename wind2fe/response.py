@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wind2fe.arrays import Array, Indices
+from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.model import Model
 
 MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
@@ -26,6 +26,7 @@ class Response:
             (len(model.supports), 6),
             (len(model.lines.tags), 2, 6),
             (len(model.shells.tags), 8),
+            (6,),
         ]
 
     def _part(self, index: int) -> Array:
@@ -45,18 +46,26 @@ class Response:
 
     @property
     def member_forces(self) -> Array:
-        """By line and end: N, Vy, Vz, T, My, Mz on the cut face that looks along local x. Tension is positive."""
-        return self._part(2)
+        """By line and end: N, Vy, Vz, T, My, Mz on the cut face that looks along local x. Tension is positive.
+
+        NaN where an element's forces cannot be read.
+        """
+        return _missing(self._part(2), self.model.lines.unread[:, None, None])
 
     @property
     def shell_forces(self) -> Array:
-        """By shell: the mean stress resultants per unit width."""
-        return self._part(3)
+        """By shell: the mean stress resultants per unit width; NaN where they cannot be read."""
+        return _missing(self._part(3), self.model.shells.unread[:, None])
+
+    @property
+    def unseen_reaction(self) -> Array:
+        """The force and moment that ties and springs between distant nodes take to the ground, past every support."""
+        return self._part(4)
 
     @property
     def reaction(self) -> Array:
-        """Total force and moment of the reactions about the centre of the base."""
-        return self.model.resultant(self.reactions, self.model.supports)
+        """Total force and moment about the centre of the base: of the reactions, and of the unseen one."""
+        return self.model.resultant(self.reactions, self.model.supports) + self.unseen_reaction
 
     @property
     def stresses(self) -> Array | None:
@@ -67,6 +76,10 @@ class Response:
         bending = np.where(sections.is_round[:, None], np.hypot(about_y, about_z), about_y + about_z)
         normal = axial / sections.area[:, None] + bending / sections.modulus[:, None]
         return np.stack([normal, torque / sections.torsion_modulus[:, None]], axis=-1)
+
+
+def _missing(values: Array, unread: Mask) -> Array:
+    return np.where(unread, np.nan, values) if unread.any() else values
 
 
 @dataclass(frozen=True, eq=False)

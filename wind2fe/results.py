@@ -37,6 +37,8 @@ class Case:
     storeys: Storeys | None
     blocks: dict[str, Storeys]
     """Where a building has towers, or there are several: the storeys of each block, with its own loads."""
+    failure: str = ""
+    """Why it has no response, if it has none. The response is then NaN, and the base figures are those of the load."""
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
@@ -51,7 +53,7 @@ class Case:
 
     @property
     def reaction(self) -> Array:
-        return self.response.reaction
+        return -np.sum(list(self.applied.values()), axis=0) if self.failure else self.response.reaction
 
     @property
     def top_displacement(self) -> float:
@@ -90,12 +92,16 @@ class WindResult:
     drift: Drift | None
     buffeting: tuple[Buffeting, ...]
     notes: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+    """The cases and combinations under which the model finds no balance."""
 
     def __repr__(self) -> str:
         return f"<WindResult {self.name!r}: {len(self.cases)} cases>"
 
     def worst(self, figure: str) -> Case:
-        """The first of the cases that give the largest value of a figure of the summary."""
+        """The first of the cases that give the largest value of a figure of the summary; or that have none."""
+        if unknown := [case for case in self.cases if np.isnan(case.figures[figure])]:
+            return unknown[0]
         most = max(case.figures[figure] for case in self.cases)
         return next(case for case in self.cases if case.figures[figure] >= most * (1 - 1e-9))
 
@@ -151,6 +157,10 @@ class Result:
     def cases(self) -> list[Case]:
         """Of all winds, in order."""
         return [case for wind in self.winds.values() for case in wind.cases]
+
+    @property
+    def failures(self) -> list[str]:
+        return [f"{name}: {failure}" for name, wind in self.winds.items() for failure in wind.failures]
 
     def write(self, folder: str | Path) -> Path:
         """Write every output file. Earlier output of wind2fe there is replaced, and nothing else is touched."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from wind2fe.arrays import Array, Mask
 from wind2fe.errors import AnalysisError, InputError
-from wind2fe.loads import Excitation, Simulation
+from wind2fe.loads import Damping, Excitation, FreeSway, Simulation
 from wind2fe.model import Model
 from wind2fe.modes import Modes
 from wind2fe.response import Response
@@ -32,6 +32,8 @@ class Engine(Protocol):
     """The solutions that a dynamic method needs."""
 
     def linear(self, loads: Array) -> Response: ...
+
+    def calibrate(self, sway: FreeSway, wanted: Damping) -> Damping: ...
 
     def simulate(self, excitation: Excitation) -> Simulation: ...
 
@@ -176,7 +178,7 @@ class Site:
     @property
     def least_damping(self) -> float | None:
         """The low end of what such a structure may have; None if the damping is stated, or that of our own concrete."""
-        if "damping" in self.model.stated or (self.building and self.model.masses):
+        if "damping" in self.model.stated or (self.building and self.model.is_generated):
             return None
         return 0.01 if self.building else 0.005
 

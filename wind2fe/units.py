@@ -168,6 +168,8 @@ class Display:
 
     def number(self, value: float, kind: str = "") -> str:
         """Four significant figures, without an exponent in the usual range."""
+        if math.isnan(value):
+            return "missing"
         value *= self.scale(kind)
         return f"{value:.0f}" if 1e4 <= abs(value) < 1e10 else f"{value + 0.0:.4g}"
 

@@ -110,7 +110,7 @@ def tree(folder):
         ("shutil.rmtree('results'); os.mkdir('results')", "'results/old.out'"),
         ("os.makedirs('a/b'); os.chdir('a')", "'b/new.out'"),
         ("os.chdir(FOLDER); os.remove('old.out')", "'old.out'"),
-        ("open('old.out', 'a').write('more'); Path('results/old.out').write_text('')", "FOLDER + '/new.out'"),
+        ("open('old.out', 'r+').write('more'); Path('results/old.out').write_text('')", "FOLDER + '/new.out'"),
         ("os.rename('results/old.out', 'moved'); assert open('moved').read() == '7'", "'new.out'"),
         ("assert [file.name for file in Path().rglob('*.out')] == ['old.out'] * 2", "'new.out'"),
     ],

@@ -62,7 +62,8 @@ class Builder:
         self.ends.append((start, end))
         if section.shear_areas:
             values = (*moduli, section.area, *shape, *section.shear_areas)
-            self.ops.element("ElasticTimoshenkoBeam", len(self.ends), start, end, *values, transformation)
+            options = ["-geomNonlinear"] if self.p_delta else []  # this element ignores its transformation's P-Delta
+            self.ops.element("ElasticTimoshenkoBeam", len(self.ends), start, end, *values, transformation, *options)
         else:
             self.ops.element(
                 "elasticBeamColumn", len(self.ends), start, end, section.area, *moduli, *shape, transformation
@@ -100,4 +101,4 @@ class Builder:
             self.ops.mass(row + 1, *masses[row].tolist())
         behaviour: Behaviour = "geometrically nonlinear" if self.p_delta else "linear"
         model = read_model(ModelUnits("N-m", 1.0, 1.0), "z", damping, behaviour=behaviour)
-        return replace(model, frame=Frame.upright("z"))  # generated structures stand on the origin
+        return replace(model, frame=Frame.upright("z"), is_generated=True)  # generated structures stand on the origin

@@ -1,81 +1,66 @@
-"""Drives the live domain in SI units: set up an analysis, load, step, read."""
+"""Drives the live domain in SI units: set up an analysis, load it, take a step, read the nodes."""
 
-from collections.abc import Callable
-from functools import cached_property
-from itertools import chain, repeat
+from collections.abc import Callable, Iterable
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Indices
 from wind2fe.engine import opensees, patterns
 from wind2fe.engine.factors import Factors
-from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
 
 LARGE = 3000
 """Degrees of freedom from which the choice of solver matters."""
+ITERATIONS = 50
+Handler = tuple[object, ...]
+"""The arguments of OpenSees' `constraints`."""
+EXACT: Handler = ("Transformation",)
+LAGRANGE: Handler = ("Lagrange",)
 
 
 class Domain:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, handler: Handler = EXACT) -> None:
         self.ops = opensees.load()
         self.model = model
-        self.factors = Factors() if opensees.has_sparse_interface() else None
+        self.handler = handler
+        self.factors = Factors(pivots=handler == LAGRANGE) if opensees.has_sparse_interface() else None
         self.nodes: list[int] = model.tags.tolist()
         self.loads = np.zeros(model.dofs.shape)
+        """wind2fe's own nodal loads, as they now stand in the domain."""
         self.pattern = next(patterns.spare_patterns())
         self.series = patterns.add_series("Constant")
 
-    @cached_property
-    def uses_penalties(self) -> bool:
-        """The exact handler silently mistreats chains of ties, a second tie on a node, and a fixed slave."""
-        ties = self.model.ties
-        return bool(
-            np.isin(ties.slaves, ties.masters).any()
-            or len(set(ties.slaves)) < len(ties.slaves)
-            or (self.model.fixed[ties.slaves] & ties.dofs).any()
-        )
-
-    @cached_property
-    def _handler(self) -> tuple[object, ...]:
-        """OpenSeesPy 3.7 takes each penalty from the elements at the tie, so a tie without any would hold nothing."""
-        if not self.uses_penalties:
-            return ("Transformation",)
-        model, ties = self.model, self.model.ties
-        bare = ties.slaves[~model.connected[ties.slaves] & ~model.connected[ties.masters]]
-        if opensees.has_sparse_interface() or not len(bare):  # that interface marks 3.8
-            return ("Auto",)
-        tied = np.asarray(model.tied.any(axis=1))
-        tags = np.r_[
-            model.lines.tags[tied[model.lines.ends].any(1)], model.shells.tags[tied[model.shells.corners].any(1)]
-        ]
-        stiffnesses = [self.ops.eleResponse(tag, "basicStiffness") for tag in tags.tolist()]
-        if not stiffnesses or not all(stiffnesses):
-            raise AnalysisError(
-                f"Nodes {listed(model.tags[bare])} have no elements and hang in a chain of ties, which OpenSeesPy 3.7 "
-                "cannot hold. Tie them straight to a node with elements, or use Python 3.12 or later."
-            )
-        return "Auto", "-userPenalty", 1e4 * max(map(abs, chain.from_iterable(stiffnesses)))
-
-    def set_up(self, *integrator: object, tolerance: float = 1e-13) -> None:
+    def set_up(self, *integrator: object, refactorises: bool = False) -> None:
         """A fresh analysis; static by default, with steps of no time so that the analyst's loads stay as they are."""
         ops = self.ops
         ops.wipeAnalysis()
-        ops.constraints(*self._handler)
+        ops.constraints(*self.handler)
         ops.numberer("Plain")
         if self.factors:
             ops.system("PythonSparse", {"solver": self.factors, "scheme": "CSC"})
+        elif refactorises and self.model.dofs.sum() <= LARGE:
+            ops.system("UmfPack")  # SparseGeneral corrupts memory when a tangent turns singular
         else:
             ops.system("Mumps" if self.model.dofs.sum() > LARGE else "SparseGeneral")
-        self.iterate_by("Linear", "-factorOnce", tolerance=tolerance)
+        self.step_linearly()
         ops.integrator(*(integrator or ("LoadControl", 0.0)))
         ops.analysis("Transient" if integrator else "Static")
+
+    def step_linearly(self) -> None:
+        """From now on a step is one solve, with the stiffness that the first of them finds."""
+        self.iterate_by("Linear", "-factorOnce")
 
     def iterate_by(self, *algorithm: str, tolerance: float = 1e-13) -> None:
         """The tolerance is on the mean correction at a node, as a share of the model's size."""
         reach = self.model.size / self.model.units.length * len(self.nodes) ** 0.5
-        self.ops.test("NormDispIncr", tolerance * reach, 50)
+        self.ops.test("NormDispIncr", tolerance * reach, ITERATIONS)
+        self.ops.algorithm(*algorithm)
+
+    def iterate_on_work(self, *algorithm: str, tolerance: float, iterations: int = ITERATIONS) -> None:
+        """The tolerance is on the work of a correction over that of the first, which is blind to pins and penalties."""
+        self.ops.test("RelativeEnergyIncr", tolerance, iterations)
         self.ops.algorithm(*algorithm)
 
     def replace_loads(self, loads: Array) -> None:
@@ -84,20 +69,47 @@ class Domain:
         patterns.add_pattern(self.model, loads, self.pattern, self.series)
         self.loads = loads
 
+    def hold(self, loads: Array) -> None:
+        """Add nodal loads that stay under all others."""
+        tag = next(tag for tag in patterns.spare_patterns() if tag != self.pattern)
+        patterns.add_pattern(self.model, loads, tag, self.series)
+
     def step(self, loads: Array | None = None) -> bool:
+        """Whether OpenSees reports success, which it also does on a mechanism."""
         if loads is not None:
             self.replace_loads(loads)
         return bool(self.ops.analyze(1) == 0)
+
+    def correction(self, motion: Array) -> float:
+        """Take one more step under the same load. Returns the largest translation that it adds, over a motion's."""
+        found = self.displacements()
+        self.step()
+        return float(np.abs(self.displacements() - found)[:, :3].max() / max(np.abs(motion[:, :3]).max(), 1e-300))
 
     def clear(self) -> None:
         self.ops.remove("loadPattern", self.pattern)
         self.ops.remove("timeSeries", self.series)
         self.ops.wipeAnalysis()
 
-    def nodal(self, getter: Callable[[int], list[float]]) -> Array:
-        values = np.zeros(self.model.dofs.shape)
-        values[self.model.dofs] = np.fromiter(chain.from_iterable(map(getter, self.nodes)), float)
+    def nodal(self, getter: Callable[[int], list[float]], rows: Indices | slice = slice(None)) -> Array:
+        """One of OpenSees' nodal getters, for every node or for some rows, in the model's units."""
+        model, dofs = self.model, self.model.dofs[rows]
+        answers: Iterable[list[float]] = map(getter, model.tags[rows].tolist())
+        if model.inner_dofs[rows].any():
+            answers = (answer[:count] for answer, count in zip(answers, dofs.sum(axis=1).tolist(), strict=True))
+        values = np.zeros(dofs.shape)
+        values[dofs] = np.fromiter(chain.from_iterable(answers), float)
         return values
+
+    def impose(self, setter: Callable[..., None], values: Array) -> None:
+        """Set the velocity or acceleration of every degree of freedom, in the model's units."""
+        model = self.model
+        rows, columns = np.nonzero(model.dofs)
+        numbers = model.dofs.cumsum(axis=1)[rows, columns]
+        for tag, dof, value in zip(
+            model.tags[rows].tolist(), numbers.tolist(), values[model.dofs].tolist(), strict=True
+        ):
+            setter(tag, dof, value, "-commit")
 
     def displacements(self) -> Array:
         return self.nodal(self.ops.nodeDisp) * self.model.units.motions
@@ -107,52 +119,19 @@ class Domain:
         self.ops.reactions(*options)
         return self.nodal(self.ops.nodeReaction) * self.model.units.loads
 
-    def read(self) -> tuple[Array, Array]:
-        """The values of a Response, and the unbalance at every node."""
-        unbalance = self.unbalance()  # first: it also refreshes the forces of displacement-based beams
-        reactions = (unbalance * self.model.held)[self.model.supports]
-        parts = self.displacements(), reactions, self._member_forces(), self._shell_forces()
-        return np.concatenate([part.ravel() for part in parts]), unbalance
-
-    def _member_forces(self) -> Array:
-        model, lines, respond = self.model, self.model.lines, self.ops.eleResponse
-        forces = np.zeros((len(lines.tags), 2, 6))
-        answers = map(respond, lines.tags[lines.is_beam].tolist(), repeat("localForce"))
-        columns = [0, 1, 2, 3, 4, 5] if model.ndm == 3 else [0, 1, 5]
-        local = np.zeros((int(lines.is_beam.sum()), 2, 6))
-        local[..., columns] = np.fromiter(chain.from_iterable(answers), float).reshape(-1, 2, len(columns))
-        forces[lines.is_beam] = local
-        others = ~lines.is_beam
-        nodal = np.zeros((int(others.sum()), 2, 6))
-        answers = map(self.ops.eleForce, lines.tags[others].tolist())
-        nodal[model.dofs[lines.ends[others]]] = np.fromiter(chain.from_iterable(answers), float)
-        forces[others] = np.einsum("eij,ekj->eki", lines.axes[others], nodal.reshape(-1, 4, 3)).reshape(-1, 2, 6)
-        forces[:, 0] *= -1  # from forces on the element to forces on a cut
-        return forces * model.units.loads
-
-    def _shell_forces(self) -> Array:
-        units = self.model.units
-        answers = (self.ops.eleResponse(tag, "stresses") or [0.0] * 8 for tag in self.model.shells.tags.tolist())
-        means = np.array([np.reshape(answer, (-1, 8)).mean(axis=0) for answer in answers]).reshape(-1, 8)
-        return np.asarray(means * units.force / np.repeat([units.length, 1, units.length], [3, 3, 2]))
-
     def inertia(self, accelerations: Array) -> Array:
         """The mass matrix, element mass included, times each of several vectors."""
-        model, gain = self.model, 1e6 / np.abs(accelerations).max()  # large, to stand clear of the static forces
-        rows, columns = np.nonzero(model.dofs)
-        places = list(zip(model.tags[rows].tolist(), model.dofs.cumsum(axis=1)[rows, columns].tolist(), strict=True))
-
-        def impose(values: Array) -> None:
-            for (tag, dof), value in zip(places, values[model.dofs].tolist(), strict=True):
-                self.ops.setNodeAccel(tag, dof, value, "-commit")
-
-        found, before, products = self.nodal(self.ops.nodeAccel), self.unbalance("-dynamic"), []
+        gain = 1e6 / np.abs(accelerations).max()  # large, to stand clear of the static forces
+        found = self.nodal(self.ops.nodeAccel)
+        before = self.unbalance("-dynamic")
+        products = []
         for vector in accelerations:
-            impose(found + gain * vector / model.units.motions)
+            self.impose(self.ops.setNodeAccel, found + gain * vector / self.model.units.motions)
             products.append(self.unbalance("-dynamic") - before)
-        impose(found)
+        self.impose(self.ops.setNodeAccel, found)
         inertia = np.array(products) / gain
-        return np.where(np.abs(inertia) > 1e-13 * np.abs(before).max() / gain, inertia, 0.0)
+        round_off = 1e-13 * np.abs(before).max() / gain
+        return np.where(np.abs(inertia) > round_off, inertia, 0.0)
 
     def equations(self) -> sparse.csr_array:
         """Nodal motion from the unknowns of OpenSees' equations, under the exact constraint handler."""

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from wind2fe.arrays import Array, Mask, rigid_motion
+from wind2fe.engine import constraints
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
 from wind2fe.modes import EQUAL, Modes
@@ -17,6 +18,10 @@ Operator = Callable[[Array], Array]
 BLOCK = 3
 TOLERANCE = 1e-8
 MOST_MODES = 96
+ROUND_OFF = 1e-4
+"""Of the first mode's 1/ω². A negative value that is smaller is noise: a model that buckles has a very soft mode."""
+STRETCHED = 0.05
+"""A mode in which a tie slips by this share of its motion is that of a penalty spring."""
 
 
 def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count: int) -> Modes | None:
@@ -27,13 +32,15 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
     lumped = first / trial[0]
     is_lumped = np.allclose(lumped * trial[1], second, rtol=1e-9, atol=0)
     mass: Operator = (lambda vectors: lumped * vectors) if is_lumped else probe_mass
-    massive = (first != 0) & ~model.fixed
+    massive = (first != 0) & ~model.immobile
     if not massive.any():
         return None
-    motions, carried = _rigid_motions(model, mass)
+    motions = _rigid_motions(model, mass)
+    carried, carried_freely = mass(motions), mass(motions * ~model.immobile)
     while True:
         start = random.standard_normal((BLOCK, int(massive.sum())))
         softness, shapes = _lanczos(flexibility, mass, massive, start, count)
+        softness, shapes = _real_modes(model, softness, shapes)
         if softness.min() < 0:
             worst = np.argsort(-np.linalg.norm(shapes[np.argmin(softness), :, :3], axis=1))[:4]
             raise AnalysisError(
@@ -42,20 +49,30 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
             )
         inertia = mass(shapes)
         norms = np.sqrt(np.einsum("mnk,mnk->m", shapes, inertia))[:, None, None]
-        modes = Modes(model, 1 / (2 * np.pi * np.sqrt(softness)), shapes / norms, inertia / norms, motions, carried)
+        frequencies = 1 / (2 * np.pi * np.sqrt(softness))
+        modes = Modes(model, frequencies, shapes / norms, inertia / norms, motions, carried, carried_freely)
         settled = all(modes.is_settled(model.frame.direction(angle)) for angle in model.directions)
         if settled or len(modes) < count or count >= MOST_MODES:
             return modes.aligned()
         count *= 2
 
 
-def _rigid_motions(model: Model, mass: Operator) -> tuple[Array, Array]:
+def _real_modes(model: Model, softness: Array, shapes: Array) -> tuple[Array, Array]:
+    """Without those that are round-off, or that only stretch the penalties which hold the ties."""
+    largest = np.abs(softness).max()
+    noise = -softness[(softness < 0) & (softness > -ROUND_OFF * largest)].min(initial=0)
+    obeys_ties = np.array([constraints.slip(model, shape).max(initial=0) < STRETCHED for shape in shapes])
+    is_real = (np.abs(softness) > 10 * noise) & obeys_ties
+    is_real[0] = True
+    return softness[is_real], shapes[is_real]
+
+
+def _rigid_motions(model: Model, mass: Operator) -> Array:
     slides = np.eye(6)[:3, None, :] * model.dofs
-    weights = np.einsum("dnk,dnk->n", slides * ~model.held * model.in_plan, mass(slides))
+    weights = np.einsum("dnk,dnk->n", slides * ~model.immobile * model.in_plan, mass(slides))
     centre = np.average(model.xyz, axis=0, weights=weights) if weights.sum() > 0 else model.frame.origin
     turn = rigid_motion(model.xyz - centre)[:, :, 3:] @ model.frame.up * model.dofs
-    motions = np.concatenate([slides, turn[None]])
-    return motions, mass(motions)
+    return np.concatenate([slides, turn[None]])
 
 
 def _lanczos(flexibility: Operator, mass: Operator, massive: Mask, block: Array, count: int) -> tuple[Array, Array]:

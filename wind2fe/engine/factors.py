@@ -12,7 +12,9 @@ from wind2fe.arrays import Array
 class Factors:
     """A `PythonSparse` solver. It keeps its factors, so that wind2fe can solve with them too."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, pivots: bool = False) -> None:
+        self.pivots = pivots
+        """Whether the diagonal has zeros, as Lagrange multipliers give it."""
         self.frozen = False
         """Whether to keep the factors when the matrix changes, as a modified Newton iteration does."""
         self.last: Array = np.zeros(0)
@@ -39,4 +41,7 @@ class Factors:
         stiffness = sparse.csc_array(parts, shape=(num_eqn, num_eqn), copy=True)
         stiffness.eliminate_zeros()
         self._lu = None  # free the old factors first
-        self._lu = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, options={"SymmetricMode": True})
+        if self.pivots:
+            self._lu = splu(stiffness)
+        else:
+            self._lu = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, options={"SymmetricMode": True})

@@ -33,6 +33,10 @@ class ScriptError(Exception):
     """An analyst's script has failed. It is reported with the last lines that the script and OpenSees printed."""
 
 
+class Crash(AnalysisError):
+    """OpenSees has ended a child process."""
+
+
 def silent(task: str, done: float) -> None:
     """The progress report that shows nothing."""
 
@@ -239,7 +243,7 @@ def _collect(channel: IO[bytes], log: IO[bytes], progress: Progress, wait: Calla
         raise content[0]
     if kind == "crash":
         how = "" if status is None else f" (status {status})"
-        raise AnalysisError(f"OpenSees ended its process{how}.{last_words(log)}")
+        raise Crash(f"OpenSees ended its process{how}.{last_words(log)}")
     error = AnalysisError(content[0] + last_words(log))
     error.add_note(content[1])
     raise error

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from wind2fe.engine.domain import Domain
+from wind2fe.engine.domain import Domain, Handler
 from wind2fe.errors import AnalysisError, listed
+from wind2fe.model import Model
 
 _MOTIONS = ("move along x", "move along y", "move along z", "turn about x", "turn about y", "turn about z")
 _CURE = "Add the missing support, brace or moment connection; a node that joins only trusses needs its rotations fixed."
+LOOSE = 0.01
+"""Metres for each radian of the loosest rotation."""
 
 
-def mechanism(domain: Domain, in_place: bool) -> AnalysisError:
-    """The error for a singular stiffness. The search ruins the domain, so it is left out on the analyst's own."""
-    where = "" if in_place else _loose_parts(domain)
+def mechanism(model: Model, handler: Handler | None) -> AnalysisError:
+    """The error for a singular stiffness. The search for its place ruins the domain; with no handler it is left out."""
+    where = _loose_parts(Domain(model, handler)) if handler else ""
     return AnalysisError(f"The model is a mechanism{where or ': some part moves with no resistance'}. {_CURE}")
 
 
@@ -22,13 +25,16 @@ def _loose_parts(domain: Domain) -> str:
         ops.remove("loadPattern", pattern)
     ops.reset()
     springs = np.array(model.units.motions) / model.units.loads  # 1 N/m and 1 N·m/rad
-    for tag, dofs in zip(domain.nodes, model.dofs, strict=True):
-        ops.mass(tag, *(springs[dofs] * step**2 / 4).tolist())
+    for tag, dofs, inner in zip(domain.nodes, model.dofs, model.inner_dofs.tolist(), strict=True):
+        ops.model("basic", "-ndm", model.ndm, "-ndf", int(dofs.sum()) + inner)  # `mass` takes its length from here
+        ops.mass(tag, *(springs[dofs] * step**2 / 4).tolist(), *[0.0] * inner)
     domain.set_up("Newmark", 0.5, 0.25)
     domain.replace_loads(1e-6 * np.random.default_rng(0).standard_normal(model.dofs.shape))
     if ops.analyze(1, step) != 0:
         return ""
     motion = np.abs(domain.displacements())
+    if motion[:, :3].max() > LOOSE * motion.max():  # what moves along is the mechanism; what only turns may be a pin
+        motion[:, 3:] = 0
     by_node = motion.max(axis=1)
     loose = [row for row in np.argsort(-by_node) if by_node[row] > 0.2 * by_node.max()]
     return f": nodes {listed(model.tags[loose])} can {_MOTIONS[int(np.argmax(motion[loose[0]]))]} with no resistance"

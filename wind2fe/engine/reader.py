@@ -1,33 +1,26 @@
 """Reads the live OpenSees domain into a Model. Nothing here changes the domain."""
 
 import re
-import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from wind2fe.arrays import Array, Indices, Mask, unit
-from wind2fe.engine import isolation, opensees
+from wind2fe.engine import opensees
+from wind2fe.engine.linearity import Listing, read_listing
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.ground import on_ground
 from wind2fe.model import Behaviour, Frame, Lines, Model, Shells, Ties, Up
 from wind2fe.units import ModelUnits
 
 MOST_DOFS = 2_000_000
-COLUMNS = {(2, 2): [0, 1], (2, 3): [0, 1, 5], (3, 3): [0, 1, 2], (3, 6): [0, 1, 2, 3, 4, 5]}
-"""By (ndm, ndf): where a node's degrees of freedom stand among the six."""
+COLUMNS = {2: ([0, 1], [0, 1, 5]), 3: ([0, 1, 2], [0, 1, 2, 3, 4, 5])}
+"""By ndm: where a node's degrees of freedom stand among the six, without rotations and with them."""
 
-_BEAM = re.compile(r"(Mod)?Elastic(Timoshenko)?Beam|(Elastic)?ForceBeamColumn|DispBeamColumn|MixedBeamColumn")
-_LINK = re.compile(r"(Corot)?Truss|ZeroLength(Section)?$|TwoNodeLink")
-_SHELL = re.compile(r"(ASD)?Shell(?!MITC9)")
-_ELASTIC_ELEMENT = re.compile(f"{_BEAM.pattern}|{_LINK.pattern}|{_SHELL.pattern}")
-_ELASTIC_PART = re.compile(
-    r"Elastic(Material|(Shear|Tube|WarpingShear)?Section[23]d|(Membrane)?PlateSection|Isotropic\w*)$"
-    r"|(N?D?FiberSection|SectionAggregator|Parallel|Series|LayeredShell|MembranePlateFiber|PlateFiber)\w*$"
-)
+_BEAM = re.compile(r"Beam|Column")
+_SHELL = re.compile(r"(ASD)?Shell")
 
 
 def check_size(dofs: int) -> None:
@@ -42,18 +35,22 @@ def read_model(
 ) -> Model:
     """`behaviour` is slow to find out, so a caller that knows it, or does not need it, can give it."""
     ops = opensees.load()
-    tags = np.array(sorted(ops.getNodeTags()), dtype=int)
-    if not len(tags) or not ops.getEleTags():
+    if not ops.getNodeTags() or not ops.getEleTags():
         raise AnalysisError("The OpenSees domain holds no model. Build one first, and do not wipe it.")
-    nodes = tags.tolist()
+    kinds = {tag: ops.eleType(tag) for tag in sorted(ops.getEleTags())}
+    ndm = len(ops.nodeCoord(ops.eleNodes(min(kinds))[0]))
+    # A node with one degree of freedom is some element's own unknown, such as the strain of a wall's fibre.
+    counts = {tag: count for tag in sorted(ops.getNodeTags()) if (count := ops.getNDF(tag)[0]) > 1}
+    nodes = list(counts)
+    tags = np.array(nodes, dtype=int)
     row = {tag: index for index, tag in enumerate(nodes)}
-    ndm = len(ops.nodeCoord(nodes[0]))
-    layout = [COLUMNS.get((ndm, ops.getNDF(tag)[0]), []) for tag in nodes]
-    if odd := [tag for tag, columns in zip(nodes, layout, strict=True) if not columns]:
+    if odd := [tag for tag in nodes if counts[tag] < ndm or len(ops.nodeCoord(tag)) != ndm]:
         raise InputError(
             f"Nodes {listed(odd)} are not those of a frame. Use ndm 2 with ndf 2 or 3, or ndm 3 with 3 or 6."
         )
-    check_size(sum(map(len, layout)))
+    sliding, turning = COLUMNS[ndm]
+    layout = [turning if count >= len(turning) else sliding for count in counts.values()]
+    check_size(sum(counts.values()))
     if ndm == 2 and up == "z":
         raise InputError('up: a 2D model has no z axis. Write up = "y".')
 
@@ -63,18 +60,17 @@ def read_model(
     mass = np.zeros(dofs.shape)
     for index, (tag, columns) in enumerate(zip(nodes, layout, strict=True)):
         dofs[index, columns] = True
-        mass[index, columns] = ops.nodeMass(tag)
-    for tag in set(ops.getFixedNodes()):
-        fixed[row[tag], [layout[row[tag]][dof - 1] for dof in ops.getFixedDOFs(tag)]] = True
+        mass[index, columns] = ops.nodeMass(tag)[: len(columns)]
+    for tag in set(ops.getFixedNodes()) & set(nodes):
+        fixed[row[tag], _columns(layout[row[tag]], ops.getFixedDOFs(tag))] = True
 
-    kinds = {tag: ops.eleType(tag) for tag in sorted(ops.getEleTags())}
-    joints = {tag: [row[node] for node in ops.eleNodes(tag)] for tag in kinds}
+    joints = {tag: [row[node] for node in ops.eleNodes(tag) if node in row] for tag in kinds}
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
-    lines, shells, warnings = _elements(ops, kinds, joints, xyz)
+    lines, shells, warnings = _elements(ops, kinds, joints, xyz, dofs)
+    listing = Listing(behaviour, 0) if behaviour else read_listing(kinds)
     if behaviour is None:
-        behaviour = _behaviour(ops, kinds)
-        warnings += _history(ops, nodes, behaviour)
+        warnings += _history(ops, nodes, listing.behaviour)
     drawn = {*lines.tags.tolist(), *shells.tags.tolist()}
     model = Model(
         units=units,
@@ -88,9 +84,11 @@ def read_model(
         connected=connected,
         lines=lines,
         shells=shells,
-        ties=_ties(ops, row, layout, up),
-        behaviour=behaviour,
+        ties=_ties(ops, row, layout, xyz, up),
+        behaviour=listing.behaviour,
         damping=damping,
+        inner_dofs=np.array(list(counts.values())) - dofs.sum(axis=1),
+        equation_count=listing.equation_count,
         warnings=tuple(warnings),
         others={tag: np.array(joints[tag], dtype=int) for tag in kinds if tag not in drawn},
         stated=frozenset(key for key, value in (("up", up), ("ground", ground)) if value is not None),
@@ -105,8 +103,6 @@ def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
         doubts.append(
             f"The model stands at time {ops.getTime():g}. If a pushover or an earthquake has run, it may be damaged."
         )
-    if behaviour != "linear" and (idle := [tag for tag in ops.getPatterns() if not ops.getLoadFactor(tag)]):
-        doubts.append(f"Load patterns {listed(idle)} have not been applied. If they are gravity, solve them first.")
     if behaviour != "linear" and not ops.getPatterns():
         doubts.append(
             "The model is nonlinear but carries no load, so gravity softens neither its modes nor its response. "
@@ -115,92 +111,77 @@ def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
     return doubts
 
 
+def _columns(layout: list[int], dofs: Sequence[int]) -> list[int]:
+    """Where a node's degrees of freedom, counted from 1, stand among the six. Those beyond a frame's are left out."""
+    return [layout[dof - 1] for dof in dofs if dof <= len(layout)]
+
+
 def _elements(
-    ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array
+    ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array, dofs: Mask
 ) -> tuple[Lines, Shells, list[str]]:
-    by_kind = defaultdict(list)
-    for tag, kind in kinds.items():
-        by_kind[kind].append(tag)
-    beams, links, shells, warnings = set(), set(), [], []
-    for kind, tags in by_kind.items():
-        sizes = {len(joints[tag]) for tag in tags}
-        if _BEAM.match(kind) and len(ops.eleResponse(tags[0], "localForce")) in (6, 12):
-            beams |= set(tags)
-        elif _SHELL.match(kind) and sizes <= {3, 4}:
-            shells += tags
-            if not ops.eleResponse(tags[0], "stresses"):
-                warnings.append(f"Forces cannot be read from {kind} elements ({listed(tags)}); they are shown as zero.")
-        elif sizes == {2} and ops.eleForce(tags[0]):
-            links |= set(tags)
-        else:
-            warnings.append(
-                f"{kind} elements ({listed(tags)}) are analysed, but not drawn, and their forces are not read."
-            )
-    line_tags = np.array(sorted(beams | links), dtype=int)
+    """Class names only say how to draw an element. What its forces mean is verified when the model is solved."""
+    line_tags = np.array([tag for tag in kinds if len(joints[tag]) == 2], dtype=int)
+    shell_tags = [tag for tag, kind in kinds.items() if len(joints[tag]) in (3, 4) and _SHELL.match(kind)]
+    undrawn = defaultdict(list)
+    for tag in sorted(set(kinds) - {*line_tags.tolist(), *shell_tags}):
+        undrawn[kinds[tag]].append(tag)
+    warnings = [
+        f"{kind} elements ({listed(tags)}) are analysed, but not drawn, and their forces are not read."
+        for kind, tags in undrawn.items()
+    ]
+
     ends = np.array([joints[tag] for tag in line_tags.tolist()], dtype=int).reshape(-1, 2)
-    is_beam = np.isin(line_tags, list(beams))
-    corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shells], dtype=int).reshape(-1, 4)
-    axes = _axes(ops, line_tags, is_beam, xyz[ends[:, 1]] - xyz[ends[:, 0]])
-    return Lines(line_tags, ends, axes, is_beam), Shells(np.array(shells, dtype=int), corners), warnings
+    line_kinds = np.array([kinds[tag] for tag in line_tags.tolist()], dtype=str)
+    spans = xyz[ends[:, 1]] - xyz[ends[:, 0]]
+    can_bend = dofs[ends, 5].all(axis=1) & (np.linalg.norm(spans, axis=1) > 1e-9)
+    is_beam = can_bend & np.isin(line_kinds, [kind for kind in set(line_kinds) if _BEAM.search(kind)])
+    axes, tells_axes = _axes(ops, line_tags, spans)
+    none = np.zeros((len(line_tags), 2, 2), dtype=bool)
+    lines = Lines(line_tags, ends, axes, is_beam, line_kinds, tells_axes, none[:, 0, 0], none)
+
+    corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shell_tags], dtype=int).reshape(-1, 4)
+    shell_kinds = np.array([kinds[tag] for tag in shell_tags], dtype=str)
+    shells = Shells(np.array(shell_tags, dtype=int), corners, shell_kinds, np.zeros(len(corners), dtype=bool))
+    return lines, shells, warnings
 
 
-def _axes(ops: Any, tags: Indices, is_beam: Mask, spans: Array) -> Array:
-    """A beam's own axes. Other lines take x along their length, and a spring of no length the model's axes."""
+def _axes(ops: Any, tags: Indices, spans: Array) -> tuple[Array, Mask]:
+    """Each line's own axes, and whether it tells them. If not, x runs along it, or along the model's x."""
     x = unit(np.where(np.linalg.norm(spans, axis=1, keepdims=True) > 1e-9, spans, [1.0, 0, 0]))
     y = np.cross(np.where(np.abs(x[:, 2:]) > 0.999, [1.0, 0, 0], [0, 0, 1.0]), x)
-    for index in np.flatnonzero(is_beam):
-        y[index] = ops.eleResponse(int(tags[index]), "ylocal") or y[index]
+    tells = np.zeros(len(tags), dtype=bool)
+    for index, tag in enumerate(tags.tolist()):
+        told = ops.eleResponse(tag, "xaxis"), ops.eleResponse(tag, "yaxis")
+        if len(told[0]) == len(told[1]) == 3 and any(told[0]) and any(told[1]):
+            x[index], y[index] = told
+            tells[index] = True
+    x = unit(x)
     z = unit(np.cross(x, y))
-    return np.stack([x, np.cross(z, x), z], axis=1)
+    return np.stack([x, np.cross(z, x), z], axis=1), tells
 
 
-def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]], up: Up | None) -> Ties:
-    pairs, columns = [], []
-    for master in sorted(set(ops.getRetainedNodes())):
-        slaves = sorted(set(ops.getConstrainedNodes(master)))
+def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]], xyz: Array, up: Up | None) -> Ties:
+    pairs, columns, dropped = [], [], {}
+    for master in sorted(set(ops.getRetainedNodes()) & set(row)):
+        slaves = sorted(set(ops.getConstrainedNodes(master)) & set(row))
         # Each query scans every constraint, so a large floor is asked once. The solver checks each tie as it moves.
         shared = sorted(set(ops.getRetainedDOFs(master))) if len(slaves) > 30 else []
+        normal = {(1, 2, 6): 2, (1, 3, 5): 1, (2, 3, 4): 0}.get(tuple(shared))
         for slave in slaves:
-            own = layout[row[slave]]
-            whole_floor = len(shared) == 3 and len(own) == 6
-            tied = shared if whole_floor else ops.getConstrainedDOFs(slave, master)
-            if tied == [1, 1, 1]:  # how OpenSeesPy 3.7 lists a node that it left out of a diaphragm, as off its plane
-                tied = [1, 3, 5] if up == "y" else [1, 2, 6]
+            own, offsets = layout[row[slave]], xyz[row[slave]] - xyz[row[master]]
+            is_on_floor = normal is not None and len(own) == 6 and offsets[normal] == 0
+            tied = shared if is_on_floor else ops.getConstrainedDOFs(slave, master)
+            if tied == [1, 1, 1]:  # how OpenSeesPy 3.7 lists a node that it left out of a diaphragm
+                dropped[slave] = abs(offsets[1 if up == "y" else 2])
             pairs.append((row[slave], row[master]))
-            columns.append([own[dof - 1] for dof in tied])
+            columns.append(_columns(own, tied))
+    if dropped:  # any analysis would corrupt OpenSees' memory
+        raise AnalysisError(
+            f"Nodes {listed(dropped)} lie off the plane of their diaphragm's master, by up to "
+            f"{max(dropped.values()):.3g} m, so OpenSeesPy 3.7 leaves them untied. Give them its exact height."
+        )
     dofs = np.zeros((len(pairs), 6), dtype=bool)
     for index, tied in enumerate(columns):
         dofs[index, tied] = True
     rows = np.array(pairs, dtype=int).reshape(-1, 2)
     return Ties(rows[:, 0], rows[:, 1], dofs, np.zeros(len(pairs), dtype=bool))
-
-
-def _listing(ops: Any, without: Sequence[int] = ()) -> str:
-    for tag in without:
-        ops.remove("element", tag)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "model.json"
-        ops.printModel("-JSON", "-file", str(path))
-        return path.read_text(errors="replace")
-
-
-def _behaviour(ops: Any, kinds: dict[int, str]) -> Behaviour:
-    """Linear only if everything in the model is known to be. The listing can be invalid JSON, so it is searched."""
-    element_kinds, plain = set(kinds.values()), [tag for tag, kind in kinds.items() if kind.startswith("ElasticBeam")]
-    # Listing is slow, and elastic beams add nothing to it, so a copy of a large model is listed without them.
-    is_quicker = len(plain) > 2000 and isolation.can_fork()
-    listing = isolation.forked(lambda _: _listing(ops, plain)) if is_quicker else _listing(ops)
-    properties = listing[listing.find('"uniaxialMaterials"') : listing.find('"geometry"')]
-    parts, _, transformations = properties.partition('"crdTransformations"')
-    entries = [line.strip(" \t,") for line in parts.splitlines()]
-    elastic = (
-        all(_ELASTIC_ELEMENT.match(kind) for kind in element_kinds)
-        and all(_ELASTIC_PART.match(kind) for kind in re.findall(r'"type": "([^"]*)"', parts))
-        and all(not entry or entry[0] in '{}[]"' for entry in entries)  # some materials print prose
-        and all(pos == neg for pos, neg in re.findall(r'"Epos": ([^,]*), "Eneg": ([^,]*),', parts))
-        and set(re.findall(r'"material": "(\d+)"', listing)) <= set(re.findall(r'"name": "(\d+)"', parts))
-    )
-    if not elastic:
-        return "inelastic"
-    curved = re.search("PDelta|Corot", transformations) or any(re.search("Corot|NL", kind) for kind in element_kinds)
-    return "geometrically nonlinear" if curved else "linear"

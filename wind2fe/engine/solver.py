@@ -2,111 +2,89 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
-from scipy import sparse
 
-from wind2fe.arrays import Array, rigid_motion
-from wind2fe.engine import isolation, patterns, transient
+from wind2fe.arrays import Array
+from wind2fe.engine import damping, isolation, newton, transient
 from wind2fe.engine.domain import LARGE, Domain
 from wind2fe.engine.eigen import find_modes
 from wind2fe.engine.isolation import Progress, silent
-from wind2fe.engine.mechanism import mechanism
+from wind2fe.engine.readings import imbalance, read
+from wind2fe.engine.rest import GENTLE, Rest, deflect, measured, settle, settle_again
 from wind2fe.engine.superposition import Superposition
 from wind2fe.errors import AnalysisError, InputError, listed
-from wind2fe.loads import Excitation, Simulation
+from wind2fe.loads import Damping, Excitation, FreeSway, Simulation
 from wind2fe.model import Model
 from wind2fe.modes import Modes
 from wind2fe.response import Response
 
 T = TypeVar("T")
-SOFTEST = 0.1
-"""Metres per newton. A structure that yields more than this is a mechanism."""
 UNBALANCED = 1e-3
 """The share of a load that may be out of balance before a solution is refused."""
+WELL_WITHIN = 0.02
+"""Of a load that was measured to be linear. Probes this large stay linear in any pattern, and clear of round-off."""
+CORRECTED = 1e-5
+"""Of a deflection: the last correction of a small load's iteration."""
+CLEAR_OF_ITERATION = 100
+"""Times the usual gentle load, so that those corrections stand clear of round-off."""
+MOST_CORRECTIONS = 200
+"""Each gains as much as gravity is short of the buckling load, so these reach to 94 % of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    response: Response
+    """NaN throughout if the load was not reached."""
+    reached: float = 1.0
+    """The share of the load at which the model was last in balance."""
 
 
 class Solver:
     """Responses are changes from the state that the model was in, which includes its own gravity load.
 
-    `in_place` says that the domain is the analyst's own, and `rebuild` makes it anew where a fork cannot copy it.
+    `rebuild` makes the domain anew where a fork cannot copy it. `before_damage` says that the domain is the analyst's
+    own: it is called with a model that has been measured not to be linear, and may refuse to go on.
     """
 
     def __init__(
         self,
         model: Model,
         *,
-        in_place: bool = False,
+        before_damage: Callable[[Model], None] | None = None,
         rebuild: Callable[[], object] | None = None,
         progress: Progress = silent,
     ) -> None:
-        self.model, self.in_place, self.rebuild, self.progress = model, in_place, rebuild, progress
-        self.is_linear = model.behaviour == "linear"
+        in_place = before_damage is not None
+        self.before_damage = before_damage
+        self.rebuild = rebuild
+        self.progress = progress
         self.can_copy = isolation.can_fork() and not in_place
-        self._weights = model.load_weights
+        self.rest: Rest = settle(model, can_copy=self.can_copy, in_place=in_place)
         sizes = model.dofs.size, sum(map(math.prod, Response.shapes(model)))
         # Apart, because gravity loads every node, and would make each later wind load as slow to apply.
-        self._wind_sums, self._gravity_sums = (Superposition(*sizes, self._tangents) for _ in range(2))
-        self._equations: sparse.csr_array | None = None
-
-    def start(self) -> None:
-        self._settle()
-        load = (
-            np.random.default_rng(0).standard_normal((1, *self.model.dofs.shape)) * self.model.dofs * ~self.model.fixed
-        )
-        load /= np.linalg.norm(load)
-        self._softness = SOFTEST
-        motion, unknowns = self._aside(
-            lambda: (self._deflect(load)[0], self.domain.factors.last if self.domain.factors else None)
-        )
-        self._softness = float(np.abs(motion).max())
-        if not self._softness < SOFTEST:
-            raise mechanism(self.domain, self.in_place)
-        self.model = self.domain.model = _with_tie_kinds(self.model, motion)
-        if unknowns is not None and not self.domain.uses_penalties:
-            equations = self.domain.equations()
-            mapped = equations @ unknowns
-            if np.allclose(mapped / np.abs(mapped).max(), motion.ravel() / self._softness, rtol=0, atol=1e-6):
-                self._equations = equations
+        self._wind_sums = Superposition(*sizes, self._solve_patterns)
+        self._gravity_sums = Superposition(*sizes, self._solve_patterns)
 
     @property
-    def remarks(self) -> list[str]:
-        remarks = []
-        if self.domain.uses_penalties:
-            remarks.append(
-                "The model has chained or doubled constraints, which OpenSees holds by penalties, to about 1e-4."
-            )
-        return remarks
+    def domain(self) -> Domain:
+        return self.rest.domain
 
-    def _settle(self) -> None:
-        """Bring the model to rest under the loads that it has, and factorise its stiffness there."""
-        model = self.model
-        self.domain = domain = Domain(model)
-        if model.held_gravity:
-            held = next(tag for tag in patterns.spare_patterns() if tag != domain.pattern)
-            patterns.add_pattern(model, model.gravity_load(model.held_gravity), held, domain.series)
-        domain.set_up()
-        found = domain.displacements()
+    @property
+    def model(self) -> Model:
+        """With what the probes have found: the kinds of its ties, its elements' axes, and its behaviour."""
+        return self.domain.model
 
-        def moves() -> bool:
-            return not domain.step() or np.abs(domain.displacements() - found).max() > 1e-8 * np.abs(found).max()
+    @property
+    def is_linear(self) -> bool:
+        return self.model.behaviour == "linear"
 
-        # Even a step that changes nothing can flip the tangent of concrete, so one is taken only if it is needed.
-        if not self.is_linear and (not self.can_copy or isolation.forked(lambda _: moves())):
-            domain.iterate_by("Newton", tolerance=1e-11)
-            if not domain.step():
-                domain.iterate_by("Linear")
-                if not domain.step():
-                    raise mechanism(domain, self.in_place)
-                raise AnalysisError(
-                    "The model finds no balance under its gravity load: it buckles or collapses. Stiffen it."
-                )
-            domain.iterate_by("Linear", "-factorOnce")
-        if not domain.step():
-            raise mechanism(domain, self.in_place)
-        self.rest, self._rest_unbalance = domain.read()
+    @property
+    def at_rest(self) -> Response:
+        return Response(self.model, self.rest.reading.values)
 
     def finish(self) -> None:
         """Take wind2fe's loads and analysis out of the domain."""
@@ -115,164 +93,177 @@ class Solver:
                 self.domain.step(np.zeros(self.model.dofs.shape))
         self.domain.clear()
 
-    def _aside(self, work: Callable[[], T]) -> T:
-        """Do work that moves a nonlinear model, and return it to rest."""
-        if self.is_linear:
-            return work()
-        if self.can_copy:
-            return isolation.forked(lambda _: work())
-        try:
-            return work()
-        finally:
-            if self.rebuild and self.model.behaviour == "inelastic":
-                self.rebuild()
-                self._settle()
-            else:
-                self._newton(np.zeros(self.model.dofs.shape))
-                self.domain.iterate_by("Linear", "-factorOnce")
-                self.domain.step()
-                self.rest, self._rest_unbalance = self.domain.read()
-
-    def _gain(self, load: Array) -> float:
-        """Scales a load: well clear of round-off on a linear model, and too small to change a nonlinear one."""
-        size = float(np.linalg.norm(load.ravel() * self._weights))
-        if self.is_linear:
-            return max(float(np.abs(self._rest_unbalance).max()), 1e3) / size
-        return 1e-7 * self.model.size / self._softness / size
-
-    def _deflect(self, loads: Array) -> Array:
-        """Displacements under each load, by the stiffness at rest."""
-        if self._equations is not None and self.domain.factors:
-            work = self.model.units.force * self.model.units.length
-            unknowns = self.domain.factors.divide(self._equations.T @ loads.reshape(len(loads), -1).T / work)
-            return np.asarray((self._equations @ unknowns).T.reshape(loads.shape))
-        domain, motions = self.domain, []
-        for load in loads:
-            before, carried = Response(self.model, self.rest).displacements, 0 * load
-            if not self.is_linear:  # cancel what the last step left unbalanced, so that this one is exactly linear
-                before, carried = domain.displacements(), (domain.unbalance() + domain.loads) * ~self.model.fixed
-            gain = self._gain(load)
-            solved = domain.step(gain * load + carried)
-            motions.append((domain.displacements() - before) / gain if solved else np.full(load.shape, np.inf))
-        return np.array(motions)
-
     def modes(self, count: int) -> Modes | None:
-        modes = self._aside(lambda: find_modes(self.model, self._deflect, self.domain.inertia, count))
+        modes = self._aside(lambda: find_modes(self.model, self._deflections, self.domain.inertia, count))
         return modes and replace(modes, model=self.model)
 
+    def measure_linearity(self, loads: list[Array]) -> None:
+        """Check that a model which has been linear so far is linear under these loads, in both senses."""
+        if not self.is_linear or self.model.is_generated:
+            return
+        if not self.can_copy:
+            self.domain.step(0 * loads[0])
+        self.domain.model = measured(self.domain, loads, can_copy=self.can_copy)
+        self.rest = replace(self.rest, linear_up_to=max(self.rest.linear_up_to, *map(self._size, loads)))
+
     def linear(self, loads: Array, *, gravity: bool = False) -> Response:
-        """Responses to several loads by superposition."""
-        model, superposed = self.model, self._gravity_sums if gravity else self._wind_sums
+        """Responses to several nodal loads by the stiffness at rest, as sums of the few that have to be solved."""
+        model = self.model
+        superposed = self._gravity_sums if gravity else self._wind_sums
         loads = (loads.reshape(len(loads), -1) @ model.onto_diaphragms.T).reshape(loads.shape)  # so that few differ
-        scaled = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * self._weights
-        response = Response(model, superposed(scaled))
+        weighted = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * model.load_weights
+        response = Response(model, superposed(weighted))
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
         return response
 
-    def _tangents(self, scaled: Array) -> Array:
-        """Reading a large model takes longer than solving it, so a copy of the process takes half of the loads."""
-
-        def each(rows: Array) -> Array:
-            return np.array([self._tangent((row / self._weights).reshape(-1, 6)) for row in rows])
-
-        if len(scaled) < 4 or self.model.dofs.sum() < LARGE or not self.can_copy:
-            return each(scaled)
-        first, second = np.array_split(scaled, 2)
-        return np.vstack(isolation.together(lambda: each(first), lambda: each(second)))
-
-    def _tangent(self, load: Array) -> Array:
-        gain = self._gain(load)
-
-        def solve() -> tuple[Array, float]:
-            self.domain.step(gain * load)
-            values, error = self._read(gain * load)
-            if self.is_linear and error > 1e-9:  # very stiff members cost digits; a second step wins them back
-                self.domain.step()
-                values, error = self._read(gain * load)
-            return values / gain, error
-
-        values, error = self._aside(solve)
+    def solve(self, loads: Array, *, gravity: bool = False) -> list[Solution]:
+        """Responses to several nodal loads: superposed on a linear model, else each by iteration from rest."""
         if self.is_linear:
-            self._require_balance(error)
-        return values
+            return [Solution(Response(self.model, values)) for values in self.linear(loads, gravity=gravity).values]
+        return [self._solve_nonlinear(load) for load in loads]
 
-    def solve(self, loads: Array, *, gravity: bool = False) -> Response:
-        """Responses to several loads: superposed on a linear model, else each by Newton iteration from rest."""
-        if self.is_linear:
-            return self.linear(loads, gravity=gravity)
-        solved = [self._aside(lambda load=load: self._push(load)) for load in loads]  # type: ignore[misc]
-        return Response(self.model, np.array(solved))
-
-    def _push(self, load: Array) -> Array:
-        if not self._newton(load):
-            raise AnalysisError(
-                "Newton iteration finds no balance under the wind: the model buckles or yields. "
-                "Check its strength and its units, or try a lower speed."
-            )
-        values, error = self._read(load)
-        self._require_balance(error)
-        return values
-
-    def _newton(self, target: Array) -> bool:
-        domain = self.domain
-        start, elastic = domain.loads, self.model.behaviour != "inelastic"
-        if elastic and domain.factors:  # the factors at rest are usually near enough
-            domain.iterate_by("KrylovNewton")
-            domain.factors.frozen = True
-            converged = domain.step(target)
-            domain.factors.frozen = False
-            if converged:
-                return True
-        done, stride = 0.0, 1.0 if elastic else 0.2
-        while done < 1 and stride > 1e-3:
-            share = min(done + stride, 1.0)
-            for algorithm, tolerance in (("Newton", 1e-13), ("KrylovNewton", 1e-10)):
-                domain.iterate_by(algorithm, tolerance=tolerance)
-                if domain.step(start + share * (target - start)):
-                    done = share
-                    break
-            else:
-                stride /= 4
-        return done == 1
-
-    def _read(self, load: Array) -> tuple[Array, float]:
-        """The response, and the share of the load that is out of balance at a free node or in total."""
-        model = self.model
-        values, unbalance = self.domain.read()
-        self._residual = (unbalance - self._rest_unbalance) * ~(model.held | model.tied) * self._weights.reshape(-1, 6)
-        total = Response(model, values - self.rest).reaction + model.resultant(load * model.dofs)
-        size = float(np.abs(load.ravel() * self._weights).sum())
-        return values - self.rest, max(np.abs(self._residual).max(), np.abs(total[:3]).max()) / size if size else 0.0
-
-    def _require_balance(self, error: float) -> None:
-        if not error < UNBALANCED:
-            worst = self.model.tags[np.argsort(-np.abs(self._residual).max(axis=1))[:4]]
-            raise AnalysisError(
-                f"The solution is out of balance by {error:.2%} of the load, most at nodes {listed(worst)}. "
-                "The model is a mechanism or nearly one, or some members are far too stiff for the rest."
-            )
+    def calibrate(self, sway: FreeSway, wanted: Damping) -> Damping:
+        """The damping that gives a mode the wanted ratio in this model, as free vibration measures it."""
+        return self._in_time(lambda _: damping.calibrate(self.domain, sway, wanted))
 
     def simulate(self, excitation: Excitation) -> Simulation:
         """A transient analysis from rest."""
+        return self._in_time(lambda progress: transient.run(self.domain, self.rest.sources, excitation, progress))
+
+    def _in_time(self, job: Callable[[Progress], T]) -> T:
         if self.can_copy:
-            return isolation.forked(lambda progress: transient.run(self.domain, excitation, progress), self.progress)
+            return isolation.forked(job, self.progress)
         if not self.rebuild:
             raise InputError(
                 "time-history: a transient analysis cannot be undone in place. "
                 'Point a project file at your script (type = "script"), or use the spectral method.'
             )
         try:
-            return transient.run(self.domain, excitation, self.progress)
+            return job(self.progress)
         finally:
             self.rebuild()
-            self._settle()
+            self.rest = settle_again(self.rest)
 
+    def _aside(self, work: Callable[[], T]) -> T:
+        """Do work that moves the model, and leave the model at rest, or at least unharmed if it is linear."""
+        if self.before_damage:
+            self.before_damage(self.model)
+        if self.is_linear and (self.model.is_generated or not self.can_copy):
+            return work()
+        if self.can_copy:
+            return isolation.forked(lambda _: work())
+        try:
+            return work()
+        finally:
+            self._return_to_rest()
 
-def _with_tie_kinds(model: Model, motion: Array) -> Model:
-    """OpenSees does not tell a rigid tie from an equalDOF, but a random deflection does."""
-    ties = model.ties
-    arms = rigid_motion(model.xyz[ties.slaves] - model.xyz[ties.masters])
-    swung = np.einsum("tij,tj->ti", arms, motion[ties.masters] * ties.dofs)
-    misfits = [np.abs((motion[ties.slaves] - guess) * ties.dofs).max(axis=1) for guess in (swung, motion[ties.masters])]
-    rigid = misfits[0] <= 1e-3 * misfits[1] + 1e-12 * np.abs(motion).max()
-    return replace(model, ties=replace(ties, rigid=rigid))
+    def _return_to_rest(self) -> None:
+        if self.rebuild and self.model.behaviour == "inelastic":
+            self.rebuild()
+            self.rest = settle_again(self.rest)
+            return
+        domain = self.domain
+        newton.push(domain, np.zeros(self.model.dofs.shape), newton.STRATEGIES[0])
+        domain.replace_loads(np.zeros(self.model.dofs.shape))
+        newton.come_to_rest(domain)
+        domain.set_up()
+        domain.step()
+        self.rest = replace(self.rest, reading=read(domain, self.rest.sources))
+
+    def _size(self, load: Array) -> float:
+        return float(np.linalg.norm(load.ravel() * self.model.load_weights))
+
+    def _gain(self, load: Array) -> float:
+        """Scales a load: well clear of round-off on a linear model, and too small to change a nonlinear one."""
+        if not self.is_linear:
+            share = CLEAR_OF_ITERATION * GENTLE if self.rest.lacks_tangent else GENTLE
+            return share * self.model.size / self.rest.softness / self._size(load)
+        clear = max(float(np.abs(self.rest.reading.unbalance).max()), 1e3)
+        return min(clear, WELL_WITHIN * self.rest.linear_up_to) / self._size(load)
+
+    def _deflections(self, loads: Array) -> Array:
+        """Displacements under each load, by the stiffness at rest."""
+        model, domain, equations = self.model, self.domain, self.rest.equations
+        if equations is not None and domain.factors:
+            work = model.units.force * model.units.length
+            unknowns = domain.factors.divide(equations.T @ loads.reshape(len(loads), -1).T / work)
+            return np.asarray((equations @ unknowns).T.reshape(loads.shape))
+        motions = []
+        for load in loads:
+            gain = self._gain(load)
+            if self.is_linear or self.rest.lacks_tangent:
+                self._step_to(gain * load)
+                motions.append((domain.displacements() - self.at_rest.displacements) / gain)
+            else:
+                motions.append(deflect(domain, gain * load, self.rest.reading.unbalance * model.tied) / gain)
+        return np.array(motions)
+
+    def _step_to(self, load: Array) -> None:
+        """Balance a small load: in one step, or in as many as it takes where the tangent is not the true one."""
+        domain = self.domain
+        domain.step(load)
+        if not self.rest.lacks_tangent:
+            return
+        for _ in range(MOST_CORRECTIONS):
+            if domain.correction(domain.displacements() - self.at_rest.displacements) <= CORRECTED:
+                return
+        raise AnalysisError(
+            "The model buckles under its gravity load, or nearly: a small push finds no balance. Stiffen it."
+        )
+
+    def _solve_patterns(self, weighted: Array) -> Array:
+        """Responses by the stiffness at rest to flat loads that have been multiplied by the model's load weights."""
+        loads = (weighted / self.model.load_weights).reshape(len(weighted), -1, 6)
+
+        def solve_each(some: Array) -> Array:
+            if self.is_linear:
+                return self._aside(lambda: np.array([self._solve_linear(load) for load in some]))
+            return np.array([self._aside(partial(self._solve_linear, load)) for load in some])
+
+        if len(loads) < 4 or self.model.dofs.sum() < LARGE or not self.can_copy:
+            return solve_each(loads)
+        # Reading a large model takes longer than solving it, so a copy of the process takes half of the loads.
+        first, second = np.array_split(loads, 2)
+        return np.vstack(isolation.together(lambda: solve_each(first), lambda: solve_each(second)))
+
+    def _solve_linear(self, load: Array) -> Array:
+        domain, gain = self.domain, self._gain(load)
+        self._step_to(gain * load)
+        change = read(domain, self.rest.sources) - self.rest.reading
+        if self.is_linear and imbalance(domain, change, gain * load)[0] > 1e-9:
+            domain.step()  # very stiff members cost digits; a second step wins them back
+            change = read(domain, self.rest.sources) - self.rest.reading
+            error, residual = imbalance(domain, change, gain * load)
+            if not error < UNBALANCED:
+                raise AnalysisError(
+                    f"The solution is out of balance by {error:.2%} of the load, most at nodes "
+                    f"{listed(self.model.tags[np.argsort(-residual)[:4]])}. The model is a mechanism or nearly one, "
+                    "or some members are far too stiff for the rest."
+                )
+        return change.values / gain
+
+    def _solve_nonlinear(self, load: Array) -> Solution:
+        nothing = np.zeros(len(self.rest.reading.values))
+        if not load.any():
+            return Solution(Response(self.model, nothing))
+        reached = 0.0
+        is_elastic = self.model.behaviour != "inelastic"
+        for strategy in newton.ELASTIC_STRATEGIES if is_elastic else newton.STRATEGIES:
+            if strategy.advances_time and not self.can_copy and (is_elastic or not self.rebuild):
+                continue
+            try:
+                share, values = self._aside(partial(self._push, load, strategy))
+            except isolation.Crash:  # some elements end the process when a step fails
+                continue
+            if values is not None:
+                return Solution(Response(self.model, values))
+            reached = max(reached, share)
+        return Solution(Response(self.model, nothing * np.nan), reached)
+
+    def _push(self, load: Array, strategy: newton.Strategy) -> tuple[float, Array | None]:
+        """The share of the load that is reached; and the response, if that is all of it and it balances."""
+        share = newton.push(self.domain, load, strategy)
+        if share < 1:
+            return share, None
+        change = read(self.domain, self.rest.sources) - self.rest.reading
+        return (1.0, change.values) if imbalance(self.domain, change, load)[0] < UNBALANCED else (0.0, None)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -43,9 +44,12 @@ def _save(path: Path, headings: Iterable[str], body: str) -> None:
 
 def _write_columns(path: Path, columns: Columns) -> None:
     """One format for each row is several times quicker than the csv module, which only quotes the texts here."""
-    cells, formats = [], []
+    cells, formats = list[Sequence[Any]](), []
     for column in columns.values():
-        if isinstance(column, np.ndarray):
+        if isinstance(column, np.ndarray) and np.isnan(column).any():
+            column = ["" if math.isnan(value) else f"{value:.7g}" for value in column.tolist()]  # missing is blank
+            cells.append(column)
+        elif isinstance(column, np.ndarray):
             cells.append(column.tolist())
         elif column and isinstance(column[0], str):
             quoted = {text: _lines([[text, ""]]).removesuffix(",\r\n") for text in set(column)}
@@ -72,7 +76,12 @@ def _extremes(
     for index, (name, kind) in enumerate(zip(names, kinds, strict=True)):
         for side, values, by in (("max", extremes.high, extremes.high_by), ("min", extremes.low, extremes.low_by)):
             columns[display.heading(f"{name} {side}", kind)] = values[..., index].ravel() * display.scale(kind)
-            columns[f"{name} {side} by"] = [loads[load] for load in by[..., index].ravel().tolist()]
+            columns[f"{name} {side} by"] = [
+                "" if missing else loads[load]
+                for load, missing in zip(
+                    by[..., index].ravel().tolist(), np.isnan(values[..., index]).ravel().tolist(), strict=True
+                )
+            ]
     return columns
 
 
@@ -128,7 +137,7 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
             )
         factors = Response(model, buffeting.field.factor).member_forces.reshape(-1, 6).T.tolist()
         columns |= {
-            f"{name} GLF": [f"{value:.4g}" if value else "" for value in column]
+            f"{name} GLF": [f"{value:.4g}" if abs(value) > 0 else "" for value in column]
             for name, column in zip(MEMBER_FORCES, factors, strict=True)
         }
         yield f"statistics_{buffeting.label.replace(' ', '_')}", columns

@@ -1,6 +1,7 @@
 """results.json: base SI units, in the model's own axes."""
 
 import json
+import math
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -29,6 +30,7 @@ def _case(case: Case) -> dict[str, Any]:
         "applied": {name: _vectors(six) for name, six in case.applied.items()},
         "reaction": _vectors(case.reaction),
         "top_displacement": case.top_displacement,
+        "failure": case.failure,
         "top_motion": case.top_motion.tolist(),
     }
 
@@ -104,4 +106,13 @@ def write_json(result: Result, path: Path) -> None:
         "winds": {name: _wind(wind) for name, wind in result.winds.items()},
         "warnings": result.warnings,
     }
-    path.write_text(json.dumps(content, indent=1, allow_nan=False, default=str), encoding="utf-8")
+    path.write_text(json.dumps(_with_nulls(content), indent=1, allow_nan=False, default=str), encoding="utf-8")
+
+
+def _with_nulls(value: Any) -> Any:
+    """What is missing is NaN in the results, and null in JSON."""
+    if isinstance(value, dict):
+        return {key: _with_nulls(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_nulls(item) for item in value]
+    return None if isinstance(value, float) and math.isnan(value) else value

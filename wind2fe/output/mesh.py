@@ -61,15 +61,22 @@ class Mesh:
         inner = first * (1 - t) + last * t
         spans, chord = self.spans[:, None], (last - first)[..., :3]
         across = chord - spans * np.sum(chord * spans, axis=2, keepdims=True) / np.sum(spans**2, axis=2, keepdims=True)
-        bow = (
-            t
-            * (1 - t)
-            * ((1 - t) * (np.cross(first[..., 3:], spans) - across) - t * (np.cross(last[..., 3:], spans) - across))
-        )
+        slopes = self._end_slopes(np.cross(np.stack([first, last])[..., 3:], spans) - across)
+        bow = t * (1 - t) * ((1 - t) * slopes[0] - t * slopes[1])
         inner[..., :3] += bow * self.model.lines.is_beam[self.lines, None, None]
         corners = nodal[self.carriers]
         corners[:, :3] += np.cross(corners[:, 3:], self.arms)
         return np.concatenate([nodal, inner.reshape(-1, 6), corners])
+
+    def _end_slopes(self, slopes: Array) -> Array:
+        """Slopes (end, line, 1, 3) off the chord. A released end leaves its node, and turns back by half the other."""
+        lines = self.model.lines
+        for about, along in ((0, 2), (1, 1)) if lines.released.any() else ():
+            axis = lines.axes[self.lines, along][:, None]
+            is_free = lines.released[self.lines, :, about].T[..., None, None]
+            own = np.sum(slopes * axis, axis=3, keepdims=True)
+            slopes = slopes + is_free * (-own[::-1] / 2 * ~is_free[::-1] - own) * axis
+        return slopes
 
     def along_members(self, at_ends: Array) -> Array:
         """From values (line, end, k) to the larger of the two at the ends of each segment, so that no peak is lost."""

@@ -108,6 +108,9 @@ def _loads(site: Site, cases: list[Case], display: Display) -> Figure:
         pushed.frame(mesh.points, GREY)
         pushed.arrows(site.model.xyz, load.nodal[:, :3])
         row[1].set_title(f"Nodal forces, up to {display.text(np.linalg.norm(load.nodal[:, :3], axis=1).max(), 'N')}")
+        if case.failure:
+            row[2].set_title("No balance, so no deflection")
+            continue
         scale = mesh.scale_for(float(np.abs(mesh.motion(case.response.displacements)[:, :3]).max()))
         moved.deflected(case.response.displacements, scale)
         row[2].set_title(f"Deflection × {scale:g}")

@@ -36,7 +36,7 @@ class Table:
 
 def _numbers(display: Display, values: Iterable[float], kind: str, scale: float) -> list[str]:
     """Round-off, far below `scale`, is shown as zero."""
-    return [display.number(value if abs(value) > 1e-7 * scale else 0.0, kind) for value in values]
+    return [display.number(0.0 if abs(value) <= 1e-7 * scale else value, kind) for value in values]
 
 
 def _figures(display: Display, figures: dict[str, float], factor: float = 1.0) -> list[str]:
@@ -111,7 +111,11 @@ def settings_table(title: str, settings: Iterable[Setting], display: Display) ->
 
 def cases_table(wind: WindResult, display: Display) -> Table:
     rows = [
-        [case.name, *_figures(display, case.figures), *(f"{error:.0e}" for error in case.imbalance)]
+        [
+            case.name,
+            *_figures(display, case.figures),
+            *("missing" if case.failure else f"{e:.0e}" for e in case.imbalance),
+        ]
         for case in wind.cases
     ]
     note = "Unfactored wind alone, at the base. ΣF and ΣM are applied load plus reactions, as a share of the load."
@@ -128,7 +132,7 @@ def summary_table(wind: WindResult, display: Display) -> Table:
         label = governing.response.model.frame.label(governing.load.direction)
         rows.append(["Gust loading factor", f"{factor:.3f}", f"of the top displacement, wind {label}"])
     for kind, envelope in wind.envelopes.items():
-        if envelope.stresses:
+        if envelope.stresses and np.isfinite(envelope.stresses.high).all():
             worst = np.unravel_index(np.argmax(envelope.stresses.high[..., 0]), envelope.stresses.high.shape[:2])
             stress, by = envelope.stresses.high[worst][0], envelope.names[envelope.stresses.high_by[worst][0]]
             rows.append([display.heading(f"Normal stress, {kind}", "MPa"), display.number(stress, "MPa"), by])
@@ -176,7 +180,7 @@ def envelope_table(result: Result, wind: WindResult, display: Display) -> Table:
     for kind, envelope in wind.envelopes.items() if len(model.lines.tags) else ():
         forces = envelope.member_forces
         sizes, by = (
-            np.maximum(forces.high, -forces.low),
+            np.nan_to_num(np.maximum(forces.high, -forces.low)),
             np.where(forces.high >= -forces.low, forces.high_by, forces.low_by),
         )
         for column, (name, unit) in enumerate(zip(MEMBER_FORCES, FORCE_KINDS, strict=True)):

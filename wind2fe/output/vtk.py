@@ -109,7 +109,7 @@ def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path:
     if load:
         points |= {"wind_force": load.nodal[:, :3], "wind_moment": load.nodal[:, 3:]}
         cells["pressure"] = None, mesh.pressures(load)
-    _write(mesh, path, response.displacements, points, cells)
+    _write(mesh, path, np.nan_to_num(response.displacements), points, cells)  # with no response, no warping
 
 
 def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
@@ -124,7 +124,11 @@ def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
         cells["stress_max"] = mesh.along_members(envelope.stresses.high)[:, 0], None
     # The largest components come from different cases, so they make no shape to warp by.
     _write(
-        mesh, path, 0 * moved.high, {"displacement_max": moved.high[:, :3], "displacement_min": moved.low[:, :3]}, cells
+        mesh,
+        path,
+        np.zeros(moved.high.shape),
+        {"displacement_max": moved.high[:, :3], "displacement_min": moved.low[:, :3]},
+        cells,
     )
 
 
@@ -147,7 +151,7 @@ def _write_series(
 
 def _largest(mesh: Mesh, displacements: Array) -> float:
     corners = displacements[mesh.carriers, :3] + np.cross(displacements[mesh.carriers, 3:], mesh.arms)
-    return float(np.linalg.norm(np.vstack([displacements[:, :3], corners]), axis=1).max())
+    return float(np.linalg.norm(np.nan_to_num(np.vstack([displacements[:, :3], corners])), axis=1).max())
 
 
 def unit_shape(mesh: Mesh, shape: Array) -> Array:
@@ -184,7 +188,7 @@ def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterato
     yield Series(
         wind.name,
         file,
-        [f"{wind.name}: case {label}" for label in labels],
+        [f"{wind.name}: case {case.name}" + ", not solved" * bool(case.failure) for case in wind.cases],
         mesh.scale_for(largest),
         largest,
         force,

@@ -160,7 +160,7 @@ class Buffet:
             loads = np.vstack([self.mean_load.ravel(), inertia * self.modes.circular[:, None] ** 2, rest.T])
             solved = self.engine.linear(loads.reshape(len(loads), -1, 6)).values
             field = covariance.statistic(solved[0], solved[1:], picks[:count])
-            forces = Response(self.model, field.rms).member_forces.reshape(-1, 2, 3)
+            forces = np.nan_to_num(Response(self.model, field.rms).member_forces).reshape(-1, 2, 3)
             scale = np.maximum(forces, 0.1 * forces.max(axis=(0, 2), keepdims=True, initial=0))
             if count == len(shares) or (before is not None and (np.abs(forces - before) <= TOLERANCE * scale).all()):
                 break

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from wind2fe.arrays import Array
-from wind2fe.errors import InputError
-from wind2fe.loads import Excitation, History
+from wind2fe.errors import AnalysisError, InputError
+from wind2fe.loads import Damping, Excitation, FreeSway, History
 from wind2fe.response import Response
 from wind2fe.schema import Count, Duration, Whole
 from wind2fe.site import Site
@@ -21,6 +21,10 @@ from wind2fe.spectral.wind import Spectral
 MOST_PATTERNS = 24
 MOST_STEPS = 5_000_000
 FRAMES, FRAME_STRIDE = 50, 2
+AGREES = 0.15
+"""A long record's RMS lies within this of the spectral one. A short one lacks the slow gusts, and is allowed more."""
+DIVERGED = 3.0
+"""Times the spectral RMS. No sample of a linear model scatters this far."""
 
 
 class TimeHistory(Spectral):
@@ -49,15 +53,13 @@ class TimeHistory(Spectral):
             sheet.warn(
                 f"{self.duration * self.records:g} s of wind is a small sample; expect the RMS to scatter. Add records."
             )
-        mass, stiffness = _rayleigh(buffet)
-        sheet.add("a0", mass, "1/s", "Rayleigh", "mass damping, for the structural and the aerodynamic ratio together")
-        sheet.add("a1", stiffness, "s", "Rayleigh", "stiffness damping")
+        damping = _calibrated(buffet)
         runs = []
         for number, history in enumerate(histories, start=1):
             last = min(history.lead_in + FRAMES * FRAME_STRIDE, history.factors.shape[1])
             frames = range(history.lead_in, last, FRAME_STRIDE) if number == 1 else range(0)
             name = f"Record {number} of {self.records}, wind {buffet.label}"
-            runs.append(buffet.engine.simulate(Excitation(name, history, mass, stiffness, buffet.top, frames)))
+            runs.append(buffet.engine.simulate(Excitation(name, history, damping, buffet.top, frames)))
 
         frame, reactions = buffet.model.frame, -np.concatenate([run.reaction for run in runs])
         tops = np.concatenate([run.top for run in runs])
@@ -84,6 +86,7 @@ class TimeHistory(Spectral):
             "√∫ H Sf H* dn",
             "the spectral method's standard deviation, to compare",
         )
+        _hold_against_spectrum(buffet, float(tops.std()), self.duration * self.records, damping)
         return replace(
             spectral,
             gauges=Statistic(means, background(on_gauges.T), series.std(axis=0), spectral.gauges.peak_factor),
@@ -131,6 +134,47 @@ class TimeHistory(Spectral):
                 amplitudes[near + 1] += (1 - np.abs(place[near, None] - index)) * phases[near] @ root
             factors = np.c_[np.ones(steps), np.fft.irfft(amplitudes * steps / 2, axis=0)]
             yield History(loads, factors[np.arange(-lead_in, steps) % steps].T * ramp, step, lead_in)
+
+
+def _calibrated(buffet: Buffet) -> Damping:
+    """The structural and aerodynamic damping of the governing mode together, as the model is measured to take it."""
+    modes, mode, sheet = buffet.modes, buffet.mode, buffet.sheet
+    masses = np.zeros(buffet.model.dofs.shape)
+    masses[:, :3] = np.maximum(np.einsum("dnd->nd", modes.carried[:3, :, :3]), 0)
+    amplitude = math.sqrt(buffet.covariance.whole[mode, mode])
+    sway = FreeSway(float(modes.circular[mode]), modes.shapes[mode], modes.inertia[mode], amplitude, masses)
+    wanted = float(buffet.covariance.ratios[mode])
+    damping = buffet.engine.calibrate(sway, Damping(wanted, *_rayleigh(buffet)))
+    if not damping.ratio > wanted / 2:
+        raise AnalysisError(
+            f"OpenSees does not give this model the damping of {wanted:.2%} that a time history needs. Remove the "
+            "script's own damping, or use the spectral method."
+        )
+    sheet.add(
+        "a0", damping.mass, "1/s", "Rayleigh", "mass damping, for the structural and the aerodynamic ratio together"
+    )
+    sheet.add("a1", damping.stiffness, "s", "Rayleigh", "stiffness damping")
+    sheet.add("ζ", round(damping.ratio, 6), "", "free vibration", "measured damping ratio of the governing mode")
+    if damping.own:
+        sheet.warn(
+            f"The model's own dampers give the governing mode {damping.own:.2%} of damping, "
+            + (
+                f"more than the {wanted:.2%} asked for. The time history has theirs, but the spectral method has not."
+                if damping.own >= damping.ratio
+                else f"which counts towards the {wanted:.2%} asked for. To add the two, raise damping by that much."
+            )
+        )
+    return damping
+
+
+def _hold_against_spectrum(buffet: Buffet, rms: float, seconds: float, damping: Damping) -> None:
+    ratio = rms / float(buffet.gauges.rms[0])
+    said = f"The top's RMS displacement for wind {buffet.label} is {ratio:.3g} times the spectral one"
+    if buffet.model.behaviour == "linear" and ratio > DIVERGED:
+        raise AnalysisError(f"{said}, so the transient analysis has gone wrong. Use the spectral method.")
+    if abs(ratio - 1) > AGREES * max(1, math.sqrt(1200 / seconds)):
+        causes = "the model's own damping" if damping.own else "yielding, a short record, or another mode's damping"
+        buffet.sheet.warn(f"{said}. The likely cause is {causes}.")
 
 
 def _rayleigh(buffet: Buffet) -> tuple[float, float]:

@@ -6,9 +6,8 @@ from typing import ClassVar, Literal
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from wind2fe.arrays import Array, Indices, Mask, cluster, unit
+from wind2fe.arrays import Array, Indices, Mask, Names, cluster, unit
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model, rows_among
 from wind2fe.schema import Fraction, Size, Spec, Tags
@@ -39,7 +38,7 @@ class MemberSet(Surface):
     section_axes: Array
     """(member, 2, 3): local y and z."""
     widths: Array
-    shapes: NDArray[np.str_]
+    shapes: Names
     form: Form
     reach: float
     """The structure's height above the ground, or its length if that is more: the h of a code's h/D."""

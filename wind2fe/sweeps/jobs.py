@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from wind2fe.chain import prepared
 from wind2fe.engine import isolation
-from wind2fe.errors import Wind2feError
+from wind2fe.errors import AnalysisError, Wind2feError
 from wind2fe.project import Project
 from wind2fe.results import Result
 
@@ -34,6 +34,8 @@ def _solve(projects: list[Project], progress: isolation.Progress) -> list[Outcom
         for project in projects:
             try:
                 result = stage.result(project)
+                if result.failures:
+                    raise AnalysisError(result.failures[0])
                 outcomes.append(
                     {"figures": _figures(result), "warnings": result.warnings, "sources": digests(stage.sources)}
                 )

@@ -75,6 +75,14 @@ class Mirror:
                 if keep and target.is_file():
                     shutil.copy2(target, path)
 
+    def before_appending(self, path: Path) -> None:
+        """Adding to a log destroys nothing, so it reaches the real file."""
+        self.unfold(path)
+        real = self.real(_absolute(path))
+        if self._holds(path) and not os.path.lexists(path) and real.parent.is_dir() and not real.exists():
+            with contextlib.suppress(OSError):
+                path.symlink_to(real)
+
     def _holds(self, path: Path) -> bool:
         return path.parent.resolve().is_relative_to(self.scratch)
 
@@ -107,7 +115,9 @@ class Mirror:
         for path in paths:
             if event == "open":
                 flags = arguments[2]
-                if flags & (os.O_WRONLY | os.O_RDWR):
+                if flags & os.O_APPEND:
+                    self.before_appending(path)
+                elif flags & (os.O_WRONLY | os.O_RDWR):
                     self.before_writing(path, keep=not flags & os.O_TRUNC)
                 if not flags & os.O_WRONLY:
                     self.note_read(str(path))

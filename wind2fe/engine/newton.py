@@ -1,0 +1,77 @@
+"""Takes a nonlinear model to a load by iteration, in the ways that an analyst would try one after another."""
+
+from dataclasses import dataclass
+
+from wind2fe.arrays import Array
+from wind2fe.engine.domain import Domain
+
+SHORTEST = 2e-3
+"""Of the load. If a step this small finds no balance, none will."""
+
+
+@dataclass(frozen=True)
+class Strategy:
+    stride: float
+    """The share of the load in each step."""
+    attempts: tuple[tuple[str, float], ...]
+    """For each step in turn: an algorithm, and its tolerance on the work."""
+    cuts_back: bool = False
+    """Whether a step that fails is tried again shorter."""
+    keeps_factors: bool = False
+    advances_time: bool = False
+    """Some bearings divide by the time step. This freezes the analyst's patterns, so it is for a copy only."""
+
+
+_CAREFUL = (("Newton", 1e-14), ("KrylovNewton", 1e-11), ("Newton", 1e-8))
+STRATEGIES = (
+    Strategy(0.2, _CAREFUL, cuts_back=True),
+    # Some elements lose their state in a step that fails, or balance only roughly; each of these starts afresh.
+    Strategy(0.2, _CAREFUL, advances_time=True),
+    Strategy(1.0, (("Newton", 1e-9), ("Newton", 1e-6))),
+    Strategy(0.05, (("NewtonLineSearch", 1e-9), ("ModifiedNewton", 1e-9), ("KrylovNewton", 1e-7)), cuts_back=True),
+)
+ELASTIC_STRATEGIES = (
+    Strategy(1.0, (("KrylovNewton", 1e-18),), keeps_factors=True),  # the stiffness at rest is usually near enough
+    Strategy(1.0, _CAREFUL, cuts_back=True),
+    *STRATEGIES[1:],
+)
+
+
+def push(domain: Domain, target: Array, strategy: Strategy) -> float:
+    """Go from the domain's present loads towards others. Returns the share of the way at which it was last balanced."""
+    start, done, stride = domain.loads, 0.0, strategy.stride
+    if not domain.factors and not strategy.keeps_factors:
+        domain.set_up(refactorises=True)
+    if strategy.advances_time:
+        domain.ops.loadConst()
+        domain.ops.integrator("LoadControl", 1.0)
+    if domain.factors:
+        domain.factors.frozen = strategy.keeps_factors
+    while done < 1 and stride > SHORTEST:
+        share = 1.0 if done + stride > 1 - 1e-9 else done + stride
+        if _balances(domain, start + share * (target - start), strategy):
+            done = share
+        elif strategy.cuts_back:
+            stride /= 4
+        else:
+            break
+    if domain.factors:
+        domain.factors.frozen = False
+    return done
+
+
+def _balances(domain: Domain, loads: Array, strategy: Strategy) -> bool:
+    for algorithm, tolerance in strategy.attempts:
+        domain.iterate_on_work(algorithm, tolerance=tolerance)
+        if domain.step(loads):
+            return True
+    return False
+
+
+def come_to_rest(domain: Domain) -> bool:
+    """Balance the loads that the domain has, from wherever it stands. There may be next to nothing to correct."""
+    for algorithm, tolerance in (("Newton", 1e-11), ("KrylovNewton", 1e-9), ("NewtonLineSearch", 1e-7)):
+        domain.iterate_by(algorithm, tolerance=tolerance)
+        if domain.step():
+            return True
+    return False
