@@ -196,11 +196,11 @@ def stick(draft, height, floors, arms=()):
         draft.fix((side, 0, 0))
 
 
-def tower(draft, legs=4, panels=6, base=2.0, top=1.0, rise=3.0, stretch=1.0):
+def tower(draft, legs=4, panels=6, base=2.0, top=1.0, rise=3.0, stretch=1.0, x=0.0):
     """`base` and `top` are from the axis to a leg. Returns the legs' points by level, and the elements."""
     turns = 2 * np.pi * (np.arange(legs) + 0.5) / legs
     rings = [
-        np.c_[stretch * radius * np.cos(turns), radius * np.sin(turns), np.full(legs, rise * level)]
+        np.c_[x + stretch * radius * np.cos(turns), radius * np.sin(turns), np.full(legs, rise * level)]
         for level, radius in enumerate(np.linspace(base, top, panels + 1))
     ]
     member, tags = draft.bar if draft.pinned else draft.beam, []

@@ -85,6 +85,8 @@ class Lines:
     """OpenSees' class names."""
     tells_axes: Mask
     """Whether `axes` are the element's own word. The others' are assumed until the model is solved."""
+    turning_stiffness: Array
+    """Of the beams and springs at supports, in the model's units; NaN elsewhere, and where it is not told."""
     unread: Mask
     """Whether its forces cannot be read. This and the next are known once the model is solved."""
     released: Mask

@@ -59,56 +59,57 @@ class Drift:
         return f"storey {self.storey}" + f" of {self.block}" * bool(self.block)
 
 
-@dataclass(frozen=True, eq=False)
-class _Storey:
-    """Reads one storey's sway from the nodal displacements."""
-
-    below: Indices
-    above: Indices
-    foot_weights: Array
-    head_weights: Array
-    """Give the motion of the plan's corners, and last of its centre, from that of a floor's nodes."""
-    rise: float
-    columns: Indices
-    column_rises: Array
-
-
 class BlockGauge:
+    """Reads one block's sway from the nodal displacements."""
+
     def __init__(self, model: Model, building: BuildingEnvelope, block: Block) -> None:
         self.model, self.building, self.block = model, building, block
         self.axes = building.axes_of(block)
         self.storey_of_tier = np.cumsum([0, *(tier.ends_storey for tier in block.tiers[:-1])])
+        self._columns, self._column_storeys = self._find_columns()
+        self._fits = []
+        """By storey: weights that give the motion of its plan's corners and centre, at its foot and at its head."""
         plans = [tier.plan for tier in block.tiers if tier.ends_storey]
-        self._storeys = []
         for (below, above), plan in zip(pairwise(block.floors), plans, strict=True):
             points = np.vstack([building.corners(plan, above.height), building.centre(plan, above.height)])
-            gaps, under = KDTree(model.xyz[below.nodes] @ self.axes.T).query(model.xyz[above.nodes] @ self.axes.T)
-            columns = np.c_[below.nodes[under], above.nodes][np.asarray(gaps) < PLUMB]
-            rises = np.diff(model.heights[columns], axis=1)
-            is_long = rises[:, 0] > 1e-6
-            self._storeys.append(
-                _Storey(
-                    below.nodes,
-                    above.nodes,
-                    model.floor_gauge(below.nodes, points),
-                    model.floor_gauge(above.nodes, points),
-                    float(model.heights[above.nodes].mean() - model.heights[below.nodes].mean()),
-                    columns[is_long],
-                    rises[is_long],
-                )
-            )
+            self._fits.append((model.floor_gauge(below.nodes, points), model.floor_gauge(above.nodes, points)))
+
+    def _find_columns(self) -> tuple[Indices, Indices]:
+        """Each node of a floor or roof with the next one under it, even if floors lower; and the storey of each."""
+        places = self.model.xyz @ self.axes.T
+        decks = [self.block.base, *(tier.deck for tier in self.block.tiers)]
+        trees = [KDTree(places[deck.nodes]) for deck in decks]
+        found = []
+        for index, storey in enumerate(self.storey_of_tier, start=1):
+            heads = decks[index].nodes
+            for lower in reversed(range(index)):
+                gaps, under = map(np.asarray, trees[lower].query(places[heads]))
+                pairs = np.c_[decks[lower].nodes[under], heads, np.full(len(heads), storey)]
+                found.append(pairs[(gaps < PLUMB) & (np.ptp(self.model.heights[pairs[:, :2]], axis=1) > PLUMB)])
+                if not len(heads := heads[gaps >= PLUMB]):
+                    break
+        table = np.concatenate(found)
+        return table[:, :2], table[:, 2]
 
     def sway(self, displacements: Array) -> tuple[Array, Array]:
         """The displacement of each floor's centre, and the drift ratio below it."""
-        centres, drifts = list[Array](), [0.0]
-        for storey in self._storeys:
-            foot = np.tensordot(storey.foot_weights, displacements[storey.below])
-            head = np.tensordot(storey.head_weights, displacements[storey.above])
-            at_columns = np.diff(displacements[storey.columns, :3], axis=1)[:, 0] / storey.column_rises
-            ratios = np.vstack([(head - foot) / storey.rise, at_columns])
+        heights = self.model.heights
+        slips = np.diff(displacements[self._columns, :3], axis=1)[:, 0] @ self.axes.T
+        drifts = np.zeros(len(self._fits))
+        np.fmax.at(drifts, self._column_storeys, np.abs(slips).max(axis=1) / np.ptp(heights[self._columns], axis=1))
+        centres: list[Array] = []
+        for storey, ((below, above), weights) in enumerate(zip(pairwise(self.block.floors), self._fits, strict=True)):
+            foot, head = (
+                np.tensordot(own, displacements[floor.nodes])
+                for own, floor in zip(weights, (below, above), strict=True)
+            )
             centres += [head[-1]] if centres else [foot[-1], head[-1]]
-            drifts.append(float(np.abs(ratios @ self.axes.T).max()))
-        return np.linalg.norm(centres, axis=1), np.array(drifts)
+            # A stated plan has corners where the model has no nodes, and raking columns pair no nodes at all.
+            if self.block.is_stated or storey not in self._column_storeys:
+                rise = heights[above.nodes].mean() - heights[below.nodes].mean()
+                drifts[storey] = max(drifts[storey], np.abs((head - foot) @ self.axes.T).max() / rise)
+        sizes = np.linalg.norm(centres, axis=1)
+        return sizes, np.where(np.isnan(sizes), np.nan, np.append(0, drifts))
 
     def pressures(self, load: LoadCase) -> Array:
         """By floor, for the storey below it."""
@@ -132,6 +133,17 @@ class BlockGauge:
         return self.building.nodes_in(self.block)
 
 
+def _main_stack(main: BuildingEnvelope, buildings: Sequence[BuildingEnvelope]) -> list[Block]:
+    """The main building's own, continued through any other building that it stands on or that stands on it."""
+    chain, joint = list(main.main_stack), main.skeleton.joint
+    stacks = sorted((one.main_stack for one in buildings if one is not main), key=lambda stack: -stack[-1].top)
+    while under := [stack for stack in stacks if abs(stack[-1].top - chain[0].base.height) <= joint]:
+        chain = under[0] + chain
+    while over := [stack for stack in stacks if abs(stack[0].base.height - chain[-1].top) <= joint]:
+        chain += over[0]
+    return chain
+
+
 class StoreyGauge:
     """Makes the storey tables of a site's buildings."""
 
@@ -139,7 +151,7 @@ class StoreyGauge:
         assert site.building
         self.model = site.model
         gauges = {block: BlockGauge(site.model, one, block) for one in site.buildings for block in one.blocks}
-        self._main = [gauges[block] for block in site.building.main_stack]
+        self._main = [gauges[block] for block in _main_stack(site.building, site.buildings)]
         self._named: dict[str, BlockGauge] = {}
         for gauge in gauges.values() if len(gauges) > 1 else ():
             name = gauge.block.name if len(site.buildings) == 1 else f"{gauge.building.name} {gauge.block.name}"

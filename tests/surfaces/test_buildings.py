@@ -1,5 +1,7 @@
 """Buildings of many shapes. Expected loads are plain integrations of ASCE 7-16, in shapes.py."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -113,11 +115,12 @@ def test_towers_with_floors_at_different_heights_keep_their_own_storeys():
     assert blocks[1]["levels"] == pytest.approx([3.6, 7.2, 10.8])
 
 
-def test_there_is_no_wall_under_a_bridge():
+@pytest.mark.parametrize("floor", [2, 4])
+def test_there_is_no_wall_under_a_bridge(floor):
     draft = Draft()
     point = frame(draft, [bays("#.#")] * 6)
     for level, j in np.ndindex(2, 2):
-        draft.beam(point(1, j, 4 + level), point(2, j, 4 + level))
+        draft.beam(point(1, j, floor + level), point(2, j, floor + level))
     assert run(draft).seen.surfaces["building"]["areas"]["+y"] == pytest.approx(12 * 21 + 6 * 3.5)
 
 
@@ -185,6 +188,57 @@ def test_what_is_no_part_of_the_shape_leaves_the_loads_and_the_storeys_alone(ext
     assert result.cases[0].storeys.height == pytest.approx([0, 3.5, 7, 10.5])
     assert [text for text in doubts(result) if "as in soil" not in text] == []
     assert not np.any([one.load.nodal[result.model.heights < -1e-6] for one in result.cases])
+
+
+def test_a_wall_beside_the_frame_is_no_leaning_column_but_a_feeble_column_is():
+    widths = []
+    for inertia in (2.0, 1e-7):
+        point = frame(draft := Draft(ndm=2), [bays("##")] * 2)
+        draft.fix(point(-1, 0, 0))
+        for level in (1, 2):
+            draft.beam(point(-1, 0, level - 1), point(-1, 0, level), inertia=inertia)
+            draft.bar(point(-1, 0, level), point(0, 0, level))
+        widths.append(run(draft).seen.surfaces["building"]["plan"][0])
+    assert widths == pytest.approx([18, 12])
+
+
+def test_drift_is_taken_along_each_column_over_its_own_height():
+    """A soft hall, 8.5 m high, against a stiff frame of 3.5 m storeys."""
+    point = frame(draft := Draft(ndm=2, mesh=7), [bays("##")] * 3)
+    draft.fix((-12, 0, 0))
+    draft.beam((-12, 0, 0), (-12, 0, 8.5), inertia=1e-4)
+    draft.beam((-12, 0, 8.5), point(0, 0, 8.5 / 3.5), inertia=1e-4)
+    result = run(draft)
+    row = list(result.model.tags).index(draft.node((-12, 0, 8.5)))
+    for one in result.cases:
+        assert one.storeys.drift[3] >= abs(one.response.displacements[row, 0]) / 8.5 * (1 - 1e-9) > 0
+
+
+def test_a_penthouse_leaves_the_main_roof_its_parapet():
+    frame(draft := Draft(), [bays("###", "###", "###")] * 2 + [bays(".#.", "...")])
+    bare, walled = (along(run(draft, parapet=height), "+y")[0] for height in ("0 m", "1 m"))
+    assert walled - bare == pytest.approx(2.5 * (18 * q(8) + 6 * q(11.5)))
+
+
+def test_a_diaphragm_over_two_frames_is_a_floor_and_is_asked_about():
+    point = frame(draft := Draft(), [bays("#...#")] * 2)
+    for level in (1, 2):
+        draft.diaphragm([point(i, j, level) for i in (0, 1, 4, 5) for j in (0, 1)])
+    result = run(draft)
+    assert along(result, "+y")[0] == pytest.approx(wall_force(30, 5, 0, 7, 7)[0], rel=STRIPS)
+    assert warned(result, "Diaphragms span between separate frames")
+
+
+def test_a_low_pitched_roof_is_flat_at_its_mean_height_at_any_mesh():
+    for mesh in (1, 4):
+        draft = Draft(ndm=2, mesh=mesh)
+        points = [(0, 0, 0), (0, 0, 6), (15, 0, 8), (30, 0, 6), (30, 0, 0)]
+        for start, end in pairwise(points):
+            draft.beam(start, end)
+            draft.mass(end, 1e3)
+        draft.fix(points[0]), draft.fix(points[-1])
+        result = run(draft)
+        assert (result.seen.surfaces["building"]["height"], doubts(result)) == (pytest.approx(7), [])
 
 
 def test_a_gravity_frame_on_level_bars_is_left_out_and_can_be_stated():
@@ -268,6 +322,7 @@ def test_a_podium_and_its_tower_can_be_two_buildings():
     assert along(result, "+y", "tower")[0] == pytest.approx(wall_force(6, 5, 7, 17.5, 17.5)[0], rel=STRIPS)
     assert not result.seen.findings
     assert set(result.cases[0].blocks) == {"podium", "tower"}
+    assert result.cases[0].storeys.height == pytest.approx(3.5 * np.arange(6))
 
 
 def test_a_mast_on_a_roof_brings_its_diagonals_and_is_no_storey():

@@ -96,6 +96,14 @@ def test_cross_arms_add_their_own_wind_and_take_none_away(levels, top):
     assert result.seen.surfaces["members"]["fittings"] == len(arms)
 
 
+def test_the_two_shafts_of_a_gantry_each_take_their_wind():
+    draft = Draft(seed=1)
+    first, second = (tower(draft, x=x)[0] for x in (0, 20))
+    draft.beam(first[-1][0], second[-1][1], mesh=4)
+    result = w2.analyze(draft.attach(), w2.Members(**ANGLES), fixed_wind())
+    assert force(result, "drag +x") == pytest.approx(2 * tower_force(first, 0.1), rel=STRIPS)
+
+
 def test_a_platform_an_antenna_and_guys_are_fittings():
     rings, _ = tower(draft := Draft())
     for leg, point in enumerate(rings[4]):  # a walkway, with a post at each leg

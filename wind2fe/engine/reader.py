@@ -67,7 +67,7 @@ def read_model(
     joints = {tag: [row[node] for node in ops.eleNodes(tag) if node in row] for tag in kinds}
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
-    lines, shells, warnings = _elements(ops, kinds, joints, xyz, dofs)
+    lines, shells, warnings = _elements(ops, kinds, joints, xyz, dofs, fixed)
     listing = Listing(behaviour, 0) if behaviour else read_listing(kinds)
     if behaviour is None:
         warnings += _history(ops, nodes, listing.behaviour)
@@ -117,7 +117,7 @@ def _columns(layout: list[int], dofs: Sequence[int]) -> list[int]:
 
 
 def _elements(
-    ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array, dofs: Mask
+    ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array, dofs: Mask, fixed: Mask
 ) -> tuple[Lines, Shells, list[str]]:
     """Class names only say how to draw an element. What its forces mean is verified when the model is solved."""
     line_tags = np.array([tag for tag in kinds if len(joints[tag]) == 2], dtype=int)
@@ -136,8 +136,14 @@ def _elements(
     can_bend = dofs[ends, 5].all(axis=1) & (np.linalg.norm(spans, axis=1) > 1e-9)
     is_beam = can_bend & np.isin(line_kinds, [kind for kind in set(line_kinds) if _BEAM.search(kind)])
     axes, tells_axes = _axes(ops, line_tags, spans)
+    turning = np.full(len(line_tags), np.nan)
+    for row in np.flatnonzero(fixed[ends, 3:].any(axis=(1, 2))):
+        told = np.array(ops.eleResponse(int(line_tags[row]), "basicStiffness"))
+        diagonal = told[:: round(len(told) ** 0.5) + 1]
+        if len(diagonal) > is_beam[row]:  # a beam's first term is axial; a spring is a pin if any of its terms is
+            turning[row] = diagonal[1:].max() if is_beam[row] else diagonal.min()
     none = np.zeros((len(line_tags), 2, 2), dtype=bool)
-    lines = Lines(line_tags, ends, axes, is_beam, line_kinds, tells_axes, none[:, 0, 0], none)
+    lines = Lines(line_tags, ends, axes, is_beam, line_kinds, tells_axes, turning, none[:, 0, 0], none)
 
     corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shell_tags], dtype=int).reshape(-1, 4)
     shell_kinds = np.array([kinds[tag] for tag in shell_tags], dtype=str)

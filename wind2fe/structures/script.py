@@ -39,7 +39,7 @@ class Attachable(Spec):
     up: Up | None = None
     """Default: y in 2D, z in 3D."""
     ground: Coordinate | None = None
-    """The ground's coordinate along the up axis. Default: the lowest support."""
+    """The ground's coordinate along the up axis. Default: guessed from the supports and shown."""
     damping: Damping = 0.02
 
     def read_domain(self, behaviour: Behaviour | None = None) -> Model:

@@ -56,6 +56,8 @@ class Attachment(SurfaceSpec):
             nodes: Indices = np.flatnonzero(distances <= distances.min() + 1e-9)
         else:
             nodes = model.rows_of([self.node], "node")
+            if self.node in self.ignore:
+                raise InputError("ignore: holds the node that carries the attachment. Take it out.")
         centre = centre if self.at else model.xyz[nodes[0]]
         if model.frame.height(centre) < -1e-6:
             raise InputError(f"{'at' if self.at else 'node'}: lies below the ground. Check it, and the ground level.")

@@ -136,7 +136,7 @@ def _is_indoors(
     places, corners = frame.local(points), frame.local(own.corners)
     facing = np.abs(own.normals @ frame.axes.T)
     under = _highest_near(roofs[..., :2], roofs[:, 0, 2], places[:, :2], margin)
-    indoors = places[:, 2] <= under + building.walls.parapet + margin
+    indoors = places[:, 2] <= under + max(building.walls.parapet, building.ridge) + margin
     on_roof = places[:, 2] >= under - margin  # the framing of a canopy has no walls
     for axis in (0, 1):
         if (walls := facing[:, axis] > 1e-6).any():

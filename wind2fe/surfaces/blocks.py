@@ -19,6 +19,8 @@ FLOOR_SHARE = 0.3
 """Of the plan above it. A smaller deck is a landing or a gallery, and ends no storey."""
 LEAST_SETBACK = 0.2
 """Metres. Columns move this much as they get thinner or stand out of plumb."""
+LONGEST_CANTILEVER = 3.0
+"""Metres. A first floor that reaches further beyond its columns is an overhang, not the slab behind a facade."""
 WALL_SHARE = 0.1
 """Of the walls' area. Walls at an angle of their own that have this much take wind square on."""
 MOST_GRIDS = 3
@@ -50,6 +52,8 @@ class Block:
     """From the bottom up."""
     carries: tuple["Block", ...] = ()
     """The blocks that stand on it."""
+    is_stated: bool = False
+    """Whether its plan is the analyst's."""
 
     @property
     def top(self) -> float:
@@ -115,7 +119,7 @@ def prism(plan: Polygon, base: Deck, floors: Sequence[Deck]) -> Block:
         Tier(bottom, plan, replace(floor, plan=plan), plan if floor is floors[-1] else Polygon())
         for bottom, floor in zip(bottoms, floors, strict=True)
     ]
-    return Block("", base, tuple(tiers))
+    return Block("", base, tuple(tiers), is_stated=True)
 
 
 @dataclass(eq=False)
@@ -159,20 +163,31 @@ def stack(skeleton: Skeleton, base: Deck, decks: Sequence[Deck], *, are_floors: 
 
 def _without_overhangs(skeleton: Skeleton, plan: Polygon, deck: Deck, lower: Sequence[Deck]) -> list[Polygon]:
     """Under a bridge, a canopy or an overhang there is air: no column of its own, and no floor for two storeys."""
-    if not lower or lower[-1].plan.covers(plan):
+    if lower and lower[-1].plan.covers(plan):
         return [plan]
-    floors = (one.plan for one in reversed(lower) if one.plan.intersection(plan).area > FLOOR_SHARE * plan.area)
-    nearest = list(islice(floors, 2))
-    if len(nearest) < 2:
-        return [plan]
-    support = plans.joined(nearest)
     low, high = skeleton.heights[skeleton.uprights].T
     under_deck = deck.height - skeleton.joint
     columns = skeleton.places[skeleton.uprights[(low <= under_deck) & (high >= under_deck), 1]]
+    floors = (one.plan for one in reversed(lower) if one.plan.intersection(plan).area > FLOOR_SHARE * plan.area)
+    if nearest := list(islice(floors, 2)):
+        support = plans.joined(nearest)
+        extras = plans.beyond(plan, support, skeleton.joint)
+    else:
+        support = _footprint(skeleton, plan, under_deck)
+        extras = plans.beyond(plan, support, LONGEST_CANTILEVER) if support.area > FLOOR_SHARE * plan.area else []
     columns = columns[~plans.within(support, columns, skeleton.joint)]
-    extras = plans.beyond(plan, support, skeleton.joint)
     air = [extra for extra in extras if not plans.within(extra, columns, skeleton.joint).any()]
     return plans.pieces(plans.joined(plans.beyond(plan, shapely.union_all(air)))) if air else [plan]
+
+
+def _footprint(skeleton: Skeleton, plan: Polygon, height: float) -> BaseGeometry:
+    """The part of a plan that lies among the columns, walls and struts which pass a height."""
+    ends = skeleton.heights[skeleton.bars]
+    passing = skeleton.bars[(ends.min(axis=1) <= height) & (ends.max(axis=1) >= height)]
+    hull = shapely.MultiPoint(skeleton.places[passing.ravel()]).convex_hull
+    if skeleton.model.ndm == 2 and not hull.is_empty:
+        hull = shapely.box(hull.bounds[0], plan.bounds[1], hull.bounds[2], plan.bounds[3])
+    return plan.intersection(hull)
 
 
 def _shaft_for(plan: Polygon, standing: Sequence[Polygon], open_shafts: Sequence[_Shaft]) -> _Shaft:

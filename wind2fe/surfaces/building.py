@@ -14,7 +14,7 @@ from wind2fe.model import Model
 from wind2fe.schema import Coordinate, Distance, Length, OneOrMore, Tags
 from wind2fe.surfaces import floors, plans
 from wind2fe.surfaces.blocks import Block, by_height, prism, stack
-from wind2fe.surfaces.decks import Deck, find_decks
+from wind2fe.surfaces.decks import Deck, find_decks, without_masts
 from wind2fe.surfaces.envelope import BuildingEnvelope, Walls
 from wind2fe.surfaces.leaning import frames_beside, leaning_nodes
 from wind2fe.surfaces.patches import SurfaceSpec
@@ -77,6 +77,11 @@ class Building(Walls, SurfaceSpec):
         else:
             is_stick = False
             blocks = self._found_blocks(skeleton, base, decks)
+            if any(deck.bridges_frames for deck in decks):
+                doubts.append(
+                    f'Diaphragms span between separate frames of "{self.title}", so the gap is taken as floor and is '
+                    "walled. If it is open air, give each frame a building surface with its own nodes."
+                )
 
         carrying = [deck.nodes for block in blocks for deck in (block.base, *(tier.deck for tier in block.tiers))]
         return BuildingEnvelope(
@@ -87,7 +92,7 @@ class Building(Walls, SurfaceSpec):
             self,
             self.whole_width,
             is_stick,
-            warnings=(*doubts, *_doubts(self.title, blocks, bool(self.parapet))),
+            warnings=(*doubts, *_doubts(self.title, blocks)),
             leaning=leaning,
         )
 
@@ -153,14 +158,15 @@ class Building(Walls, SurfaceSpec):
                 raise InputError(f"plan: the nodes of the top level enclose no area. {FOR_A_STICK}, or give outline.")
             floors.refuse_sloped_roof(skeleton, stated[-1], self.width)
             return stack(skeleton, base, stated, are_floors=True)
-        found = by_height([deck for deck in decks if deck.plan.area])
+        with_area = by_height([deck for deck in decks if deck.plan.area])
+        found = without_masts(skeleton, with_area)
         floors.refuse_sloped_roof(skeleton, found[-1] if found else None, self.width)
         if not found:
             raise InputError(
                 f"plan: no floors were found above the ground. {FOR_A_STICK}; otherwise check the up axis and the "
                 "ground level, or give levels and outline."
             )
-        if floors.continues_as_stick(skeleton, found[-1].height):
+        if len(found) == len(with_area) and floors.continues_as_stick(skeleton, found[-1]):
             raise InputError(
                 f"plan: the highest floor found is at {found[-1].height:.4g} m, but much of the mass stands above it. "
                 f"{FOR_A_STICK}; otherwise give levels, or the nodes of the building."
@@ -200,7 +206,7 @@ def _floors_among(skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Dec
     return by_height([floor for block in stack(skeleton, base, with_area) for floor in block.floors[1:]])
 
 
-def _doubts(name: str, blocks: list[Block], has_parapet: bool) -> list[str]:
+def _doubts(name: str, blocks: list[Block]) -> list[str]:
     doubts = []
     if not all(plans.is_rectangle(tier.plan) for block in blocks for tier in block.tiers):
         doubts.append(
@@ -208,8 +214,7 @@ def _doubts(name: str, blocks: list[Block], has_parapet: bool) -> list[str]:
             "coefficients of a rectangle of the same width and depth, which the codes do not confirm."
         )
     steps = [[tier.plan.area for tier in block.tiers] for block in blocks]
-    has_setbacks = any(np.ptp(areas) > SETBACK * max(areas) for areas in steps)
-    if has_setbacks:
+    if any(np.ptp(areas) > SETBACK * max(areas) for areas in steps):
         doubts.append(
             f'"{name}" has setbacks. Each storey and terrace takes the coefficients of a plain box of its own plan, '
             "which the codes do not confirm."
@@ -222,6 +227,4 @@ def _doubts(name: str, blocks: list[Block], has_parapet: bool) -> list[str]:
             if towers > 1
             else f'"{name}" has an opening through it. Each part takes its own wind, which the codes do not confirm.'
         )
-    if has_parapet and (has_setbacks or any(block.carries for block in blocks)):
-        doubts.append(f'The parapet of "{name}" runs around its top roofs only, not around lower roofs and terraces.')
     return doubts

@@ -1,10 +1,11 @@
 """Cuts a block's walls and roofs into cells, and finds the nodes that carry them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from wind2fe.arrays import Array, Indices, cluster, divide, unit
 from wind2fe.surfaces import plans
@@ -85,18 +86,31 @@ def _facade(skeleton: Skeleton, nodes: Indices, ends: Array) -> Indices:
     return np.asarray(nodes[depths <= first[lines] + slack])
 
 
-def wall_face(skeleton: Skeleton, wall: Wall, plan: shapely.Polygon, heights: Array, count: int, part: int) -> Face:
+def wall_face(skeleton: Skeleton, wall: Wall, plan: BaseGeometry, heights: Array, count: int, part: int) -> Face:
     """`heights` are the edges of its rows of cells. It is also cut opposite each corner, where shelter begins."""
     frame, along = skeleton.frame, wall.along
     outward = np.array([along[1], -along[0]])
     start, end = wall.ends @ along
-    stations = plans.corners(plan) @ along
+    stations = np.concatenate([plans.corners(piece) for piece in plans.pieces(plan)]) @ along
     cuts = [start, end, *stations[(stations > start + plans.SLIVER) & (stations < end - plans.SLIVER)]]
     across = divide(cuts, np.ptp(stations) / count) if skeleton.model.ndm == 3 else np.array([start, end])
     origin = frame.world(np.append(outward * (wall.ends[0] @ outward), 0.0))
     axes = np.array([along @ frame.axes[:2], frame.up])
     places = np.c_[skeleton.places[wall.nodes] @ along, wall.levels]
     return Face(origin, axes, grid(across, heights), part, wall.nodes, places)
+
+
+def parapet_faces(
+    skeleton: Skeleton, block: Block, index: int, heights: Array, count: int, part: int
+) -> Iterator[Face]:
+    """On a tier's walls, wherever they end under the open sky."""
+    tier = block.tiers[index]
+    for wall in walls_of(skeleton, block, index, is_parapet=True):
+        both = shapely.GeometryCollection([tier.plan, *plans.pieces(tier.roof)])
+        face = wall_face(skeleton, wall, both, heights, count, part)
+        places = wall.ends[0] + (face.cells[:, 0].mean(axis=1) - wall.ends[0] @ wall.along)[:, None] * wall.along
+        if (is_free := plans.within(tier.roof, places, plans.SLIVER)).any():
+            yield replace(face, cells=face.cells[is_free])
 
 
 def roof_faces(skeleton: Skeleton, tier: Tier, count: int, distances: Sequence[float], part: int) -> Iterator[Face]:

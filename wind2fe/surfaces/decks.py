@@ -15,6 +15,8 @@ from wind2fe.surfaces.skeleton import FLAT, Skeleton
 NARROWEST = 2.5
 """Metres. Framing narrower than this is a joint, a landing or a mast, unless the whole building is that small."""
 LEVEL = np.sin(np.radians(0.5))
+MAST_SHARE, MAST_SLENDERNESS = 0.1, 3.0
+"""What stands on less of a roof than that, and is taller than that many widths, is a mast and not a penthouse."""
 HEADROOM = 2.0
 """Metres. Framing that passes this far above itself is a ramp between floors."""
 
@@ -26,6 +28,8 @@ class Deck:
     """Those that can take wind: one at each place in plan, or all that coincide there."""
     plan: BaseGeometry
     """Empty where the framing encloses nothing."""
+    bridges_frames: bool = False
+    """Whether a diaphragm alone spans a wide gap between separate frames."""
 
 
 def find_decks(skeleton: Skeleton, strip: float | None) -> list[Deck]:
@@ -37,6 +41,16 @@ def find_decks(skeleton: Skeleton, strip: float | None) -> list[Deck]:
         decks = _grown_from(skeleton.links, skeleton, outliner)  # walls alone: the rows of their mesh stand for floors
     decks += _tops_of_walls(skeleton, decks, outliner)
     return sorted(_without_narrow_parts(decks, strip), key=lambda deck: deck.height)
+
+
+def without_masts(skeleton: Skeleton, decks: list[Deck]) -> list[Deck]:
+    """Of decks with an area, sorted by height: without the rings of a small, slender shaft that stands on the roof."""
+    top = skeleton.heights[skeleton.nodes].max()
+    for count, roof in enumerate(decks[:-1], start=1):
+        largest = max(deck.plan.area for deck in decks[count:])
+        if largest < MAST_SHARE * roof.plan.area and top - roof.height > MAST_SLENDERNESS * largest**0.5:
+            return decks[:count]
+    return decks
 
 
 def carriers(skeleton: Skeleton, nodes: Indices, height: float) -> Indices:
@@ -70,7 +84,8 @@ def _grown_from(pairs: Indices, skeleton: Skeleton, outliner: Outliner) -> list[
         height = _height(skeleton, framing, own)
         nodes = carriers(skeleton, np.intersect1d(np.flatnonzero(own), on_frame), height)
         if len(nodes):
-            decks.append(Deck(height, nodes, outliner.around(np.flatnonzero(own))))
+            plan = outliner.around(np.flatnonzero(own))
+            decks.append(Deck(height, nodes, plan, plan in outliner.bridging))
     return decks
 
 

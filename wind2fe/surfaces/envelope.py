@@ -13,7 +13,7 @@ from wind2fe.model import Frame, Model
 from wind2fe.schema import Area, Distance, Spec
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.blocks import Block, Tier
-from wind2fe.surfaces.cladding import Wall, roof_faces, wall_face, walls_of
+from wind2fe.surfaces.cladding import Wall, parapet_faces, roof_faces, wall_face, walls_of
 from wind2fe.surfaces.link import Face, on_faces
 from wind2fe.surfaces.patches import Patches, Surface, grid
 from wind2fe.surfaces.skeleton import Skeleton
@@ -34,7 +34,7 @@ class Walls(Spec):
 
 @dataclass(frozen=True, eq=False)
 class BuildingEnvelope(Surface):
-    """A patch's `part` counts the tiers of all blocks in turn, and after them one parapet for each block."""
+    """A patch's `part` counts the tiers of all blocks in turn, and then again for their parapets."""
 
     method_keys: ClassVar = ("enclosure", "openings", "whole_width")
 
@@ -58,6 +58,11 @@ class BuildingEnvelope(Surface):
     @property
     def area(self) -> float:
         return sum(map(self._face_area, self.blocks))
+
+    @property
+    def ridge(self) -> float:
+        """How far a low-pitched roof rises above the flat one that stands for it."""
+        return max(float(self.skeleton.heights[tier.deck.nodes].max()) - tier.top for tier in self.tiers)
 
     def _face_area(self, block: Block) -> float:
         return float(block.sizes(np.array([1.0, 0.0])) @ block.tier_heights)
@@ -149,7 +154,7 @@ class BuildingEnvelope(Surface):
 
     def tier_of(self, patches: Patches) -> Indices:
         """Each patch's place in `tiers`. A parapet counts with the tier that it stands on."""
-        return np.concatenate([np.arange(len(self.tiers)), self._first_tiers[1:] - 1])[patches.part]
+        return patches.part % len(self.tiers)
 
     def on_block(self, patches: Patches, block: Block) -> tuple[Mask, Indices]:
         """Which patches lie on a block, and on which of its own tiers; zero for the others."""
@@ -226,11 +231,11 @@ class BuildingEnvelope(Surface):
         skeleton = self.skeleton
         for number, block in enumerate(self.blocks):
             strip = block.height / count
-            for part, tier in enumerate(block.tiers, start=int(self._first_tiers[number])):
+            for index, tier in enumerate(block.tiers):
+                part = int(self._first_tiers[number]) + index
                 heights = divide([tier.bottom, tier.top], strip)
                 yield from (wall_face(skeleton, wall, tier.plan, heights, count, part) for wall in self._walls[part])
                 yield from roof_faces(skeleton, tier, count, [mark * block.height for mark in marks], part)
-            if self.walls.parapet and not block.carries:
-                heights = divide([block.top, block.top + self.walls.parapet], strip)
-                for wall in walls_of(skeleton, block, len(block.tiers) - 1, is_parapet=True):
-                    yield wall_face(skeleton, wall, block.tiers[-1].plan, heights, count, len(self.tiers) + number)
+                if self.walls.parapet and tier.roof.area:
+                    heights = divide([tier.top, tier.top + self.walls.parapet], strip)
+                    yield from parapet_faces(skeleton, block, index, heights, count, len(self.tiers) + part)

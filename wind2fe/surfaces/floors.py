@@ -55,10 +55,12 @@ def _stepped_feet(skeleton: Skeleton, decks: Sequence[Deck], level: float) -> In
     return np.asarray(nodes[heights[nodes] < first - skeleton.joint])
 
 
-def continues_as_stick(skeleton: Skeleton, roof: float) -> bool:
+def continues_as_stick(skeleton: Skeleton, roof: Deck) -> bool:
     """Whether much of the mass stands above the highest deck."""
     masses = skeleton.masses
-    return bool(masses[skeleton.heights > roof + 2 * skeleton.joint].sum() > HEAVY * masses.sum())
+    return bool(
+        masses[skeleton.heights > skeleton.heights[roof.nodes].max() + 2 * skeleton.joint].sum() > HEAVY * masses.sum()
+    )
 
 
 def is_stick(skeleton: Skeleton, decks: Sequence[Deck], base: float) -> bool:
@@ -68,12 +70,13 @@ def is_stick(skeleton: Skeleton, decks: Sequence[Deck], base: float) -> bool:
     if np.diff([base, *(deck.height for deck in decks)]).max() > TALLEST_STOREY:
         return True
     gaps = np.abs(skeleton.heights[:, None] - [base, *(deck.height for deck in decks)]).min(axis=1)
+    gaps[np.concatenate([deck.nodes for deck in decks])] = 0  # a roof may slope
     if skeleton.masses[gaps > skeleton.joint].sum() > OFF_DECKS * skeleton.masses.sum():
         return True
     roof = decks[-1]
-    if skeleton.heights[skeleton.nodes].max() <= roof.height + skeleton.joint:
+    if skeleton.heights[skeleton.nodes].max() <= skeleton.heights[roof.nodes].max() + skeleton.joint:
         return False
-    return not roof.plan.area or continues_as_stick(skeleton, roof.height)
+    return not roof.plan.area or continues_as_stick(skeleton, roof)
 
 
 def spine(skeleton: Skeleton) -> Indices:

@@ -6,6 +6,8 @@ import shapely
 from wind2fe.arrays import Indices
 from wind2fe.surfaces.skeleton import FLAT, UPRIGHT, Skeleton
 
+FEEBLE = 0.01
+"""Of the usual column's bending stiffness: a stand-in for a pin."""
 LESSER = 0.8
 """Of the main frame's bars. A frame beside it that has more is its equal, and cannot be told from it."""
 
@@ -32,25 +34,25 @@ def frames_beside(skeleton: Skeleton) -> tuple[Indices, Indices]:
 
 
 def leaning_nodes(skeleton: Skeleton) -> Indices:
-    """The nodes of the bare columns that stand beside the frame, or pinned and alone within it."""
+    """The nodes of the bare, hinged columns that stand beside the frame, or within it and hold nothing together."""
     bare = _bare_columns(skeleton)
     hinged = [column for column in bare if _is_hinged(skeleton, column)]
-    flat_beams = (skeleton.slopes(skeleton.bars) < FLAT) & (skeleton.is_beam | skeleton.is_wall)
-    if flat_beams.any():
-        suspects = bare
-    elif len(hinged) < len(bare):  # sticks, or columns under diaphragms: those with a fixed foot are the structure
-        suspects = hinged
-    else:  # a pin-jointed frame, in which a leaning column looks like any other
-        suspects = []
-    if not suspects:
+    has_beams = ((skeleton.slopes(skeleton.bars) < FLAT) & (skeleton.is_beam | skeleton.is_wall)).any()
+    if not hinged or not (has_beams or len(hinged) < len(bare)):  # in a pin-jointed frame they look like any other
         return np.zeros(0, dtype=int)
 
-    frame = shapely.MultiPoint(skeleton.places[np.setdiff1d(skeleton.nodes, np.concatenate(suspects))]).convex_hull
-    gaps = [frame.distance(shapely.MultiPoint(skeleton.places[column])) for column in suspects]
-    leaning = [column for column, gap in zip(suspects, gaps, strict=True) if gap > skeleton.joint]
-    if skeleton.model.ndm == 3 and len(leaning) != 1:  # several are gravity columns under a slab
-        leaning = hinged if len(hinged) == 1 else []
-    return np.concatenate([np.zeros(0, dtype=int), *leaning])
+    frame = shapely.MultiPoint(skeleton.places[np.setdiff1d(skeleton.nodes, np.concatenate(hinged))]).convex_hull
+    gaps = [frame.distance(shapely.MultiPoint(skeleton.places[column])) for column in hinged]
+    outside = [column for column, gap in zip(hinged, gaps, strict=True) if gap > skeleton.joint]
+    if skeleton.model.ndm == 3:  # several are the gravity columns of a slab
+        leaning = outside if len(outside) == 1 else hinged if len(hinged) == 1 else []
+    else:
+        leaning = [*outside, *(column for column in hinged if _parts(skeleton.without(column)) <= _parts(skeleton))]
+    return np.unique(np.concatenate([np.zeros(0, dtype=int), *leaning]))
+
+
+def _parts(skeleton: Skeleton) -> int:
+    return len(np.unique(skeleton.model.groups(skeleton.links)[skeleton.nodes]))
 
 
 def _bare_columns(skeleton: Skeleton) -> list[Indices]:
@@ -67,8 +69,13 @@ def _bare_columns(skeleton: Skeleton) -> list[Indices]:
 
 
 def _is_hinged(skeleton: Skeleton, column: Indices) -> bool:
-    model = skeleton.model
+    """Unlike a shear wall: its foot turns freely, or on a spring or a beam that is nothing beside the other columns."""
+    model, lines = skeleton.model, skeleton.model.lines
     foot = column[skeleton.heights[column] <= skeleton.heights[column].min() + 1e-6]
-    tilts = ~model.in_plan[3:]
-    is_clamped = model.fixed[foot, 3:][:, tilts].any()
-    return not (is_clamped and model.bending[column].any())
+    clamped = foot[model.fixed[foot, 3:][:, ~model.in_plan[3:]].any(axis=1)]
+    at_clamp = np.isin(lines.ends, clamped).any(axis=1) & (lines.is_beam | (np.linalg.norm(model.spans, axis=1) < 1e-9))
+    is_tied_down = (np.isin(model.ties.masters, clamped) & model.ties.dofs[:, 3:].all(axis=1)).any()
+    told = lines.turning_stiffness[lines.is_beam & np.isfinite(lines.turning_stiffness)]
+    least = FEEBLE * np.median(told) if len(told) else 1.0
+    is_stiff = is_tied_down or (~(lines.turning_stiffness[at_clamp] < least)).any()
+    return not (is_stiff and model.bending[column].any())

@@ -21,6 +21,8 @@ class Outliner:
         self.skeleton = skeleton
         self.strip = strip
         """The tributary width of a 2D model."""
+        self.bridging: set[BaseGeometry] = set()
+        """The outlines in which a diaphragm alone spans a wide gap between frames."""
         self._known: dict[tuple[bytes, ...], BaseGeometry] = {}
 
     def around(self, nodes: Indices) -> BaseGeometry:
@@ -36,7 +38,10 @@ class Outliner:
         tied = _distinct(skeleton.places[np.intersect1d(ties, skeleton.nodes)])
         key = segments.tobytes(), columns.tobytes(), tied.tobytes()
         if key not in self._known:
-            self._known[key] = _in_plan(segments, columns, tied, skeleton.joint)
+            framed = plans.enclosed(segments)
+            self._known[key] = whole = _grown(framed, segments, columns, tied, skeleton.joint)
+            if len(plans.pieces(whole)) < len(plans.pieces(framed)) and whole.area > 1.5 * framed.area:
+                self.bridging.add(whole)
         return self._known[key]
 
     def _along_frame(self, nodes: Indices, columns: Array, strip: float) -> BaseGeometry:
@@ -62,16 +67,15 @@ def _distinct(points: Array) -> Array:
     return np.unique(np.round(points, 7) + 0.0, axis=0)
 
 
-def _in_plan(segments: Array, columns: Array, tied: Array, joint: float) -> BaseGeometry:
+def _grown(framed: BaseGeometry, segments: Array, columns: Array, tied: Array, joint: float) -> BaseGeometry:
     """What the beams enclose; grown, where they do not enclose them, around the columns and a diaphragm's nodes."""
-    framed = plans.enclosed(segments)
     under_slab = np.concatenate([columns, tied])
     strays = under_slab[~plans.within(framed, under_slab, joint)]
     is_split = len(tied) > 0 and len(plans.pieces(framed)) > 1
     if not len(strays) and not is_split:
         return framed
     joints = _distinct(np.concatenate([columns, strays]))
-    gridded = plans.enclosed(np.concatenate([segments, _grid_lines(joints, framed, joint)]))
+    gridded = plans.enclosed(np.concatenate([segments, _grid_lines(joints, joint)]))
     strays = strays[~plans.within(gridded, strays, joint)]
     if not gridded.is_empty:  # the tip of a lone arm is no corner of the building
         strays = strays[plans.within(shapely.MultiPoint(columns), strays, joint)]
@@ -81,8 +85,8 @@ def _in_plan(segments: Array, columns: Array, tied: Array, joint: float) -> Base
     return plans.joined([gridded, *triangles[shapely.dwithin(triangles, shapely.MultiPoint(strays), plans.SLIVER)]])
 
 
-def _grid_lines(joints: Array, framed: BaseGeometry, joint: float) -> Array:
-    """Lines between neighbours on each line of the grid, but not across a courtyard or from tower to tower."""
+def _grid_lines(joints: Array, joint: float) -> Array:
+    """Lines between neighbours on each line of the grid, but not across a courtyard."""
     found = []
     for axis in (0, 1):
         rows = cluster(joints[:, 1 - axis], joint / 2)[1]
@@ -97,9 +101,4 @@ def _grid_lines(joints: Array, framed: BaseGeometry, joint: float) -> Array:
     lines, skips_a_line = joints[table[:, :2]], table[:, 2].astype(bool)
     lengths = np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
     is_long = lengths > LONG_BAY * np.median(lengths)
-    tower = np.full(len(joints), -1)
-    for number, piece in enumerate(plans.pieces(framed)):
-        tower[plans.within(piece, joints, joint)] = number
-    ends = tower[table[:, :2]]
-    joins_towers = (ends.min(axis=1) >= 0) & (ends[:, 0] != ends[:, 1])
-    return np.asarray(lines[~(is_long & (skips_a_line | joins_towers))])
+    return np.asarray(lines[~(is_long & skips_a_line)])

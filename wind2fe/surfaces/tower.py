@@ -102,6 +102,41 @@ def find_tower(model: Model, ends: Indices, widths: Array) -> Tower:
     """`ends` are the members' nodes, and `widths` their widths in metres."""
     points = model.frame.local(model.xyz)
     ends = np.take_along_axis(ends, np.argsort(points[ends, 2], axis=1), axis=1)
+    axes = _shaft_axes(model, points, ends)
+    if len(axes) < 2:
+        return _one_tower(model, points, ends, widths)
+
+    nearest = np.argmin(np.linalg.norm(points[ends, :2].mean(axis=1)[:, None] - axes, axis=2), axis=1)
+    towers = [_one_tower(model, points, ends[nearest == n], widths[nearest == n]) for n in range(len(axes))]
+    first = towers[0].normals
+    if not all(one.normals.shape == first.shape and np.allclose(one.normals, first, atol=1e-3) for one in towers):
+        raise InputError(
+            f"elements: they make {len(towers)} towers that face different ways. Give each its own surface."
+        )
+    back = np.argsort(np.argsort(nearest, kind="stable"))
+    offsets = np.cumsum([0, *(len(one.solid) for one in towers)])
+    return Tower(
+        first,
+        np.concatenate([one.in_faces for one in towers])[back],
+        np.concatenate([one.is_fitting for one in towers])[back],
+        np.concatenate([one.segment + offset for one, offset in zip(towers, offsets, strict=False)])[back],
+        np.concatenate([one.solid for one in towers]),
+        np.concatenate([one.gross for one in towers]),
+    )
+
+
+def _shaft_axes(model: Model, points: Array, ends: Indices) -> Array:
+    """The place in plan of each shaft that stands on three feet or more, as those of a gantry do."""
+    heights = points[ends, 2]
+    low = ends[heights[:, 0] <= heights.min() + np.ptp(heights) / 4]
+    feet = np.setdiff1d(low[:, 0], ends[np.ptp(heights, axis=1) > SAME_HEIGHT, 1])
+    shafts = model.groups(low)[feet]
+    return np.array(
+        [points[feet[shafts == shaft], :2].mean(axis=0) for shaft in np.flatnonzero(np.bincount(shafts) >= 3)]
+    )
+
+
+def _one_tower(model: Model, points: Array, ends: Indices, widths: Array) -> Tower:
     bodies = _bodies(points, ends)
     if not bodies:
         raise InputError('form: a "tower" stands on three or four legs in a 3D model. Use "lattice" for other frames.')

@@ -159,7 +159,10 @@ class BlockLoads:
         """The force downwind on each patch, from the areas in view."""
         if not self.is_parapet.any():
             return np.zeros(len(self.patches))
-        qp = self.conditions.record_q(self.sheet, "qp", self.block.top + self.building.walls.parapet)
+        tops = np.array([tier.top for tier in self.block.tiers]) + self.building.walls.parapet
+        for top in np.unique(tops[self.tier[self.is_parapet]]):
+            self.conditions.record_q(self.sheet, "qp", float(top))
+        qp = self.conditions.q(tops)[self.tier]
         front = self.sheet.add("GCpn,w", table.WINDWARD_PARAPET, "", self.clause("parapet"), "windward parapet")
         back = self.sheet.add("GCpn,l", table.LEEWARD_PARAPET, "", self.clause("parapet"), "leeward parapet")
         return np.asarray(qp * (front * windward - back * leeward) * self.is_parapet)
