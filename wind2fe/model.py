@@ -100,6 +100,7 @@ class Shells:
     """Four nodes each; a triangle repeats its last."""
     kinds: Names
     unread: Mask
+    """By shell and resultant."""
 
 
 @dataclass(frozen=True, eq=False)

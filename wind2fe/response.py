@@ -55,7 +55,7 @@ class Response:
     @property
     def shell_forces(self) -> Array:
         """By shell: the mean stress resultants per unit width; NaN where they cannot be read."""
-        return _missing(self._part(3), self.model.shells.unread[:, None])
+        return _missing(self._part(3), self.model.shells.unread)
 
     @property
     def unseen_reaction(self) -> Array:

@@ -50,7 +50,12 @@ class Domain:
 
     def step_linearly(self) -> None:
         """From now on a step is one solve, with the stiffness that the first of them finds."""
-        self.iterate_by("Linear", "-factorOnce")
+        if np.char.startswith(self.model.shells.kinds, "ShellNL").any():
+            # These forget a step's strain unless their forces are formed after the solve, which "Linear" skips.
+            self.ops.test("FixedNumIter", 1)
+            self.ops.algorithm("ModifiedNewton", "-factorOnce")
+        else:
+            self.iterate_by("Linear", "-factorOnce")
 
     def iterate_by(self, *algorithm: str, tolerance: float = 1e-13) -> None:
         """The tolerance is on the mean correction at a node, as a share of the model's size."""

@@ -28,14 +28,14 @@ class Sources:
     is_local: Mask
     """By line: whether its `localForce` is used."""
     is_stressed: Mask
-    """By shell and resultant: whether its `stresses` are used."""
+    """By shell: whether its `stresses` are used."""
     is_spring: Mask
     """By line: whether it carries shear over a distance with no moments to balance it."""
 
     @classmethod
     def trusting(cls, model: Model) -> "Sources":
         lines = model.lines
-        return cls(lines.is_beam, np.ones((len(model.shells.tags), 8), dtype=bool), np.zeros_like(lines.is_beam))
+        return cls(lines.is_beam, np.ones(len(model.shells.tags), dtype=bool), np.zeros_like(lines.is_beam))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,8 @@ class Reports:
     on_lines: Array
     """(line, end, 6): on the element, in the model's axes."""
     local: Array
+    basic: Array
+    """The local forces again, from `basicForce`; read only for beams that do not tell their axes."""
     on_shells: Array
     """(shell, corner, 6)."""
     stresses: Array
@@ -52,7 +54,8 @@ class Reports:
     @classmethod
     def read(cls, model: Model) -> "Reports":
         lines, shells = np.arange(len(model.lines.tags)), np.arange(len(model.shells.tags))
-        return cls(_on_lines(model, lines), _local(model, lines), _on_shells(model, shells), _stresses(model, shells))
+        of_lines = _on_lines(model, lines), _local(model, lines), _from_basic(model)
+        return cls(*of_lines, _on_shells(model, shells), _stresses(model, shells))
 
     def __sub__(self, other: "Reports") -> "Reports":
         return Reports(*(getattr(self, name) - values for name, values in vars(other).items()))
@@ -72,12 +75,10 @@ def member_forces(model: Model, sources: Sources) -> tuple[Array, Array]:
 
 
 def shell_forces(model: Model, sources: Sources) -> Array:
-    forces = np.zeros(sources.is_stressed.shape)
-    told = np.flatnonzero(sources.is_stressed.any(axis=1))
+    told, untold = np.flatnonzero(sources.is_stressed), np.flatnonzero(~sources.is_stressed)
+    forces = np.zeros((len(model.shells.tags), 8))
     forces[told] = _stresses(model, told)
-    untold = np.flatnonzero(~sources.is_stressed.all(axis=1))
-    worked_out = _resultants(model, untold, _on_shells(model, untold))
-    forces[untold] = np.where(sources.is_stressed[untold], forces[untold], worked_out)
+    forces[untold] = _resultants(model, untold, _on_shells(model, untold))
     return np.nan_to_num(forces)
 
 
@@ -91,6 +92,9 @@ def verify(model: Model, probed: Reports, nodal: Array) -> tuple[Model, Sources]
     axes = _measured_axes(model, probed)
     turned = _turned(np.nan_to_num(probed.on_lines), axes)
     is_local = lines.is_beam & ~unread_lines & _by_class(lines.kinds, *_agreement(model, probed.local, turned))
+    if model.ndm == 3:  # a beam whose axes are neither told nor shown would have its two bending moments mixed
+        is_shown = _by_class(lines.kinds, *_agreement(model, probed.basic, turned))
+        unread_lines |= lines.is_beam & ~(lines.tells_axes | is_local | is_shown)
     is_stressed = _verified_stresses(model, probed)
 
     moments = np.abs(np.where(is_local[:, None, None], probed.local, turned)[..., 4:])
@@ -101,10 +105,16 @@ def verify(model: Model, probed: Reports, nodal: Array) -> tuple[Model, Sources]
         for part, unread in ((lines, unread_lines), (shells, unread_shells))
         for kind in np.unique(part.kinds[unread])
     ]
+    # A thin triangle reports no transverse shear, and its nodal forces give a poor one.
+    lacks_shear = (shells.corners[:, 3] == shells.corners[:, 2]) & ~probed.stresses[:, 6:].any(axis=1) & ~is_stressed
+    warnings += [
+        f"{kind} elements have no transverse shear. It is shown as missing."
+        for kind in np.unique(shells.kinds[lacks_shear])
+    ]
     model = replace(
         model,
         lines=replace(lines, axes=axes, unread=unread_lines, released=released),
-        shells=replace(shells, unread=unread_shells),
+        shells=replace(shells, unread=unread_shells[:, None] | np.outer(lacks_shear, np.arange(8) >= 6)),
         warnings=(*model.warnings, *warnings),
     )
     return model, Sources(is_local, is_stressed, _are_springs(model, probed.on_lines) & ~unread_lines)
@@ -147,6 +157,17 @@ def _local(model: Model, rows: Indices) -> Array:
     return forces * model.units.loads
 
 
+def _from_basic(model: Model) -> Array:
+    forces = np.full((len(model.lines.tags), 2, 6), np.nan)
+    rows = np.flatnonzero(model.lines.is_beam & ~model.lines.tells_axes & (model.ndm == 3))
+    basic = _answers(model.lines.tags[rows], "basicForce", np.full(len(rows), 6)).reshape(-1, 6)
+    n, mz_i, mz_j, my_i, my_j, t = basic.T
+    lengths = np.linalg.norm(model.spans[rows], axis=1) / model.units.length
+    vy, vz = (mz_i + mz_j) / lengths, -(my_i + my_j) / lengths
+    forces[rows] = np.transpose([[-n, vy, vz, -t, my_i, mz_i], [n, -vy, -vz, t, my_j, mz_j]], (2, 0, 1))
+    return np.asarray(forces * model.units.loads)
+
+
 def _stresses(model: Model, rows: Indices) -> Array:
     answers = (opensees.load().eleResponse(tag, "stresses") for tag in model.shells.tags[rows].tolist())
     means = [
@@ -177,9 +198,9 @@ def _resultants(model: Model, rows: Indices, on_nodes: Array) -> Array:
         fx * x,
         fy * y,
         (fx * y + fy * x) / 2,
-        fz * x**2 / 2 - my * x,
-        fz * y**2 / 2 + mx * y,
-        (fz * x * y + mx * x - my * y) / 2,
+        my * x - fz * x**2 / 2,
+        -mx * y - fz * y**2 / 2,
+        (my * y - mx * x - fz * x * y) / 2,
         fz * x,
         fz * y,
     ]
@@ -219,13 +240,18 @@ def _by_class(kinds: Names, passes: Mask, tells: Mask) -> Mask:
 def _agreement(model: Model, local: Array, turned: Array) -> tuple[Mask, Mask]:
     """By line: whether its local forces are its global ones in its own axes, and whether the probe stirred it.
 
-    P-Delta adds to the global shears, and joint offsets to the global moments, so either may differ, but not both.
+    P-Delta adds to the global shears, and joint offsets to the global moments, so either may differ, but not both;
+    and then the local shear must still point the way that the local moments demand.
     """
     lengths = np.maximum(np.linalg.norm(model.spans, axis=1), 1e-9)
     weights = np.where(np.arange(6) < 3, 1, 1 / lengths[:, None])[:, None]
     sizes = np.abs(turned * weights).max(axis=(1, 2), initial=0)
     matches = np.abs((local - turned) * weights).max(axis=1) <= AGREES * sizes[:, None]
-    agrees = matches[:, 0] & (matches[:, 1:3].all(axis=1) | matches[:, 3:].all(axis=1))
+    in_shear, in_moment = matches[:, 1:3].all(axis=1), matches[:, 3:].all(axis=1)
+    shear, demanded = local[:, 0, 1:3], local[:, :, [5, 4]].sum(axis=1) * [1, -1]
+    scale = np.linalg.norm(shear, axis=1) / np.maximum(np.linalg.norm(demanded, axis=1), 1e-300)
+    is_balanced = np.linalg.norm(shear - scale[:, None] * demanded, axis=1) <= AGREES * sizes
+    agrees = matches[:, 0] & (in_shear & in_moment | (in_shear | in_moment) & is_balanced)
     return agrees, (sizes > STIRRED * sizes.max(initial=0)) | np.isnan(local).any(axis=(1, 2))
 
 
@@ -233,8 +259,11 @@ def _measured_axes(model: Model, probed: Reports) -> Array:
     """An element that does not tell its axes still shows them: they turn its global forces into its local ones."""
     lines = model.lines
     axes = lines.axes.copy()
-    for row in np.flatnonzero(~lines.tells_axes & np.isfinite(probed.local + probed.on_lines).all(axis=(1, 2))):
-        local, world = probed.local[row].reshape(4, 3), probed.on_lines[row].reshape(4, 3)
+    # Some classes list their local forces in an order of their own, but their basic forces in the usual one.
+    is_usual = np.isclose(probed.basic[:, 1, 0], np.einsum("ej,ej->e", axes[:, 0], probed.on_lines[:, 1, :3]), AGREES)
+    own = np.where(is_usual[:, None, None], probed.basic, probed.local)
+    for row in np.flatnonzero(~lines.tells_axes & np.isfinite(own + probed.on_lines).all(axis=(1, 2))):
+        local, world = own[row].reshape(4, 3), probed.on_lines[row].reshape(4, 3)
         sizes = np.linalg.norm(world, axis=1)
         told = (sizes > STIRRED * sizes.max()) & (np.abs(np.linalg.norm(local, axis=1) - sizes) < AGREES * sizes)
         if told.any() and not np.allclose(unit(local[told]), unit(world[told]) @ axes[row].T, atol=AGREES):
@@ -248,14 +277,12 @@ def _measured_axes(model: Model, probed: Reports) -> Array:
 def _verified_stresses(model: Model, probed: Reports) -> Mask:
     """Sizes are compared, since the classes differ in their signs and may be given axes of their own."""
     worked_out = _resultants(model, np.arange(len(model.shells.tags)), probed.on_shells)
-    verified = np.zeros(worked_out.shape, dtype=bool)
+    verified = np.ones(len(worked_out), dtype=bool)
     for group in SHELL_GROUPS:
         weights = np.array([1, 1, 2**0.5])[: group.stop - group.start]
         told, expected = (np.linalg.norm(one[:, group] * weights, axis=1) for one in (probed.stresses, worked_out))
         is_stirred = (expected > STIRRED * np.nanmax(expected, initial=0)) | np.isnan(told)
-        verified[:, group] = _by_class(
-            model.shells.kinds, np.abs(told - expected) <= SHELL_AGREES * expected, is_stirred
-        )[:, None]
+        verified &= _by_class(model.shells.kinds, np.abs(told - expected) <= SHELL_AGREES * expected, is_stirred)
     return verified
 
 

@@ -3,7 +3,7 @@
 import re
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from wind2fe.arrays import Array
 from wind2fe.engine import isolation, opensees
 from wind2fe.engine.domain import Domain
 from wind2fe.engine.newton import STRATEGIES, push
-from wind2fe.model import Behaviour
+from wind2fe.model import Behaviour, Model
 
 PROPORTIONAL = 1e-4
 """Of a deflection. If a second iteration adds less, that is the round-off of stiff members or of penalties."""
@@ -31,6 +31,16 @@ _ELASTIC_PART = re.compile(
     r"Elastic(Material|(Shear|Tube|WarpingShear)?Section[23]d|(Membrane)?PlateSection|Isotropic\w*)$"
     r"|(N?D?FiberSection|SectionAggregator|Parallel|Series|LayeredShell|MembranePlateFiber|PlateFiber)\w*$"
 )
+
+
+def measured(domain: Domain, loads: list[Array], *, can_copy: bool) -> Model:
+    """The domain's model, with its behaviour as loads of these sizes show it. The domain is left at rest."""
+    model = domain.model
+    if not can_copy:
+        return model if is_proportional_in_place(domain, loads) else replace(model, behaviour="inelastic")
+    if isolation.forked(lambda _: is_proportional(domain, loads)):
+        return model
+    return replace(model, behaviour=isolation.forked(lambda _: behaviour_under(domain, loads)))
 
 
 def is_proportional(domain: Domain, loads: Sequence[Array]) -> bool:

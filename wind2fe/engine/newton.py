@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from wind2fe.arrays import Array
 from wind2fe.engine.domain import Domain
 
@@ -50,6 +52,8 @@ def push(domain: Domain, target: Array, strategy: Strategy) -> float:
     while done < 1 and stride > SHORTEST:
         share = 1.0 if done + stride > 1 - 1e-9 else done + stride
         if _balances(domain, start + share * (target - start), strategy):
+            if not np.abs(domain.displacements()[:, :3]).max() < domain.model.size:
+                break  # a mechanism has formed: its first correction is so large that any later one passes
             done = share
         elif strategy.cuts_back:
             stride /= 4

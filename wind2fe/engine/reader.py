@@ -71,6 +71,11 @@ def read_model(
     listing = Listing(behaviour, 0) if behaviour else read_listing(kinds)
     if behaviour is None:
         warnings += _history(ops, nodes, listing.behaviour)
+    if listing.equation_count:
+        warnings.append(
+            f"The domain holds {listing.equation_count} equation constraints, and they are applied. OpenSeesPy's "
+            "wipe() leaves them in place, so if any belongs to an earlier model, start a new Python process."
+        )
     drawn = {*lines.tags.tolist(), *shells.tags.tolist()}
     model = Model(
         units=units,
@@ -147,7 +152,7 @@ def _elements(
 
     corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shell_tags], dtype=int).reshape(-1, 4)
     shell_kinds = np.array([kinds[tag] for tag in shell_tags], dtype=str)
-    shells = Shells(np.array(shell_tags, dtype=int), corners, shell_kinds, np.zeros(len(corners), dtype=bool))
+    shells = Shells(np.array(shell_tags, dtype=int), corners, shell_kinds, np.zeros((len(corners), 8), dtype=bool))
     return lines, shells, warnings
 
 

@@ -11,8 +11,9 @@ from scipy import sparse
 from wind2fe.arrays import Array, Mask
 from wind2fe.engine import constraints, elements, isolation, linearity, newton
 from wind2fe.engine.domain import EXACT, Domain, Handler
-from wind2fe.engine.elements import Reports, Sources
+from wind2fe.engine.elements import Sources
 from wind2fe.engine.mechanism import mechanism
+from wind2fe.engine.probes import GENTLE, SETTLING_STEPS, Probe, deflect, probe_under
 from wind2fe.engine.readings import Reading, read
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
@@ -20,16 +21,12 @@ from wind2fe.model import Model
 T = TypeVar("T")
 SOFTEST = 0.1
 """Metres per newton, or radians per newton-metre. What yields more than this has no stiffness."""
-GENTLE = 1e-7
-"""Of the model's size. A deflection this small changes no material's state."""
 TRIAL_SWAY = 1 / 500
 """Of the model's size: about what wind does. Linearity is first measured there, before any wind is known."""
 TRUE_TANGENT = 0.02
 """Of the deflection under a small load. If a second iteration adds more, the tangent stiffness is not the true one."""
 CRACKS = 0.25
 """The same for an inelastic model, whose fibres turn from loading to unloading under the smallest load."""
-SETTLING_STEPS = 6
-"""After this many steps under one load, what still moves is round-off."""
 TAUT = 10.0
 """Newtons. A push that takes up the slack of tension-only braces, and is nothing beside a wind."""
 
@@ -133,7 +130,7 @@ class _Settling:
         gain = GENTLE * self.model.size / softness
         if self.model.is_generated and self.model.behaviour == "linear":
             gain = 1e3
-        probe = self._aside(lambda: _probe(domain, gain * load))
+        probe = self._aside(lambda: probe_under(domain, gain * load))
         sources = self._examine(probe, gain * load)
         linear_up_to = self._measure_linearity(load, softness)
         self._remark_on_patterns(idle)
@@ -245,7 +242,7 @@ class _Settling:
         )
         return self._trial_load()
 
-    def _examine(self, probe: "_Probe", load: Array) -> Sources:
+    def _examine(self, probe: Probe, load: Array) -> Sources:
         """Learns from a probe what kind each tie is and how each element reports, and that the ties hold."""
         model = constraints.with_tie_kinds(self.model, probe.motion)
         if model.equation_count:  # the nodes that they tie show by their forces
@@ -276,7 +273,7 @@ class _Settling:
         sideways[:, :3] = model.in_plan[:3] * (model.dofs & ~model.fixed)[:, :3]
         load = random + sideways / max(float(np.linalg.norm(sideways)), 1)
         load *= TRIAL_SWAY * model.size / max(float(np.abs(self._deflection(load)[:, :3]).max()), softness)
-        domain.model = measured(domain, [load], can_copy=self.can_copy)
+        domain.model = linearity.measured(domain, [load], can_copy=self.can_copy)
         return float(np.linalg.norm(load.ravel() * model.load_weights))
 
     def _remark_on_patterns(self, idle: list[int]) -> None:
@@ -295,54 +292,10 @@ class _Settling:
                 f"Load patterns {listed(waiting)} have not been applied. If they are gravity, solve them first."
             )
 
-    def _equations(self, probe: "_Probe") -> sparse.csr_array | None:
+    def _equations(self, probe: Probe) -> sparse.csr_array | None:
         """Used only if it turns the probe's unknowns into the probe's motion."""
         if probe.unknowns is None or self.domain.handler != EXACT or self.model.inner_dofs.any():
             return None
         equations = self.domain.equations()
         error = np.abs(equations @ probe.unknowns - probe.motion.ravel()).max()
         return equations if error <= 1e-6 * np.abs(probe.motion).max() else None
-
-
-def measured(domain: Domain, loads: list[Array], *, can_copy: bool) -> Model:
-    """The domain's model, with its behaviour as loads of these sizes show it. The domain is left at rest."""
-    model = domain.model
-    if not can_copy:
-        return model if linearity.is_proportional_in_place(domain, loads) else replace(model, behaviour="inelastic")
-    if isolation.forked(lambda _: linearity.is_proportional(domain, loads)):
-        return model
-    return replace(model, behaviour=isolation.forked(lambda _: linearity.behaviour_under(domain, loads)))
-
-
-def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Array:
-    """The motion under a load by the factorised stiffness alone, from wherever the domain stands.
-
-    `tie_forces` are the constraint forces at rest, which are not out of balance and must not be cancelled.
-    """
-    before = domain.displacements()
-    # Cancel what the last step left unbalanced, so that this one is exactly linear.
-    left = (domain.unbalance() + domain.loads - tie_forces) * ~domain.model.fixed if domain.loads.any() else 0.0
-    return domain.displacements() - before if domain.step(load + left) else np.full(load.shape, np.inf)
-
-
-@dataclass(frozen=True, eq=False)
-class _Probe:
-    """The changes under a small random load."""
-
-    motion: Array
-    unbalance: Array
-    reports: Reports | None
-    unknowns: Array | None
-    correction: float
-    """What a second iteration adds, as a share of the motion."""
-
-
-def _probe(domain: Domain, load: Array) -> _Probe:
-    model = domain.model
-    unbalance = domain.unbalance()
-    before = None if model.is_generated else Reports.read(model)
-    motion = deflect(domain, load)
-    unbalance = domain.unbalance() - unbalance
-    reports = before and Reports.read(model) - before
-    unknowns = domain.factors.last if domain.factors else None
-    return _Probe(motion, unbalance, reports, unknowns, 0.0 if model.is_generated else domain.correction(motion))

@@ -13,8 +13,10 @@ from wind2fe.engine import damping, isolation, newton, transient
 from wind2fe.engine.domain import LARGE, Domain
 from wind2fe.engine.eigen import find_modes
 from wind2fe.engine.isolation import Progress, silent
+from wind2fe.engine.linearity import measured
+from wind2fe.engine.probes import GENTLE, deflect
 from wind2fe.engine.readings import imbalance, read
-from wind2fe.engine.rest import GENTLE, Rest, deflect, measured, settle, settle_again
+from wind2fe.engine.rest import Rest, settle, settle_again
 from wind2fe.engine.superposition import Superposition
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.loads import Damping, Excitation, FreeSway, Simulation

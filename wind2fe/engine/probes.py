@@ -1,0 +1,51 @@
+"""Small loads that show what a model is like, without changing it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.engine.domain import Domain
+from wind2fe.engine.elements import Reports
+
+GENTLE = 1e-7
+"""Of the model's size. A deflection this small changes no material's state."""
+SETTLING_STEPS = 6
+"""After this many steps under one load, what still moves is round-off."""
+
+
+def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Array:
+    """The motion under a load by the factorised stiffness alone, from wherever the domain stands.
+
+    `tie_forces` are the constraint forces at rest, which are not out of balance and must not be cancelled.
+    """
+    if domain.loads.any() and domain.model.inner_dofs.any():  # what is unbalanced there cannot be read or loaded
+        for _ in range(SETTLING_STEPS):
+            domain.step(0 * load)
+    before = domain.displacements()
+    # Cancel what the last step left unbalanced, so that this one is exactly linear.
+    left = (domain.unbalance() + domain.loads - tie_forces) * ~domain.model.fixed if domain.loads.any() else 0.0
+    return domain.displacements() - before if domain.step(load + left) else np.full(load.shape, np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """The changes under a small random load."""
+
+    motion: Array
+    unbalance: Array
+    reports: Reports | None
+    unknowns: Array | None
+    correction: float
+    """What a second iteration adds, as a share of the motion."""
+
+
+def probe_under(domain: Domain, load: Array) -> Probe:
+    model = domain.model
+    unbalance = domain.unbalance()
+    before = None if model.is_generated else Reports.read(model)
+    motion = deflect(domain, load)
+    unbalance = domain.unbalance() - unbalance
+    reports = before and Reports.read(model) - before
+    unknowns = domain.factors.last if domain.factors else None
+    return Probe(motion, unbalance, reports, unknowns, 0.0 if model.is_generated else domain.correction(motion))
