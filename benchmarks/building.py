@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import wind2fe as w2
-from wind2fe.project import load_project
+from wind2fe.analysis.project import load_project
 
 
 def mass_on_masters():

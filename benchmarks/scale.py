@@ -5,9 +5,9 @@ from pathlib import Path
 
 from measure import HERE, command, introduce, timed, verdict
 
-from wind2fe import chain
+from wind2fe.analysis import chain
+from wind2fe.analysis.project import load_project
 from wind2fe.engine.factors import Factors
-from wind2fe.project import load_project
 
 SMALL = (HERE / "building.toml").read_text()
 LARGE = SMALL.replace('["80 m", "50 m"]', '["160 m", "110 m"]').replace("storeys = 24", "storeys = 60")

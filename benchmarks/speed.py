@@ -5,7 +5,7 @@ import numpy as np
 from measure import HERE, command, introduce, timed, verdict
 
 import wind2fe as w2
-from wind2fe.project import load_project
+from wind2fe.analysis.project import load_project
 
 REPEATS = 3
 GENERATED = (HERE / "building.toml").read_text()

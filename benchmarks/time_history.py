@@ -3,7 +3,7 @@
 from measure import MODELS, introduce, timed, verdict
 
 import wind2fe as w2
-from wind2fe.project import load_project
+from wind2fe.analysis.project import load_project
 
 SITE = {"speed": "30 m/s", "terrain": "open", "directions": "+y"}
 

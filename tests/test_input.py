@@ -9,9 +9,9 @@ import pytest
 from support import MODELS, ROOT, billboard
 
 import wind2fe as w2
-from wind2fe import units
-from wind2fe.json_schema import project_schema
-from wind2fe.project import load_project
+from wind2fe.analysis.project import load_project
+from wind2fe.cli.json_schema import project_schema
+from wind2fe.schema import units
 
 CLEAN = (MODELS / "baghdad_billboard.toml").read_text()
 PROJECTS = sorted([*MODELS.glob("*.toml"), *(ROOT / "wind2fe" / "starters").glob("*.toml")])

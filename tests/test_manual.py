@@ -10,8 +10,8 @@ import zipfile
 import pytest
 from support import ROOT, space_frame
 
-from wind2fe.json_schema import project_schema
-from wind2fe.project import load_project
+from wind2fe.analysis.project import load_project
+from wind2fe.cli.json_schema import project_schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

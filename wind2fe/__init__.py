@@ -1,12 +1,15 @@
 """Code-based and spectral wind loads on OpenSeesPy models. See the README for a first example."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from wind2fe.errors import AnalysisError, InputError, Wind2feError
+from wind2fe.moved import OldNames
+from wind2fe.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from wind2fe.chain import analyze, attach, inspect, run
+    from wind2fe.analysis.chain import analyze, attach, inspect, run
     from wind2fe.codes.aashto import Aashto
     from wind2fe.codes.asce7 import Asce7
     from wind2fe.codes.iqs301 import Iqs301
@@ -22,9 +25,11 @@ if TYPE_CHECKING:
     from wind2fe.surfaces.panel import Panel
     from wind2fe.sweeps.runner import sweep
 
+sys.meta_path.append(OldNames())
+
 # Imported on first use, so that `wind2fe --help` and the hand checks start at once.
 _HOMES = {
-    "chain": ("analyze", "attach", "inspect", "run"),
+    "analysis.chain": ("analyze", "attach", "inspect", "run"),
     "codes.aashto": ("Aashto",),
     "codes.asce7": ("Asce7",),
     "codes.iqs301": ("Iqs301",),

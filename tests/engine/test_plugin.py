@@ -17,9 +17,9 @@ from support import (
 )
 
 import wind2fe as w2
-from wind2fe import chain
+from wind2fe.analysis import chain
+from wind2fe.analysis.project import Project
 from wind2fe.engine import isolation
-from wind2fe.project import Project
 
 WALLS = w2.Building(width="6 m", whole_width="20 m")
 

@@ -224,6 +224,21 @@ def test_pins_of_next_to_no_stiffness_are_no_mechanism(ops):
     assert pushed(result).response.displacements[1, 0] == pytest.approx(1e3 * 4**3 / (3 * 2e7))
 
 
+def test_one_soft_spot_does_not_drown_the_modes_in_round_off(ops):
+    """A heavy, stiff, leaning post with a limp and massless whisker. The frequency is plain OpenSeesPy's."""
+    plane(ops, [(0, 0), (0.7, 3), (1.3, 6), (4, 6)], (1,))
+    ops.geomTransf("PDelta", 2)
+    for n in (1, 2):
+        ops.element("elasticBeamColumn", n, n, n + 1, 30.0, 3e10, 900.0, 2)
+        ops.mass(n + 1, 1e7, 1e7, 0.0)
+    ops.element("elasticBeamColumn", 3, 3, 4, 1e-3, 2e11, 1e-9, 1)
+    ops.timeSeries("Linear", 1), ops.pattern("Plain", 1, 1), ops.load(3, 0.0, -2e8, 0.0)
+    static_analysis(ops, "Newton", 2)
+    result = w2.analyze(w2.attach("N-m"))
+    assert result.modes.circular**2 == pytest.approx(ops.eigen("-fullGenLapack", 4), rel=1e-3)
+    assert not warned(result, "cannot be read")
+
+
 def test_a_bearing_that_divides_by_the_time_step(ops):
     cantilever(ops, count=2)
     for dof in (1, 2, 3):

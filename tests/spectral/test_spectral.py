@@ -6,11 +6,11 @@ import pytest
 from support import billboard, building, cantilever, case, only, run_model, solve, step, warned
 
 import wind2fe as w2
-from wind2fe import chain
-from wind2fe.project import Project
-from wind2fe.spectral import buffet
-from wind2fe.spectral.buffet import Buffet
-from wind2fe.steps import Sheet
+from wind2fe.analysis import chain
+from wind2fe.analysis.project import Project
+from wind2fe.loads.steps import Sheet
+from wind2fe.spectral import responses
+from wind2fe.spectral.buffet import solve_buffeting
 
 
 def spectral(**keys):
@@ -58,10 +58,10 @@ def test_one_mass_against_direct_quadrature(ops, damping):
 )
 def test_halving_patches_and_frequency_step_changes_little(ops, structure):
     with chain.prepared(Project("", structure)) as stage:
-        arguments = spectral(), stage.site, Sheet(), stage.solver, np.array([0, 1.0, 0])
-        usual = Buffet(*arguments)
-        finer = Buffet(*arguments, least_level=usual.level + 1)
-    assert len(finer.points.places) > 3 * len(usual.points.places)
+        arguments = spectral().aerodynamics, stage.site, np.array([0, 1.0, 0]), stage.solver, Sheet()
+        usual = solve_buffeting(*arguments)
+        finer = solve_buffeting(*arguments, least_level=usual.level + 1)
+    assert len(finer.loading.points.places) > 3 * len(usual.loading.points.places)
     assert usual.gauges.factor == pytest.approx(finer.gauges.factor, rel=0.005)
     assert usual.gauges.peak == pytest.approx(finer.gauges.peak, rel=0.005)
 
@@ -79,9 +79,9 @@ def test_rotating_a_pair_of_equal_modes_changes_nothing(ops):
             modes, shapes=np.tensordot(turn, modes.shapes, 1), inertia=np.tensordot(turn, modes.inertia, 1)
         )
         sites = stage.site, replace(stage.site, modes=turned)
-        first, second = (Buffet(spectral(), site, Sheet(), stage.solver, np.array([0, 1.0, 0])) for site in sites)
+        first, second = (spectral().loads(site, Sheet(), stage.solver).buffeting[0] for site in sites)
         assert second.gauges.peak == pytest.approx(first.gauges.peak, rel=5e-4)  # only the frequency grid moves
-        assert second.field().rms == pytest.approx(first.field().rms, rel=5e-4, abs=1)
+        assert second.field.rms == pytest.approx(first.field.rms, rel=5e-4, abs=1)
 
 
 def test_the_load_patterns_left_out_change_no_member_force(monkeypatch):
@@ -92,7 +92,7 @@ def test_the_load_patterns_left_out_change_no_member_force(monkeypatch):
         return solve(tower, spectral(directions="+x")).buffeting[0].response("rms").member_forces.reshape(-1, 2, 3)
 
     usual = member_forces()
-    monkeypatch.setattr(buffet, "FIRST_PATTERNS", 10_000)
+    monkeypatch.setattr(responses, "FIRST_PATTERNS", 10_000)
     whole = member_forces()
     assert 0 < (np.abs(usual - whole) / np.maximum(whole, 0.1 * whole.max(axis=(0, 2), keepdims=True))).max() < 0.003
 

@@ -7,7 +7,7 @@ import pytest
 from shapes import Draft, bays, frame
 
 import wind2fe as w2
-from wind2fe.json_schema import project_schema
+from wind2fe.cli.json_schema import project_schema
 
 SCHEMA = json.loads(project_schema())["$defs"]
 WINDS = {

@@ -7,9 +7,9 @@ import pytest
 from support import MODELS, ROOT, asce, billboard, command, solve
 
 import wind2fe as w2
-from wind2fe.project import parse_project
+from wind2fe.analysis.project import parse_project
+from wind2fe.schema.toml import read_toml
 from wind2fe.sweeps.rows import read_rows, varied
-from wind2fe.toml import read_toml
 
 STARTER = ROOT / "wind2fe" / "starters" / "sweep.toml"
 SCRIPT = """

@@ -9,7 +9,7 @@ from support import billboard, building, case, run_model, solve, step
 
 import wind2fe as w2
 from wind2fe.codes import asce7
-from wind2fe.units import FOOT, MPH, POUND, PSF
+from wind2fe.schema.units import FOOT, MPH, POUND, PSF
 
 BAGHDAD = "Baghdad billboard study"
 STUDY = "ceej.aut.ac.ir, article 5725"

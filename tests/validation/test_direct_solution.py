@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from support import billboard, dense_matrices, solve, static_analysis
 
 import wind2fe as w2
-from wind2fe.site import Site
+from wind2fe.loads.site import Site
 
 
 def influence(ops, model):

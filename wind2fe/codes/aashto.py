@@ -10,14 +10,14 @@ from pydantic import Field
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
 from wind2fe.loads import Forces, LoadCase, WindLoads
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Factor, Share
-from wind2fe.site import Engine, Site
-from wind2fe.steps import Sheet
+from wind2fe.schema.units import FOOT, MPH
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
-from wind2fe.units import FOOT, MPH
-from wind2fe.wind import ServiceWind
 
 Region = Literal["non-hurricane", "hurricane", "alaska"]
 Support = Literal["overhead-sign", "roadside-sign", "luminaire", "traffic-signal"]

@@ -10,14 +10,14 @@ from pydantic import BeforeValidator, Field, model_validator
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
 from wind2fe.loads import LoadCase, WindLoads
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Distance, Factor, Share
-from wind2fe.site import Engine, Site
-from wind2fe.steps import Sheet
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
-from wind2fe.wind import ServiceWind
 
 SIGN_CF = 1.3
 """An estimate from the Baghdad billboard study, not a value of the code."""

@@ -9,7 +9,7 @@ from wind2fe.arrays import Array
 from wind2fe.engine import opensees
 from wind2fe.engine.reader import read_model
 from wind2fe.model import Behaviour, Frame, Model
-from wind2fe.units import ModelUnits
+from wind2fe.schema.units import ModelUnits
 
 Point = Sequence[float] | Array
 

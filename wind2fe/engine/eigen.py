@@ -12,7 +12,7 @@ from wind2fe.arrays import Array, Mask, rigid_motion
 from wind2fe.engine import constraints
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
-from wind2fe.modes import EQUAL, Modes
+from wind2fe.model.modes import EQUAL, Modes
 
 Operator = Callable[[Array], Array]
 BLOCK = 3

@@ -11,9 +11,9 @@ from wind2fe.arrays import Array, Indices, Mask, unit
 from wind2fe.engine import opensees
 from wind2fe.engine.linearity import Listing, read_listing
 from wind2fe.errors import AnalysisError, InputError, listed
-from wind2fe.ground import on_ground
 from wind2fe.model import Behaviour, Frame, Lines, Model, Shells, Ties, Up
-from wind2fe.units import ModelUnits
+from wind2fe.model.ground import on_ground
+from wind2fe.schema.units import ModelUnits
 
 MOST_DOFS = 2_000_000
 COLUMNS = {2: ([0, 1], [0, 1, 5]), 3: ([0, 1, 2], [0, 1, 2, 3, 4, 5])}

@@ -8,7 +8,7 @@ from wind2fe.arrays import Array
 from wind2fe.engine import elements
 from wind2fe.engine.domain import Domain
 from wind2fe.engine.elements import Sources
-from wind2fe.response import Response
+from wind2fe.model.response import Response
 
 
 @dataclass(frozen=True, eq=False)

@@ -130,7 +130,7 @@ class _Settling:
         gain = GENTLE * self.model.size / softness
         if self.model.is_generated and self.model.behaviour == "linear":
             gain = 1e3
-        probe = self._aside(lambda: probe_under(domain, gain * load))
+        probe = self._and_back_to_rest(lambda: probe_under(domain, gain * load))
         sources = self._examine(probe, gain * load)
         linear_up_to = self._measure_linearity(load, softness)
         self._remark_on_patterns(idle)
@@ -179,7 +179,7 @@ class _Settling:
         if not domain.step():
             raise _Loose
 
-    def _aside(self, work: Callable[[], T]) -> T:
+    def _and_back_to_rest(self, work: Callable[[], T]) -> T:
         """Do gentle work on a copy; failing that, take its load off again."""
         if self.can_copy and not (self.model.is_generated and self.model.behaviour == "linear"):
             return isolation.forked(lambda _: work())
@@ -206,7 +206,7 @@ class _Settling:
 
     def _deflection(self, load: Array) -> Array:
         gain = GENTLE * self.model.size / SOFTEST
-        return self._aside(lambda: deflect(self.domain, gain * load)) / gain
+        return self._and_back_to_rest(lambda: deflect(self.domain, gain * load)) / gain
 
     def _pins(self, is_loose: Mask) -> Mask:
         """Rotations with no stiffness are harmless if they have no mass, unless the structure spins as a whole."""

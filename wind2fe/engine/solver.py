@@ -21,8 +21,8 @@ from wind2fe.engine.superposition import Superposition
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.loads import Damping, Excitation, FreeSway, Simulation
 from wind2fe.model import Model
-from wind2fe.modes import Modes
-from wind2fe.response import Response
+from wind2fe.model.modes import Modes
+from wind2fe.model.response import Response
 
 T = TypeVar("T")
 UNBALANCED = 1e-3
@@ -33,6 +33,14 @@ CORRECTED = 1e-5
 """Of a deflection: the last correction of a small load's iteration."""
 CLEAR_OF_ITERATION = 100
 """Times the usual gentle load, so that those corrections stand clear of round-off."""
+ROUND_OFF = 1e-9
+"""Of a load. A linear solution that is less out of balance needs no second step."""
+LEAST_PROBE = 1e3
+"""Newtons. A linear model is solved under this, or under its largest reaction at rest, so that the change shows."""
+FAINT = 1e-3
+"""Of a gentle deflection. A smaller one may be no more than the round-off of the gravity forces."""
+RESCALINGS = 2
+"""The first is judged by a motion that may itself be round-off."""
 MOST_CORRECTIONS = 200
 """Each gains as much as gravity is short of the buckling load, so these reach to 94 % of it."""
 
@@ -46,30 +54,47 @@ class Solution:
 
 
 class Solver:
-    """Responses are changes from the state that the model was in, which includes its own gravity load.
-
-    `rebuild` makes the domain anew where a fork cannot copy it. `before_damage` says that the domain is the analyst's
-    own: it is called with a model that has been measured not to be linear, and may refuse to go on.
-    """
+    """Responses are changes from the state at rest, which includes the model's own gravity load. See `start`."""
 
     def __init__(
         self,
+        rest: Rest,
+        before_damage: Callable[[Model], None] | None,
+        rebuild: Callable[[], object] | None,
+        progress: Progress,
+    ) -> None:
+        self.rest = rest
+        self.before_damage = before_damage
+        self.rebuild = rebuild
+        self.progress = progress
+        self.can_copy = isolation.can_fork() and before_damage is None
+        model = rest.domain.model
+        sizes = model.dofs.size, sum(map(math.prod, Response.shapes(model)))
+        # Apart, because gravity loads every node, and would make each later wind load as slow to apply.
+        self._wind_sums = Superposition(*sizes, self._solve_patterns)
+        self._gravity_sums = Superposition(*sizes, self._solve_patterns)
+
+    @classmethod
+    def start(
+        cls,
         model: Model,
         *,
         before_damage: Callable[[Model], None] | None = None,
         rebuild: Callable[[], object] | None = None,
         progress: Progress = silent,
-    ) -> None:
+    ) -> "Solver":
+        """Brings the live domain to rest. Modes, static solutions and time histories may then be asked in any order.
+
+        Args:
+            model: The snapshot of the domain.
+            before_damage: Says that the domain is the analyst's own. It is called before the model is moved, and may
+                refuse to go on.
+            rebuild: Makes the domain anew, where a fork cannot copy it.
+            progress: Is told how far a time history has come.
+        """
         in_place = before_damage is not None
-        self.before_damage = before_damage
-        self.rebuild = rebuild
-        self.progress = progress
-        self.can_copy = isolation.can_fork() and not in_place
-        self.rest: Rest = settle(model, can_copy=self.can_copy, in_place=in_place)
-        sizes = model.dofs.size, sum(map(math.prod, Response.shapes(model)))
-        # Apart, because gravity loads every node, and would make each later wind load as slow to apply.
-        self._wind_sums = Superposition(*sizes, self._solve_patterns)
-        self._gravity_sums = Superposition(*sizes, self._solve_patterns)
+        rest = settle(model, can_copy=isolation.can_fork() and not in_place, in_place=in_place)
+        return cls(rest, before_damage, rebuild, progress)
 
     @property
     def domain(self) -> Domain:
@@ -96,7 +121,7 @@ class Solver:
         self.domain.clear()
 
     def modes(self, count: int) -> Modes | None:
-        modes = self._aside(lambda: find_modes(self.model, self._deflections, self.domain.inertia, count))
+        modes = self._and_back_to_rest(lambda: find_modes(self.model, self._deflections, self.domain.inertia, count))
         return modes and replace(modes, model=self.model)
 
     def measure_linearity(self, loads: list[Array]) -> None:
@@ -126,13 +151,14 @@ class Solver:
 
     def calibrate(self, sway: FreeSway, wanted: Damping) -> Damping:
         """The damping that gives a mode the wanted ratio in this model, as free vibration measures it."""
-        return self._in_time(lambda _: damping.calibrate(self.domain, sway, wanted))
+        return self._run_transient(lambda _: damping.calibrate(self.domain, sway, wanted))
 
     def simulate(self, excitation: Excitation) -> Simulation:
         """A transient analysis from rest."""
-        return self._in_time(lambda progress: transient.run(self.domain, self.rest.sources, excitation, progress))
+        return self._run_transient(lambda progress: transient.run(self.domain, self.rest.sources, excitation, progress))
 
-    def _in_time(self, job: Callable[[Progress], T]) -> T:
+    def _run_transient(self, job: Callable[[Progress], T]) -> T:
+        """A transient analysis changes the time and the damping, so it runs on a copy, or the domain is rebuilt."""
         if self.can_copy:
             return isolation.forked(job, self.progress)
         if not self.rebuild:
@@ -146,7 +172,7 @@ class Solver:
             self.rebuild()
             self.rest = settle_again(self.rest)
 
-    def _aside(self, work: Callable[[], T]) -> T:
+    def _and_back_to_rest(self, work: Callable[[], T]) -> T:
         """Do work that moves the model, and leave the model at rest, or at least unharmed if it is linear."""
         if self.before_damage:
             self.before_damage(self.model)
@@ -173,14 +199,15 @@ class Solver:
         self.rest = replace(self.rest, reading=read(domain, self.rest.sources))
 
     def _size(self, load: Array) -> float:
+        """In newtons, with each moment as a force over the model's size."""
         return float(np.linalg.norm(load.ravel() * self.model.load_weights))
 
-    def _gain(self, load: Array) -> float:
+    def _scale_for(self, load: Array) -> float:
         """Scales a load: well clear of round-off on a linear model, and too small to change a nonlinear one."""
         if not self.is_linear:
             share = CLEAR_OF_ITERATION * GENTLE if self.rest.lacks_tangent else GENTLE
             return share * self.model.size / self.rest.softness / self._size(load)
-        clear = max(float(np.abs(self.rest.reading.unbalance).max()), 1e3)
+        clear = max(float(np.abs(self.rest.reading.unbalance).max()), LEAST_PROBE)
         return min(clear, WELL_WITHIN * self.rest.linear_up_to) / self._size(load)
 
     def _deflections(self, loads: Array) -> Array:
@@ -190,25 +217,35 @@ class Solver:
             work = model.units.force * model.units.length
             unknowns = domain.factors.divide(equations.T @ loads.reshape(len(loads), -1).T / work)
             return np.asarray((equations @ unknowns).T.reshape(loads.shape))
-        motions = []
-        for load in loads:
-            gain = self._gain(load)
-            if self.is_linear or self.rest.lacks_tangent:
-                self._step_to(gain * load)
-                motions.append((domain.displacements() - self.at_rest.displacements) / gain)
-            else:
-                motions.append(deflect(domain, gain * load, self.rest.reading.unbalance * model.tied) / gain)
-        return np.array(motions)
+        move: Callable[[Array], Array] = self._step_to
+        if not self.is_linear and not self.rest.lacks_tangent:
+            move = partial(deflect, domain, tie_forces=self.rest.reading.unbalance * model.tied)
+        scaled = [self._move_gently(load, move) for load in loads]
+        return np.array([motion / scale for scale, motion in scaled])
 
-    def _step_to(self, load: Array) -> None:
-        """Balance a small load: in one step, or in as many as it takes where the tangent is not the true one."""
+    def _move_gently(self, load: Array, move: Callable[[Array], Array]) -> tuple[float, Array]:
+        """The scale at which a load was applied by `move`, and the motion under it.
+
+        One soft spot makes a nonlinear model's first scale so small that round-off drowns the rest; it is then raised.
+        """
+        scale = self._scale_for(load)
+        motion = move(scale * load)
+        for _ in range(0 if self.is_linear else RESCALINGS):
+            reach = float(np.abs(motion[:, :3]).max()) / (GENTLE * self.model.size)
+            if not 0 < reach < FAINT:
+                break
+            scale /= reach
+            motion = move(scale * load)
+        return scale, motion
+
+    def _step_to(self, load: Array) -> Array:
+        """The motion under a small load: in one step, or in several where the tangent is not the true one."""
         domain = self.domain
         domain.step(load)
-        if not self.rest.lacks_tangent:
-            return
         for _ in range(MOST_CORRECTIONS):
-            if domain.correction(domain.displacements() - self.at_rest.displacements) <= CORRECTED:
-                return
+            motion = domain.displacements() - self.at_rest.displacements
+            if not self.rest.lacks_tangent or domain.correction(motion) <= CORRECTED:
+                return motion
         raise AnalysisError(
             "The model buckles under its gravity load, or nearly: a small push finds no balance. Stiffen it."
         )
@@ -219,8 +256,8 @@ class Solver:
 
         def solve_each(some: Array) -> Array:
             if self.is_linear:
-                return self._aside(lambda: np.array([self._solve_linear(load) for load in some]))
-            return np.array([self._aside(partial(self._solve_linear, load)) for load in some])
+                return self._and_back_to_rest(lambda: np.array([self._solve_linear(load) for load in some]))
+            return np.array([self._and_back_to_rest(partial(self._solve_linear, load)) for load in some])
 
         if len(loads) < 4 or self.model.dofs.sum() < LARGE or not self.can_copy:
             return solve_each(loads)
@@ -229,22 +266,24 @@ class Solver:
         return np.vstack(isolation.together(lambda: solve_each(first), lambda: solve_each(second)))
 
     def _solve_linear(self, load: Array) -> Array:
-        domain, gain = self.domain, self._gain(load)
-        self._step_to(gain * load)
+        """The values of one response. The load is scaled for the solve, and the response scaled back."""
+        domain = self.domain
+        scale, _ = self._move_gently(load, self._step_to)
         change = read(domain, self.rest.sources) - self.rest.reading
-        if self.is_linear and imbalance(domain, change, gain * load)[0] > 1e-9:
+        if self.is_linear and imbalance(domain, change, scale * load)[0] > ROUND_OFF:
             domain.step()  # very stiff members cost digits; a second step wins them back
             change = read(domain, self.rest.sources) - self.rest.reading
-            error, residual = imbalance(domain, change, gain * load)
+            error, residual = imbalance(domain, change, scale * load)
             if not error < UNBALANCED:
                 raise AnalysisError(
                     f"The solution is out of balance by {error:.2%} of the load, most at nodes "
                     f"{listed(self.model.tags[np.argsort(-residual)[:4]])}. The model is a mechanism or nearly one, "
                     "or some members are far too stiff for the rest."
                 )
-        return change.values / gain
+        return change.values / scale
 
     def _solve_nonlinear(self, load: Array) -> Solution:
+        """Tries each strategy of iteration in turn, from rest."""
         nothing = np.zeros(len(self.rest.reading.values))
         if not load.any():
             return Solution(Response(self.model, nothing))
@@ -254,7 +293,7 @@ class Solver:
             if strategy.advances_time and not self.can_copy and (is_elastic or not self.rebuild):
                 continue
             try:
-                share, values = self._aside(partial(self._push, load, strategy))
+                share, values = self._and_back_to_rest(partial(self._iterate, load, strategy))
             except isolation.Crash:  # some elements end the process when a step fails
                 continue
             if values is not None:
@@ -262,7 +301,7 @@ class Solver:
             reached = max(reached, share)
         return Solution(Response(self.model, nothing * np.nan), reached)
 
-    def _push(self, load: Array, strategy: newton.Strategy) -> tuple[float, Array | None]:
+    def _iterate(self, load: Array, strategy: newton.Strategy) -> tuple[float, Array | None]:
         """The share of the load that is reached; and the response, if that is all of it and it balances."""
         share = newton.push(self.domain, load, strategy)
         if share < 1:

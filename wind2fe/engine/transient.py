@@ -10,7 +10,7 @@ from wind2fe.engine.isolation import Progress
 from wind2fe.engine.readings import read
 from wind2fe.errors import AnalysisError
 from wind2fe.loads import Excitation, History, Simulation
-from wind2fe.response import Response
+from wind2fe.model.response import Response
 
 SAMPLES = 1500
 """Whole responses read from one record: enough for their variance, and far cheaper than every step."""

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from wind2fe.arrays import Array
+from wind2fe.checks.storeys import Storeys
+from wind2fe.model.response import MEMBER_FORCES, Extremes, Response
 from wind2fe.output.folder import file_names
 from wind2fe.output.tables import FORCE_KINDS, STOREY_KINDS
-from wind2fe.response import MEMBER_FORCES, Extremes, Response
 from wind2fe.results import SUMMARY_KINDS, Result, WindResult
-from wind2fe.storeys import Storeys
-from wind2fe.units import Display
+from wind2fe.schema.units import Display
 
 REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 Columns = dict[str, Sequence[Any] | Array]

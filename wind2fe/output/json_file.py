@@ -3,13 +3,13 @@
 import json
 import math
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from wind2fe.arrays import Array
+from wind2fe.loads.steps import Step
 from wind2fe.results import Case, Result, WindResult
-from wind2fe.steps import Step
+from wind2fe.version import __version__
 
 FORMAT = 1
 
@@ -72,7 +72,7 @@ def write_json(result: Result, path: Path) -> None:
     content = {
         "format": FORMAT,
         "title": result.title,
-        "versions": {"wind2fe": version("wind2fe"), "opensees": result.engine},
+        "versions": {"wind2fe": __version__, "opensees": result.engine},
         "model": {
             "nodes": len(model.tags),
             "units": model.units.name,

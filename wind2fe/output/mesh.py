@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.loads import LoadCase
-from wind2fe.site import Site
+from wind2fe.loads.site import Site
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Patches
 

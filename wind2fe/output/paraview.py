@@ -9,8 +9,8 @@ import numpy as np
 
 from wind2fe.output.vtk import Series
 from wind2fe.results import Result
+from wind2fe.schema.units import Display
 from wind2fe.surfaces.envelope import BuildingEnvelope
-from wind2fe.units import Display
 
 
 def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:

@@ -7,16 +7,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from wind2fe.modes import Modes
+from wind2fe.loads.site import Site
+from wind2fe.loads.statistics import Buffeting, strongest
+from wind2fe.model.modes import Modes
 from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, plot_style, png
 from wind2fe.output.mesh import Mesh
 from wind2fe.output.seen_files import CAPTION, seen_picture
 from wind2fe.output.tables import NAMES, STOREY_KINDS
 from wind2fe.output.vtk import unit_shape
 from wind2fe.results import SUMMARY_KINDS, Case, Result, WindResult
-from wind2fe.site import Site
-from wind2fe.spectral.statistics import Buffeting, strongest
-from wind2fe.units import Display
+from wind2fe.schema.units import Display
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wind2fe.output import tables
 from wind2fe.results import Result
-from wind2fe.units import Display
+from wind2fe.schema.units import Display
+from wind2fe.version import __version__
 
 if TYPE_CHECKING:
     from wind2fe.output.plots import Plot
@@ -55,7 +56,7 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
         winds=winds,
         comparison=tables.comparison_tables(result, display) if len(winds) > 1 else [],
         versions={
-            "wind2fe": version("wind2fe"),
+            "wind2fe": __version__,
             "OpenSees": result.engine,
             "Python": platform.python_version(),
             "NumPy": version("numpy"),

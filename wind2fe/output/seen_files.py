@@ -11,15 +11,15 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from wind2fe.arrays import Array
-from wind2fe.ground import anchors
+from wind2fe.model.ground import anchors
 from wind2fe.output.drawing import BLUE, GREY, RED, new_figure, plot_style, png
 from wind2fe.output.folder import staged
-from wind2fe.seen import Seen
+from wind2fe.results.seen import Seen
+from wind2fe.schema.units import Display
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.binding import hidden_nodes
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.units import Display
 
 CAPTION = "What the wind sees, in plan and elevation."
 DARK, SOIL, ORANGE, PALE = "#404040", "#8a6d3b", "#e08e0b", "#dbe6f1"

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wind2fe.frequency_check import FrequencyCheck
-from wind2fe.response import MEMBER_FORCES
+from wind2fe.checks.frequency import FrequencyCheck
+from wind2fe.checks.storeys import Storeys
+from wind2fe.loads.statistics import KINDS, Buffeting, strongest
+from wind2fe.loads.steps import Step
+from wind2fe.model.response import MEMBER_FORCES
 from wind2fe.results import SUMMARY_KINDS, Result, WindResult
 from wind2fe.schema import Setting
-from wind2fe.spectral.statistics import KINDS, Buffeting, strongest
-from wind2fe.steps import Step
-from wind2fe.storeys import Storeys
-from wind2fe.units import Display
+from wind2fe.schema.units import Display
 
 FORCE_KINDS = ("N",) * 3 + ("N*m",) * 3
 NAMES = {

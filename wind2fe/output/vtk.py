@@ -1,13 +1,9 @@
 """VTU files through meshio, and the PVD files that group them."""
 
-import contextlib
-import sys
-import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 from xml.etree import ElementTree
 
@@ -17,12 +13,12 @@ from numpy.typing import NDArray
 
 from wind2fe.arrays import Array
 from wind2fe.loads import LoadCase
-from wind2fe.modes import Modes
+from wind2fe.loads.site import Site
+from wind2fe.model.modes import Modes
+from wind2fe.model.response import MEMBER_FORCES, SHELL_FORCES, Envelope, Response
 from wind2fe.output.folder import file_names
 from wind2fe.output.mesh import PARTS, Mesh
-from wind2fe.response import MEMBER_FORCES, SHELL_FORCES, Envelope, Response
 from wind2fe.results import WindResult
-from wind2fe.site import Site
 
 
 @dataclass(frozen=True)
@@ -77,19 +73,7 @@ def _write(
         **{name: padded(values, len(mesh.points)) for name, values in points.items()},
     }
     kept = [(kind, corners.astype(np.int32)) for kind, corners in blocks if len(corners)]
-    with _quick_compression():
-        meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
-
-
-@contextlib.contextmanager
-def _quick_compression() -> Iterator[None]:
-    """meshio has no setting for zlib's level, and the usual one takes three times as long to save a tenth."""
-    writer = vars(sys.modules[meshio.vtu.write.__module__])
-    writer["zlib"] = SimpleNamespace(**vars(zlib) | {"compress": partial(zlib.compress, level=1)})
-    try:
-        yield
-    finally:
-        writer["zlib"] = zlib
+    meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
 
 
 def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path: Path) -> None:

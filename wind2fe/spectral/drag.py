@@ -6,9 +6,9 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as asce
-from wind2fe.site import Site
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
 from wind2fe.spectral.atmosphere import Atmosphere
-from wind2fe.steps import Sheet
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from wind2fe.loads import LoadCase
-from wind2fe.site import Site
-from wind2fe.steps import Sheet
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
 
 
 def offset_cases(site: Site, peak: LoadCase, eccentricity: float, sheet: Sheet) -> list[LoadCase]:

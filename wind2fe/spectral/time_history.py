@@ -11,11 +11,13 @@ from pydantic import Field
 from wind2fe.arrays import Array
 from wind2fe.errors import AnalysisError, InputError
 from wind2fe.loads import Damping, Excitation, FreeSway, History
-from wind2fe.response import Response
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.statistics import Buffeting, Record, Statistic
+from wind2fe.loads.steps import Sheet
+from wind2fe.model.response import Response
 from wind2fe.schema import Count, Duration, Whole
-from wind2fe.site import Site
 from wind2fe.spectral.buffet import Buffet
-from wind2fe.spectral.statistics import Buffeting, Record, Statistic
+from wind2fe.spectral.responses import principal_loads
 from wind2fe.spectral.wind import Spectral
 
 MOST_PATTERNS = 24
@@ -41,10 +43,12 @@ class TimeHistory(Spectral):
     """False makes the records only, for an analysis of your own; the statistics are then the spectral ones."""
 
     def _directions(self, site: Site) -> list[Array]:
-        return super()._directions(site)[: None if self.directions else 1]
+        directions = super()._directions(site)
+        return directions if self.directions else directions[:1]
 
-    def _respond(self, buffet: Buffet) -> Buffeting:
-        spectral, sheet, histories = super()._respond(buffet), buffet.sheet, list(self._histories(buffet))
+    def _respond(self, buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
+        spectral = super()._respond(buffet, engine, sheet)
+        histories = list(self._histories(buffet))
         step = sheet.add("Δt", histories[0].time_step, "s", "input" if self.time_step else "T1 / 25", "time step")
         if not self.solve:
             sheet.warn("The records were made but not solved, so the statistics are those of the spectral method.")
@@ -53,21 +57,23 @@ class TimeHistory(Spectral):
             sheet.warn(
                 f"{self.duration * self.records:g} s of wind is a small sample; expect the RMS to scatter. Add records."
             )
-        damping = _calibrated(buffet)
+        damping = _calibrated(buffet, engine, sheet)
         runs = []
         for number, history in enumerate(histories, start=1):
             last = min(history.lead_in + FRAMES * FRAME_STRIDE, history.factors.shape[1])
             frames = range(history.lead_in, last, FRAME_STRIDE) if number == 1 else range(0)
             name = f"Record {number} of {self.records}, wind {buffet.label}"
-            runs.append(buffet.engine.simulate(Excitation(name, history, damping, buffet.top, frames)))
+            runs.append(engine.simulate(Excitation(name, history, damping, buffet.sway.top, frames)))
 
         frame, reactions = buffet.model.frame, -np.concatenate([run.reaction for run in runs])
         tops = np.concatenate([run.top for run in runs])
         series = np.c_[
-            tops, reactions[:, :3] @ buffet.axis, reactions[:, 3:] @ np.c_[frame.across(buffet.axis), frame.up]
+            tops,
+            reactions[:, :3] @ buffet.sway.axis,
+            reactions[:, 3:] @ np.c_[frame.across(buffet.sway.axis), frame.up],
         ]
-        static = buffet.engine.linear(histories[0].loads[1:])
-        on_gauges = buffet.influences @ histories[0].loads[1:].reshape(len(static.values), -1).T
+        static = engine.linear(histories[0].loads[1:])
+        on_gauges = buffet.sway.influences @ histories[0].loads[1:].reshape(len(static.values), -1).T
         covariance = np.atleast_2d(np.cov(np.hstack([history.factors[1:, history.lead_in :] for history in histories])))
 
         def background(responses: Array) -> Array:
@@ -86,7 +92,7 @@ class TimeHistory(Spectral):
             "√∫ H Sf H* dn",
             "the spectral method's standard deviation, to compare",
         )
-        _hold_against_spectrum(buffet, float(tops.std()), self.duration * self.records, damping)
+        _hold_against_spectrum(buffet, float(tops.std()), self.duration * self.records, damping, sheet)
         return replace(
             spectral,
             gauges=Statistic(means, background(on_gauges.T), series.std(axis=0), spectral.gauges.peak_factor),
@@ -100,7 +106,10 @@ class TimeHistory(Spectral):
 
     def _histories(self, buffet: Buffet) -> Iterator[History]:
         """Sums of harmonics with random phases. A record is periodic, so its own end serves as its lead-in."""
-        period, ratio = float(buffet.modes.periods[buffet.mode]), float(buffet.covariance.ratios[buffet.mode])
+        period, ratio = (
+            float(buffet.sway.modes.periods[buffet.sway.mode]),
+            float(buffet.covariance.ratios[buffet.sway.mode]),
+        )
         step = self.time_step or period / 25
         steps = 2 * round(self.duration / step / 2)
         if step > period / 10:
@@ -111,15 +120,15 @@ class TimeHistory(Spectral):
             raise InputError(
                 f"duration: {steps * self.records:,} steps are more than the limit of {MOST_STEPS:,}. Shorten it."
             )
-        shares, patterns, picks = buffet.principal_loads(
-            np.zeros((0, buffet.model.dofs.size)), buffet.covariance.modal_loads[:0]
-        )
+        shares, patterns, picks = principal_loads(buffet, less_modes=False)
         count = min(int(np.searchsorted(np.cumsum(shares), 0.9995)) + 1, MOST_PATTERNS, len(shares))
-        loads = np.concatenate([buffet.mean_load, (buffet.gust_loads @ patterns[:, :count]).T.reshape(count, -1, 6)])
+        loads = np.concatenate(
+            [buffet.loading.mean_load, (buffet.loading.gust_loads @ patterns[:, :count]).T.reshape(count, -1, 6)]
+        )
         harmonics = np.arange(1, steps // 4) / (steps * step)  # four steps or more to a cycle
         coarse = np.geomspace(harmonics[0], harmonics[-1], int(10 * math.log(len(harmonics))) + 2)
         roots = []
-        for spectrum in buffet.points.cross_spectra(buffet.air, coarse):
+        for spectrum in buffet.loading.points.cross_spectra(buffet.wind.air, coarse):
             values, vectors = np.linalg.eigh(picks[:count] @ spectrum @ picks[:count].T)
             roots.append(vectors * np.sqrt(np.maximum(values, 0) * 2 * harmonics[0]) @ vectors.T)
         place = np.interp(np.log(harmonics), np.log(coarse), np.arange(len(coarse)))
@@ -136,15 +145,15 @@ class TimeHistory(Spectral):
             yield History(loads, factors[np.arange(-lead_in, steps) % steps].T * ramp, step, lead_in)
 
 
-def _calibrated(buffet: Buffet) -> Damping:
+def _calibrated(buffet: Buffet, engine: Engine, sheet: Sheet) -> Damping:
     """The structural and aerodynamic damping of the governing mode together, as the model is measured to take it."""
-    modes, mode, sheet = buffet.modes, buffet.mode, buffet.sheet
+    modes, mode = buffet.sway.modes, buffet.sway.mode
     masses = np.zeros(buffet.model.dofs.shape)
     masses[:, :3] = np.maximum(np.einsum("dnd->nd", modes.carried[:3, :, :3]), 0)
     amplitude = math.sqrt(buffet.covariance.whole[mode, mode])
     sway = FreeSway(float(modes.circular[mode]), modes.shapes[mode], modes.inertia[mode], amplitude, masses)
     wanted = float(buffet.covariance.ratios[mode])
-    damping = buffet.engine.calibrate(sway, Damping(wanted, *_rayleigh(buffet)))
+    damping = engine.calibrate(sway, Damping(wanted, *_rayleigh(buffet)))
     if not damping.ratio > wanted / 2:
         raise AnalysisError(
             f"OpenSees does not give this model the damping of {wanted:.2%} that a time history needs. Remove the "
@@ -167,23 +176,23 @@ def _calibrated(buffet: Buffet) -> Damping:
     return damping
 
 
-def _hold_against_spectrum(buffet: Buffet, rms: float, seconds: float, damping: Damping) -> None:
+def _hold_against_spectrum(buffet: Buffet, rms: float, seconds: float, damping: Damping, sheet: Sheet) -> None:
     ratio = rms / float(buffet.gauges.rms[0])
     said = f"The top's RMS displacement for wind {buffet.label} is {ratio:.3g} times the spectral one"
     if buffet.model.behaviour == "linear" and ratio > DIVERGED:
         raise AnalysisError(f"{said}, so the transient analysis has gone wrong. Use the spectral method.")
     if abs(ratio - 1) > AGREES * max(1, math.sqrt(1200 / seconds)):
         causes = "the model's own damping" if damping.own else "yielding, a short record, or another mode's damping"
-        buffet.sheet.warn(f"{said}. The likely cause is {causes}.")
+        sheet.warn(f"{said}. The likely cause is {causes}.")
 
 
 def _rayleigh(buffet: Buffet) -> tuple[float, float]:
     """Exact at the governing mode, and at the main torsional mode where two positive constants allow."""
-    model, modes, ratios = buffet.model, buffet.modes, buffet.covariance.ratios
-    omega, ratio = float(modes.circular[buffet.mode]), float(ratios[buffet.mode])
+    model, modes, ratios = buffet.model, buffet.sway.modes, buffet.covariance.ratios
+    omega, ratio = float(modes.circular[buffet.sway.mode]), float(ratios[buffet.sway.mode])
     if not model.lines.is_beam.all() or len(model.shells.tags):  # such elements ignore stiffness damping unless told
         return 2 * ratio * omega, 0.0
-    pair = [buffet.mode, int(np.argmax(modes.mass_ratios["torsion"]))]
+    pair = [buffet.sway.mode, int(np.argmax(modes.mass_ratios["torsion"]))]
     if abs(modes.circular[pair[1]] / omega - 1) > 0.05:
         constants = np.linalg.solve(np.c_[1 / modes.circular[pair], modes.circular[pair]], 2 * ratios[pair])
         if (constants > 0).all():

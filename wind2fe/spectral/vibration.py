@@ -13,9 +13,9 @@ from scipy.linalg import block_diag
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.gust import peak_factor
+from wind2fe.loads.statistics import Spectra, Statistic
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.spectral.gusts import GustPoints
-from wind2fe.spectral.statistics import Spectra, Statistic
 
 LOWEST_FREQUENCY = 1e-4
 

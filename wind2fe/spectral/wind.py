@@ -6,15 +6,18 @@ from pydantic import Field, PlainValidator, model_validator
 
 from wind2fe.arrays import Array
 from wind2fe.loads import WindLoads
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.statistics import Buffeting
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Density, Factor, Length, Number, Share, Spec, choose, damping_ratio
-from wind2fe.site import Engine, Site
+from wind2fe.schema.units import to_si
 from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, roughness
-from wind2fe.spectral.buffet import Buffet
+from wind2fe.spectral.buffet import Buffet, solve_buffeting
+from wind2fe.spectral.loading import Aerodynamics
 from wind2fe.spectral.offset import offset_cases
-from wind2fe.spectral.statistics import Buffeting
-from wind2fe.steps import Sheet
-from wind2fe.units import to_si
-from wind2fe.wind import ServiceWind
+from wind2fe.spectral.peak_cases import peak_cases
+from wind2fe.spectral.responses import find_responses
 
 
 def _aerodynamic_damping(value: object) -> str | float:
@@ -80,29 +83,35 @@ class Spectral(ServiceWind):
         decay = self.coherence.lateral, self.coherence.vertical
         return Atmosphere(z0, beta, friction * self.hourly_speed, self.air_density, self.spectrum, decay)
 
+    @property
+    def aerodynamics(self) -> Aerodynamics:
+        return Aerodynamics(self.atmosphere, self.hourly_speed, self.drag, self.member_drag, self.aerodynamic_damping)
+
     def mean_speed(self, height: float) -> float:
         return float(self.atmosphere.speed(height))
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         self._record_wind(site, sheet)
-        patches, cases, found = site.outline, [], []
+        cases, found = [], []
         for direction in self._directions(site):
-            if site.is_exposed(
-                {s.name: site.exposed(s, patches[s.name], direction) for s in site.surfaces}, direction, sheet
-            ):
-                buffet = Buffet(self, site, sheet, engine, direction)
-                found.append(self._respond(buffet))
-                own = buffet.cases(found[-1].gauges)
-                peak = next(case for case in own if case.kind == "peak-shear")
-                cases += own + offset_cases(site, peak, self.eccentricity, buffet.sheet)
-                self._record_response(buffet, found[-1])
+            areas = {one.name: site.exposed(one, site.outline[one.name], direction) for one in site.surfaces}
+            if not site.is_exposed(areas, direction, sheet):
+                continue
+            own_sheet = sheet.about(f"wind {site.model.frame.label(direction)}")
+            buffet = solve_buffeting(self.aerodynamics, site, direction, engine, own_sheet)
+            buffeting = self._respond(buffet, engine, own_sheet)
+            peaks = peak_cases(buffet, buffeting.gauges)
+            peak_shear = next(case for case in peaks if case.kind == "peak-shear")
+            cases += peaks + offset_cases(site, peak_shear, self.eccentricity, own_sheet)
+            self._record_response(buffet, buffeting, own_sheet)
+            found.append(buffeting)
         return WindLoads(cases, self.basis(self.averaging), buffeting=tuple(found))
 
     def _directions(self, site: Site) -> list[Array]:
         return site.directions(self.directions, oblique=True)
 
-    def _respond(self, buffet: Buffet) -> Buffeting:
-        return buffet.result(buffet.field())
+    def _respond(self, buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
+        return find_responses(buffet, engine, sheet)
 
     def _record_wind(self, site: Site, sheet: Sheet) -> None:
         air, top = self.atmosphere, site.model.height
@@ -139,11 +148,14 @@ class Spectral(ServiceWind):
                 "no across-wind response, side suction or roof uplift."
             )
 
-    def _record_response(self, buffet: Buffet, result: Buffeting) -> None:
-        sheet, top, frequencies = buffet.sheet, result.gauges[0], buffet.modes.frequencies
-        sheet.add("n1", frequencies[buffet.mode], "Hz", f"mode {buffet.mode + 1}", "frequency of the governing mode")
+    def _record_response(self, buffet: Buffet, result: Buffeting, sheet: Sheet) -> None:
+        top = result.gauges[0]
+        mode = buffet.sway.mode
+        sheet.add(
+            "n1", buffet.sway.modes.frequencies[mode], "Hz", f"mode {mode + 1}", "frequency of the governing mode"
+        )
         sheet.use("damping")
-        if len(buffet.points.places) > 1 or buffet.points.spreads.any():
+        if len(buffet.loading.points.places) > 1 or buffet.loading.points.spreads.any():
             sheet.use("coherence")
         if least := buffet.site.least_damping:
             buffet.site.warn_of_damping(sheet, buffet.shear_gain_at(least))
@@ -152,7 +164,7 @@ class Spectral(ServiceWind):
         formula = formulas.get(str(self.aerodynamic_damping), "input")
         sheet.add(
             "ζa",
-            round(buffet.covariance.ratios[buffet.mode] - structural, 12),
+            round(buffet.covariance.ratios[mode] - structural, 12),
             "",
             formula,
             "aerodynamic damping of that mode",

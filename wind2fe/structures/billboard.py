@@ -12,13 +12,13 @@ from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder
 from wind2fe.model import Gravity
 from wind2fe.schema import Angle, Count, Damping, Dimension, Length, Size, Spec, choose
+from wind2fe.schema.units import GRAVITY, to_si
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.steel import Profile, Steel, SteelFrame, Tube
 from wind2fe.structures.truss import Truss
 from wind2fe.surfaces.link import two_way
 from wind2fe.surfaces.panel import Cladding, Plate, Sign
 from wind2fe.surfaces.patches import grid
-from wind2fe.units import GRAVITY, to_si
 
 UP = np.array([0.0, 0.0, 1.0])
 Stiffness = Annotated[float, Dimension("N/m", "kN/m")]

@@ -2,23 +2,20 @@
 
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder, Section
 from wind2fe.model import Gravity, Model
-from wind2fe.units import GRAVITY
-
-if TYPE_CHECKING:
-    from wind2fe.structures.building import RcBuilding
+from wind2fe.schema.units import GRAVITY
+from wind2fe.structures.building_options import RcBuildingOptions
 
 
 class ConcreteFrame:
     """A wall or a core is one shear-flexible column at its centre, tied to the frame by the diaphragms alone."""
 
-    def __init__(self, building: "RcBuilding") -> None:
+    def __init__(self, building: RcBuildingOptions) -> None:
         assert building.concrete.elastic_modulus
         self.building, self.builder = building, Builder(building.p_delta)
         self.moduli = building.concrete.elastic_modulus, building.concrete.elastic_modulus / 2.4

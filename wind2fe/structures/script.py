@@ -10,9 +10,9 @@ from wind2fe.engine import capture, reader
 from wind2fe.errors import InputError
 from wind2fe.model import Behaviour, Model, Up
 from wind2fe.schema import Coordinate, Damping, Spec, choose
+from wind2fe.schema.text import plain
+from wind2fe.schema.units import ModelUnits
 from wind2fe.structures.base import Built, Structure
-from wind2fe.text import plain
-from wind2fe.units import ModelUnits
 
 
 def _units(name: str) -> str:

@@ -10,8 +10,8 @@ from shapely.geometry.base import BaseGeometry
 
 from wind2fe.arrays import Array, Indices
 from wind2fe.errors import InputError, listed
-from wind2fe.ground import centred
 from wind2fe.model import Model
+from wind2fe.model.ground import centred
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.blocks import Block, Tier
 from wind2fe.surfaces.building import Building

@@ -92,7 +92,7 @@ class Building(Walls, SurfaceSpec):
             self,
             self.whole_width,
             is_stick,
-            warnings=(*doubts, *_doubts(self.title, blocks)),
+            warnings=(*doubts, *_warnings_on_shape(self.title, blocks)),
             leaning=leaning,
         )
 
@@ -206,7 +206,7 @@ def _floors_among(skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Dec
     return by_height([floor for block in stack(skeleton, base, with_area) for floor in block.floors[1:]])
 
 
-def _doubts(name: str, blocks: list[Block]) -> list[str]:
+def _warnings_on_shape(name: str, blocks: list[Block]) -> list[str]:
     doubts = []
     if not all(plans.is_rectangle(tier.plan) for block in blocks for tier in block.tiers):
         doubts.append(

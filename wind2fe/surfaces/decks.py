@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from wind2fe.arrays import Indices, Mask
-from wind2fe.ground import plan_labels
+from wind2fe.model.ground import plan_labels
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.outline import Outliner
 from wind2fe.surfaces.skeleton import FLAT, Skeleton

@@ -22,6 +22,11 @@ LIKE_A_LEG = np.radians(15)
 IN_FACE = 0.05
 """Of a face's width. Bracing across a bend of the legs lies this far from the face."""
 SAME_HEIGHT = 1e-3
+"""Metres. Coordinates are seldom typed more finely."""
+FOOT_ZONE = 0.25
+"""Of the height. On a slope, legs start at different heights, but within this."""
+UPRIGHT = 0.05
+"""Run over rise. Bracing is never this steep."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +133,7 @@ def find_tower(model: Model, ends: Indices, widths: Array) -> Tower:
 def _shaft_axes(model: Model, points: Array, ends: Indices) -> Array:
     """The place in plan of each shaft that stands on three feet or more, as those of a gantry do."""
     heights = points[ends, 2]
-    low = ends[heights[:, 0] <= heights.min() + np.ptp(heights) / 4]
+    low = ends[heights[:, 0] <= heights.min() + FOOT_ZONE * np.ptp(heights)]
     feet = np.setdiff1d(low[:, 0], ends[np.ptp(heights, axis=1) > SAME_HEIGHT, 1])
     shafts = model.groups(low)[feet]
     return np.array(
@@ -137,18 +142,12 @@ def _shaft_axes(model: Model, points: Array, ends: Indices) -> Array:
 
 
 def _one_tower(model: Model, points: Array, ends: Indices, widths: Array) -> Tower:
+    """Finds the legs, then the faces that each member lies in, then the segments and their areas."""
     bodies = _bodies(points, ends)
     if not bodies:
         raise InputError('form: a "tower" stands on three or four legs in a 3D model. Use "lattice" for other frames.')
 
-    sides = len(bodies[0].legs)
-    on_face = np.zeros((len(ends), sides), dtype=bool)
-    is_inner = np.zeros(len(ends), dtype=bool)
-    for body in bodies:
-        bracing, inner = _sort_members(body, points[ends])
-        is_new = ~on_face.any(axis=1)
-        on_face[is_new] = bracing[is_new]
-        is_inner |= inner
+    on_face, is_inner = _faces_of_members(bodies, points[ends])
     in_faces = on_face.sum(axis=1)
     if not (in_faces == 1).any():
         raise InputError('form: no legs and bracing were found. List all of the tower\'s members, or use "lattice".')
@@ -156,9 +155,11 @@ def _one_tower(model: Model, points: Array, ends: Indices, widths: Array) -> Tow
     bounds = _segment_bounds(bodies, points[:, 2], ends, in_faces)
     middles = points[ends, 2].mean(axis=1)
     segment = np.clip(np.searchsorted(bounds, middles - SAME_HEIGHT) - 1, 0, len(bounds) - 2)
-    areas = widths * np.linalg.norm(np.diff(points[ends], axis=1)[:, 0], axis=1)
+
+    lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
+    areas = widths * lengths
     solid = np.stack([np.bincount(segment, areas * own, len(bounds) - 1) for own in on_face.T], axis=1)
-    leg_width = np.average(widths[in_faces == 2], weights=(areas / widths)[in_faces == 2])
+    leg_width = np.average(widths[in_faces == 2], weights=lengths[in_faces == 2])
     gross = np.array([_between_legs(bodies, low, high) + (high - low) * leg_width for low, high in pairwise(bounds)])
 
     along = bodies[0].faces_at(np.array(max(leg[0, 2] for leg in bodies[0].legs)))[1]
@@ -189,7 +190,7 @@ def _bodies(points: Array, ends: Indices) -> list[_Body]:
 def _first_members(points: Array, ends: Indices, courses: Array, rising: Indices) -> Indices:
     """The lowest member of each leg, anticlockwise: the steepest from each corner of the feet."""
     heights = points[ends[rising], 2]
-    is_low = heights[:, 0] <= heights.min() + np.ptp(heights) / 4
+    is_low = heights[:, 0] <= heights.min() + FOOT_ZONE * np.ptp(heights)
     feet = np.setdiff1d(ends[rising[is_low], 0], ends[rising, 1])
     choices = [rising[ends[rising, 0] == foot] for foot in feet]
     starts = np.array([members[np.argmax(courses[members, 2])] for members in choices])
@@ -213,6 +214,18 @@ def _trace(start: int, ends: Indices, courses: Array, rising: Indices) -> Indice
     return np.array(chain)
 
 
+def _faces_of_members(bodies: list[_Body], points: Array) -> tuple[Mask, Mask]:
+    """`_sort_members` over all bodies. A member where two meet belongs to the lower."""
+    on_face = np.zeros((len(points), len(bodies[0].legs)), dtype=bool)
+    is_inner = np.zeros(len(points), dtype=bool)
+    for body in bodies:
+        bracing, inner = _sort_members(body, points)
+        is_new = ~on_face.any(axis=1)
+        on_face[is_new] = bracing[is_new]
+        is_inner |= inner
+    return on_face, is_inner
+
+
 def _sort_members(body: _Body, points: Array) -> tuple[Mask, Mask]:
     """Which faces each member (member, end, 3) lies in, and whether it is bracing inside the body."""
     heights = points[..., 2]
@@ -231,7 +244,7 @@ def _sort_members(body: _Body, points: Array) -> tuple[Mask, Mask]:
     on_face[members, nearest[:, 0]] = is_beside & is_near.all(axis=1)[members, nearest[:, 0]]
     on_face[body.members[:, None], nearest[body.members, :2]] = True
     is_within = is_beside & (is_behind.all(axis=2) | is_near.any(axis=2)).all(axis=1)
-    is_upright = np.linalg.norm(np.diff(points[..., :2], axis=1)[:, 0], axis=1) < 0.05 * np.ptp(heights, axis=1)
+    is_upright = np.linalg.norm(np.diff(points[..., :2], axis=1)[:, 0], axis=1) < UPRIGHT * np.ptp(heights, axis=1)
     return on_face, is_within & ~is_upright  # what stands upright inside is a pipe or a ladder
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from wind2fe.chain import prepared
+from wind2fe.analysis.chain import prepared
+from wind2fe.analysis.project import Project
 from wind2fe.engine import isolation
 from wind2fe.errors import AnalysisError, Wind2feError
-from wind2fe.project import Project
 from wind2fe.results import Result
 
 Outcome = dict[str, Any]

@@ -13,7 +13,7 @@ from typing import Any
 
 from wind2fe.errors import InputError
 from wind2fe.schema import Spec, key_of
-from wind2fe.text import NUMBER, plain, read_text
+from wind2fe.schema.text import NUMBER, plain, read_text
 
 Row = dict[str, Any]
 """Values by key path, such as "structure.plan[1]". A key with no dot is a label, and is only copied to the table."""

@@ -13,15 +13,15 @@ from typing import Any
 
 import loky
 
+from wind2fe.analysis.project import Project, parse_project
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.errors import InputError
-from wind2fe.project import Project, parse_project
 from wind2fe.schema import key_of
+from wind2fe.schema.text import user_path
+from wind2fe.schema.toml import read_toml
 from wind2fe.sweeps.jobs import Outcome, digests, run_job
 from wind2fe.sweeps.rows import Row, SweepOptions, all_rows, read_rows, varied
 from wind2fe.sweeps.table import SweepRow, write_table
-from wind2fe.text import user_path
-from wind2fe.toml import read_toml
 
 ROWS_PER_JOB = 16
 

@@ -13,10 +13,10 @@ from wind2fe.output.csv_files import as_text, write_csv
 from wind2fe.output.drawing import new_figure, plot_style, png
 from wind2fe.output.folder import staged
 from wind2fe.results import SUMMARY_KINDS
+from wind2fe.schema.text import NUMBER, parse_number, plain
+from wind2fe.schema.units import Display, System
 from wind2fe.sweeps.jobs import Outcome
 from wind2fe.sweeps.rows import Row
-from wind2fe.text import NUMBER, parse_number, plain
-from wind2fe.units import Display, System
 
 _KINDS = SUMMARY_KINDS | {
     "frequency": "Hz",

@@ -11,7 +11,7 @@ from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.signs import centred_forces
 from wind2fe.codes.asce7.walls import BlockLoads
 from wind2fe.loads import Forces, LoadCase
-from wind2fe.steps import Sheet
+from wind2fe.loads.steps import Sheet
 
 SIGNS = {1: "+", -1: "-"}
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.editions import edition_of
+from wind2fe.schema.units import FOOT
 from wind2fe.surfaces.envelope import Enclosure
-from wind2fe.units import FOOT
 
 _ASPECTS = (0.05, 0.1, 0.2, 0.5, 1, 2, 4, 5, 10, 20, 30, 45)
 _SIGN = {

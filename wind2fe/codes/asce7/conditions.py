@@ -1,7 +1,6 @@
 """One ASCE 7 wind at one site: velocity pressures and gust factors, each written to the sheet as it is found."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,11 +8,9 @@ from wind2fe.arrays import Array, Mask
 from wind2fe.codes.asce7 import pressure
 from wind2fe.codes.asce7.editions import Edition
 from wind2fe.codes.asce7.gust import RIGID_FROM, GustEffect, gust_effect
-from wind2fe.site import Site
-from wind2fe.steps import Sheet
-
-if TYPE_CHECKING:
-    from wind2fe.codes.asce7.wind import Asce7
+from wind2fe.codes.asce7.options import Asce7Options
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class Gust:
 
 @dataclass(frozen=True)
 class Conditions:
-    wind: "Asce7"
+    wind: Asce7Options
     site: Site
     sheet: Sheet
     speed: float

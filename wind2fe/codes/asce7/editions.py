@@ -5,7 +5,7 @@ from typing import Literal
 
 from wind2fe.errors import InputError
 from wind2fe.loads import Combination
-from wind2fe.units import FOOT, PSF
+from wind2fe.schema.units import FOOT, PSF
 
 Exposure = Literal["B", "C", "D"]
 

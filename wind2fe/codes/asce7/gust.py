@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from wind2fe.codes.asce7.editions import edition_of
-from wind2fe.units import FOOT
+from wind2fe.schema.units import FOOT
 
 RIGID_FROM = 1.0
 """Hertz."""

@@ -6,8 +6,8 @@ from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.loads import Forces
+from wind2fe.loads.steps import Sheet
 from wind2fe.model import Model
-from wind2fe.steps import Sheet
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Patches

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.editions import edition_of
-from wind2fe.units import FOOT, MPH
+from wind2fe.schema.units import FOOT, MPH
 
 Feature = Literal["ridge", "escarpment", "hill"]
 LOWEST_HEIGHT = 15 * FOOT

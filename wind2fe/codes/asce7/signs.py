@@ -9,7 +9,7 @@ from wind2fe.codes.asce7 import coefficients
 from wind2fe.codes.asce7.conditions import Conditions, Gust
 from wind2fe.codes.asce7.members import member_forces
 from wind2fe.loads import Forces, LoadCase
-from wind2fe.steps import Sheet
+from wind2fe.loads.steps import Sheet
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Plate, Sign
 from wind2fe.surfaces.patches import Patches

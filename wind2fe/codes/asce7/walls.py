@@ -10,7 +10,7 @@ from wind2fe.codes.asce7 import coefficients as table
 from wind2fe.codes.asce7.conditions import Conditions, Gust
 from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
 from wind2fe.errors import InputError
-from wind2fe.steps import Sheet
+from wind2fe.loads.steps import Sheet
 from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.patches import Patches

@@ -1,91 +1,17 @@
-"""The ASCE 7 wind method: its input, and the choice between a building and another structure."""
-
-from collections.abc import Mapping
-from typing import ClassVar, Literal, Self
-
-from pydantic import model_validator
+"""The ASCE 7 wind method: the choice between a building and another structure."""
 
 from wind2fe.codes.asce7 import gust
 from wind2fe.codes.asce7.buildings import BuildingLoads
 from wind2fe.codes.asce7.conditions import Conditions
-from wind2fe.codes.asce7.editions import EDITIONS, Edition, Exposure
-from wind2fe.codes.asce7.pressure import LOWEST_HEIGHT, Feature
+from wind2fe.codes.asce7.options import Asce7Options
 from wind2fe.codes.asce7.signs import sign_cases
 from wind2fe.loads import Basis, WindLoads
-from wind2fe.schema import Coordinate, Distance, Factor, Fraction, Frequency, Length, Pressure, Spec, Speed
-from wind2fe.site import Engine, Site
-from wind2fe.steps import Sheet
-from wind2fe.wind import Wind
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.steps import Sheet
 
 
-class Topography(Spec):
-    feature: Feature
-    height: Length
-    """H: above the upwind ground."""
-    half_length: Length
-    """Lh: from the crest upwind to half the height."""
-    distance: Coordinate = 0.0
-    """From the crest to the site; positive downwind."""
-
-
-class Asce7(Wind):
+class Asce7(Asce7Options):
     """ASCE 7 wind on signs, members and buildings. `speed` is the edition's own 3-second gust at 10 m."""
-
-    conditional_keys: ClassVar = (
-        "risk_category", "hurricane", "frequency", "gust_height", "roof_reduction", "shear_centre_offset",
-        "service_speed",
-    )  # fmt: skip
-
-    method: Literal["asce7-05", "asce7-10", "asce7-16", "asce7-22"]
-    exposure: Exposure
-    risk_category: Literal["I", "II", "III", "IV"] = "II"
-    hurricane: bool = False
-    """7-05 only: a hurricane-prone region."""
-    elevation: Coordinate | None = None
-    """7-16 and 7-22: of the ground above sea level, for Ke."""
-    topography: Topography | None = None
-    kzt: Factor | None = None
-    kd: Fraction | None = None
-    """Default: by the type of each surface."""
-    lowest_height: Length = LOWEST_HEIGHT
-    """Below it, Kz stays constant."""
-    frequency: Frequency | None = None
-    """Default: from the mode that governs each direction."""
-    gust_factor: Factor | None = None
-    """Default: calculated."""
-    gust_height: Literal["panel", "overall"] = "panel"
-    """Signs: the h of the gust factor."""
-    minimum_pressure: Pressure | None = None
-    """Default: the edition's."""
-    roof_reduction: bool = False
-    """Whether to reduce the roof's Cp of -1.3 for its area."""
-    shear_centre_offset: Distance | None = None
-    """eR of a flexible building. Default: from the modes."""
-    service_speed: Speed | None = None
-    """For drift and acceleration. Default: the speed at which the edition's service combinations act."""
-
-    @classmethod
-    def positional(cls) -> tuple[str, ...]:
-        return ("method",)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _short_method(cls, table: object) -> object:
-        if isinstance(table, Mapping) and str(table.get("method")) in EDITIONS:
-            return {**table, "method": f"asce{table['method']}"}
-        return table
-
-    @model_validator(mode="after")
-    def _fits_edition(self) -> Self:
-        if self.elevation is not None and not self.edition.has_ke:
-            raise ValueError(f"elevation: ASCE {self.edition.name} has no elevation factor. Remove it, or use asce7-16")
-        if self.kzt is not None and (self.topography or self.kzt < 1):
-            raise ValueError("kzt: give either a value of at least 1, or topography")
-        return self
-
-    @property
-    def edition(self) -> Edition:
-        return EDITIONS[self.method.removeprefix("asce")]
 
     def mean_speed(self, height: float) -> float:
         return gust.mean_speed(height, self.speed, self.exposure, self.edition.name)

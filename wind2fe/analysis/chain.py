@@ -1,0 +1,245 @@
+"""The one road: structure → model → modes → surfaces → winds → results."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wind2fe.analysis.project import OutputOptions, Project, load_project
+from wind2fe.analysis.solution import solve_wind
+from wind2fe.checks.frequency import ModeOptions, check_frequencies
+from wind2fe.engine import isolation, opensees, reader
+from wind2fe.engine.isolation import Progress, silent
+from wind2fe.engine.solver import Solver
+from wind2fe.errors import AnalysisError, InputError, Wind2feError
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import Wind
+from wind2fe.model import Behaviour, Model, diagnoses
+from wind2fe.results import Result
+from wind2fe.results.seen import Seen
+from wind2fe.schema import Setting, Spec, settings
+from wind2fe.structures.base import Built, Structure
+from wind2fe.structures.script import Attachable
+from wind2fe.surfaces.binding import bind_surfaces
+from wind2fe.surfaces.patches import SurfaceSpec
+
+Item = SurfaceSpec | Wind
+IN_PLACE = (
+    "The model was analysed in place. Its analysis settings are gone, its recorders have extra rows, and no pattern is "
+    "current: define the analysis again, and start a new pattern before any load."
+)
+
+
+def attach(units: str, up: str | None = None, damping: float | str | None = None, ground: Any = None) -> Model:
+    """A snapshot of the live OpenSeesPy model. `units` is a force and a length, such as "kN-m".
+
+    `up` is "y" or "z"; `damping` is a ratio, by default 2 %; `ground` is a coordinate on the up axis, with its unit.
+    """
+    given = {"units": units, "up": up, "damping": damping, "ground": ground}
+    spec = Attachable.read({key: value for key, value in given.items() if value is not None})
+    model = _with_stated(spec.read_domain("not examined"), spec)
+    diagnoses.check_model(model)
+    return model
+
+
+def inspect(structure: Model | Structure | str | Path, *items: Item | Iterable[Item], units: str | None = None) -> Seen:
+    """What is read from a structure, and what the wind will see of it. Nothing is solved.
+
+    Give a model from `attach` or a structure, and then its surfaces; or the path of a project file alone.
+    """
+    if isinstance(structure, str | Path) and not items:
+        project = load_project(Path(structure), units=units)
+    else:
+        project = _project_of("inspect", structure, items)
+        project = replace(project, output=OutputOptions.read({"units": units or "SI"}))
+    if isinstance(project.structure, Model):
+        return _inspect(project, silent)
+    return isolation.apart(partial(_inspect, project))
+
+
+def _inspect(project: Project, progress: Progress) -> Seen:
+    model, built = _model_of(project.structure, "not examined")
+    doubts = [*project.warnings, *model.warnings]
+    try:
+        doubts += diagnoses.check_model(model)
+    except AnalysisError as error:  # a model that cannot be solved is the more worth looking at
+        doubts.append(str(error))
+    model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
+    if not surfaces:
+        doubts.append("There is no surface, so the wind has nothing to act on. Add a building, panel or members.")
+    return Seen.of(Site(model, None, surfaces), doubts, project.title, project.output.units)
+
+
+def _project_of(caller: str, structure: object, items: Iterable[Item | Iterable[Item]]) -> Project:
+    flat = [one for item in items for one in ([item] if isinstance(item, Item | str) else item)]
+    if not isinstance(structure, Model | Structure) or not all(isinstance(item, Item) for item in flat):
+        raise InputError(f"{caller}: give a model from attach() or a structure first, then surfaces and winds.")
+    winds = tuple(item.model_copy(update={"name": item.name or item.method}) for item in flat if isinstance(item, Wind))
+    return Project("", structure, tuple(item for item in flat if isinstance(item, SurfaceSpec)), winds)
+
+
+def analyze(
+    structure: Model | Structure,
+    *items: Item | Iterable[Item],
+    title: str = "Wind analysis",
+    modes: int = 12,
+    target: Any = None,
+    units: str = "SI",
+    in_place: bool = False,
+    allow_damage: bool = False,
+    progress: Progress = silent,
+) -> Result:
+    """Modes, and the response to each wind. `items` are surfaces and winds, in any order; with no wind, modes only.
+
+    An attached model is copied by a fork and stays as it was. Where there is no fork, or with `in_place`, it is solved
+    itself, and an inelastic one only with `allow_damage`.
+    """
+    project = replace(
+        _project_of("analyze", structure, items),
+        title=title,
+        modes=ModeOptions.read({"count": modes, "target": target}, "modes"),
+        output=OutputOptions.read({"units": units}),
+    )
+    if isinstance(structure, Model) and (in_place or not isolation.can_fork()):
+        return _in_place(project, allow_damage, progress)
+    return solve_project(project, progress)
+
+
+def run(path: str | Path, progress: Progress = silent) -> Result:
+    """Analyse a project file. `Result.write` then writes the output."""
+    return solve_project(load_project(Path(path)), progress)
+
+
+def solve_project(project: Project, progress: Progress = silent, *, winds: bool = True) -> Result:
+    """In a child process, so that a crash is a message and the caller's domain is untouched."""
+    isolate = isolation.forked if isinstance(project.structure, Model) else isolation.apart
+    return isolate(partial(_solve, project, winds), progress)
+
+
+def _solve(project: Project, winds: bool, progress: Progress) -> Result:
+    with prepared(project, progress) as stage:
+        return stage.result(project, winds)
+
+
+def _in_place(project: Project, allow_damage: bool, progress: Progress) -> Result:
+    assert isinstance(project.structure, Model)
+
+    def require_consent(model: Model) -> None:
+        if model.behaviour == "inelastic" and not allow_damage:
+            raise InputError(
+                "allow_damage: this model may be inelastic, and wind solved in place could crack or yield it for good. "
+                'Point a project file at your script (type = "script"), or pass allow_damage=True.'
+            )
+
+    require_consent(_as_it_stands(project.structure))
+    with prepared(project, progress, before_damage=require_consent) as stage:
+        result = stage.result(project)
+    note = IN_PLACE + " Its materials may have cracked or yielded." * (result.model.behaviour == "inelastic")
+    return replace(result, warnings=(note, *result.warnings))
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A model with its modes and surfaces, ready for any number of winds."""
+
+    site: Site
+    solver: Solver
+    seen: Seen
+    settings: tuple[Setting, ...]
+    sources: tuple[Path, ...]
+
+    def result(self, project: Project, winds: bool = True) -> Result:
+        seen = replace(self.seen, title=project.title, units=project.output.units)
+        site, solved, warnings, used = self.site, {}, [*project.warnings, *seen.warnings], list(self.settings)
+        for wind in project.winds if winds else ():
+            if wind.name in solved:
+                raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
+            if not site.surfaces:
+                raise InputError(
+                    "surface: the wind needs something to act on. Add a building, panel or members surface."
+                )
+            self.solver.progress(f"Wind {wind.name}", 0)
+            sheet = Sheet()
+            with _blaming(f"wind.{wind.name}"):
+                solved[wind.name] = solve_wind(wind, site, self.solver, sheet)
+            warnings += [f"{wind.name}: {warning}" for warning in sheet.warnings]
+            used += settings(wind, wind, f"wind.{wind.name}")
+        if site.model.behaviour != self.solver.model.behaviour:  # the wind has shown it not to be linear
+            site = replace(site, model=self.solver.model)
+        check = check_frequencies(site, site.modes, project.modes, project.winds) if site.modes else None
+        if check and solved:
+            warnings += [remark for remark in check.remarks if remark.startswith("FAIL") or "can lock in" in remark]
+        units, engine = project.output.units, opensees.version()
+        return Result(project.title, site, check, solved, tuple(warnings), tuple(used), units, engine, seen)
+
+
+@contextmanager
+def prepared(
+    project: Project, progress: Progress = silent, *, before_damage: Callable[[Model], None] | None = None
+) -> Iterator[Stage]:
+    """Works on this process's own domain. `before_damage` says that it is the analyst's: see `Solver.start`."""
+    progress("Model", 0)
+    structure = project.structure
+    model, built = _model_of(structure)
+    rebuild: Callable[[], object] | None = None
+    if built and isinstance(structure, Structure):
+        rebuild = structure.build
+        used = list(settings(built.used, structure, "structure"))
+    else:
+        given = {"units": model.units.name, "up": model.up, "damping": model.damping}
+        defaults = {"up", "damping"} - model.stated
+        used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
+    doubts = diagnoses.check_model(model)
+    model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
+    used += [setting for spec in project.surfaces for setting in settings(spec, spec, f"surface.{spec.title}")]
+    progress("Modes", 0)
+    solver = None
+    try:
+        solver = Solver.start(model, before_damage=before_damage, rebuild=rebuild, progress=progress)
+        modes = solver.modes(project.modes.count)
+        model = solver.model
+        doubts += [*solver.rest.remarks, *diagnoses.check_solved(model, modes, solver.at_rest)]
+        site = Site(model, modes, surfaces)
+        yield Stage(
+            site, solver, Seen.of(site, [*model.warnings, *doubts]), tuple(used), built.sources if built else ()
+        )
+    except AnalysisError as error:  # a doubt about the model may be the cause
+        raise AnalysisError("\n".join([str(error), *model.warnings, *doubts])) from None
+    finally:
+        if solver and before_damage:
+            solver.finish()
+
+
+def _model_of(structure: Model | Structure, behaviour: Behaviour | None = None) -> tuple[Model, Built | None]:
+    """Builds a structure in this process's domain, or reads the live model again."""
+    if isinstance(structure, Model):
+        return _as_it_stands(structure, behaviour), None
+    built = structure.build()
+    return _with_stated(built.model, structure), built
+
+
+def _with_stated(model: Model, spec: Spec) -> Model:
+    return replace(model, stated=model.stated | ({"damping"} & spec.model_fields_set))
+
+
+def _as_it_stands(snapshot: Model, behaviour: Behaviour | None = None) -> Model:
+    """The live model, which may have gained mass or gravity since it was attached, but must be the same structure."""
+    ground = float(snapshot.frame.origin @ snapshot.frame.up) if "ground" in snapshot.stated else None
+    model = reader.read_model(snapshot.units, snapshot.up, snapshot.damping, ground, behaviour)
+    if not (np.array_equal(model.tags, snapshot.tags) and np.allclose(model.xyz, snapshot.xyz)):
+        raise AnalysisError("The live OpenSees model has changed its nodes since it was attached. Call attach() again.")
+    return replace(model, stated=snapshot.stated)
+
+
+@contextmanager
+def _blaming(table: str) -> Iterator[None]:
+    """Puts a table's name before the key that an error blames."""
+    try:
+        yield
+    except Wind2feError as error:
+        raise type(error)(f"{table}{'.' if isinstance(error, InputError) else ': '}{error}") from None

@@ -1,0 +1,102 @@
+"""A project: a structure, its surfaces and its winds, and the TOML file that holds them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from wind2fe.analysis.methods import wind_classes
+from wind2fe.checks.frequency import ModeOptions
+from wind2fe.errors import InputError
+from wind2fe.loads.wind import Wind
+from wind2fe.model import Model
+from wind2fe.schema import Spec, key_of, nearest, read_one_of
+from wind2fe.schema.text import user_path
+from wind2fe.schema.toml import read_toml
+from wind2fe.schema.units import System
+from wind2fe.structures.base import Structure
+from wind2fe.structures.billboard import Billboard
+from wind2fe.structures.building import RcBuilding
+from wind2fe.structures.script import Script
+from wind2fe.surfaces.attachment import Attachment
+from wind2fe.surfaces.building import Building
+from wind2fe.surfaces.members import Members
+from wind2fe.surfaces.panel import Panel
+from wind2fe.surfaces.patches import SurfaceSpec
+
+T = TypeVar("T")
+STRUCTURES: tuple[type[Structure], ...] = (Billboard, RcBuilding, Script)
+SURFACES: tuple[type[SurfaceSpec], ...] = (Building, Panel, Members, Attachment)
+TABLES = ("title", "structure", "surface", "wind", "modes", "output", "sweep")
+
+
+class OutputOptions(Spec):
+    units: System = "SI"
+    """Of the terminal summary, the report, the plots and the CSV tables."""
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    title: str
+    structure: Structure | Model
+    surfaces: tuple[SurfaceSpec, ...] = ()
+    winds: tuple[Wind, ...] = ()
+    modes: ModeOptions = field(default_factory=ModeOptions)
+    output: OutputOptions = field(default_factory=OutputOptions)
+    warnings: tuple[str, ...] = ()
+
+
+def load_project(path: Path, units: str | None = None, target: str | None = None) -> Project:
+    """`units` and `target` replace the file's own."""
+    table, warnings = read_toml(path)
+    project = parse_project(table, path, warnings)
+    if units:
+        project = replace(project, output=OutputOptions.read({"units": units}))
+    if target:
+        frequency = ModeOptions.read({"target": target}).target
+        project = replace(project, modes=project.modes.model_copy(update={"target": frequency}))
+    return project
+
+
+def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> Project:
+    """All of a file's errors are reported together."""
+    errors, tables = [], {key_of(key): value for key, value in table.items()}
+
+    def attempt(read: Callable[..., T], *arguments: Any) -> list[T]:
+        try:
+            return [read(*arguments)]
+        except InputError as error:
+            errors.append(str(error))
+            return []
+
+    def named(key: str, read: Callable[[Any, str], T]) -> tuple[T, ...]:
+        entries = tables.get(key, {})
+        if not isinstance(entries, Mapping) or not all(isinstance(entry, Mapping) for entry in entries.values()):
+            errors.append(f"{key}: each needs a name. Head its table [{key}.NAME].")
+            return ()
+        return tuple(
+            spec for name, entry in entries.items() for spec in attempt(read, {**entry, "name": name}, f"{key}.{name}")
+        )
+
+    errors += [
+        f"{key}: unknown key. {nearest(key, TABLES)}" for key in tables if key not in TABLES and key != "$schema"
+    ]
+    if len(tables) < len(table):
+        errors.append("A table is given twice, in different letter case. Spell its name one way.")
+    if not isinstance(title := tables.get("title", path.stem), str | int | float):
+        errors.append('title: must be text, such as title = "North sign".')
+    if "structure" not in tables:
+        errors.append("structure: is missing. Add a [structure] table; `wind2fe new billboard` writes an example.")
+    structures = (
+        attempt(read_one_of, STRUCTURES, "type", tables["structure"], "structure") if "structure" in tables else []
+    )
+    surfaces = named("surface", lambda entry, where: read_one_of(SURFACES, "type", entry, where))
+    winds = named("wind", lambda entry, where: read_one_of(wind_classes(), "method", entry, where))
+    modes = attempt(ModeOptions.read, tables.get("modes", {}), "modes")
+    output = attempt(OutputOptions.read, tables.get("output", {}), "output")
+    if errors:
+        raise InputError("\n".join(errors))
+    structure = structures[0]
+    if isinstance(structure, Script):
+        structure = structure.model_copy(update={"path": user_path(str(structure.path), path.resolve().parent)})
+    return Project(str(title), structure, surfaces, winds, modes[0], output[0], tuple(warnings))

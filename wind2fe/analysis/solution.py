@@ -1,0 +1,246 @@
+"""Solves one wind: its cases, combinations, envelopes and storeys."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.checks.idle_keys import notes_on, warn_of_idle_keys
+from wind2fe.checks.storeys import Drift, StoreyGauge
+from wind2fe.engine.solver import Solution, Solver
+from wind2fe.errors import AnalysisError, InputError, listed
+from wind2fe.loads import Combination, LoadCase, WindLoads
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import Wind
+from wind2fe.model.response import Envelope, Response
+from wind2fe.results import Case, WindResult
+
+Named = tuple[str, Response]
+UNSEEN = 0.01
+"""Of the base moment. If the supports lack more than this, a foundation designed for them would be too light."""
+FREQUENCY_MATTERS = 0.1
+"""A frequency that the wind changes by more than this share is worth a warning."""
+
+
+def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResult:
+    loads = wind.loads(site, sheet, solver)
+    if not loads.cases:
+        raise InputError("directions: no surface is exposed to any of them. Choose another.")
+    gauge = StoreyGauge(site) if site.building else None
+    solver.measure_linearity(_largest_loads(wind, loads, site))
+    cases = _cases(loads.cases, site, solver, gauge)
+    solved = [case for case in cases if not case.failure]
+    if solved and not solver.is_linear:
+        _compare_stiffness(solved, site, solver, sheet)
+    _record_shelter(loads.cases, site, sheet)
+    _check_balance(solved, site, solver, sheet)
+    bounds = [bound for buffeting in loads.buffeting for bound in buffeting.bounds()]
+    envelopes = {"wind": Envelope.of([*((case.name, case.response) for case in solved or cases), *bounds])}
+    failures = [case.failure for case in cases if case.failure]
+    for limit in ("strength", "service") if site.model.gravity else ():
+        if chosen := [
+            combination for combination in wind.combinations or loads.combinations if combination.limit == limit
+        ]:
+            sheet.use("combinations")
+            envelopes[limit] = Envelope.of(_combined(chosen, cases, bounds, solver, failures))
+    if failures:
+        sheet.warn(
+            f"The model buckles or yields. {listed(failures, 4, '; ')}. The loads are given, but there is no "
+            "response to them, and the envelopes leave them out."
+        )
+    drift = _drift(wind, loads, cases, site, solver, gauge, sheet) if gauge else None
+    pressure = _pressure(cases, site)
+    warn_of_idle_keys(wind, site, loads.cases, sheet)
+    return WindResult(
+        wind.name,
+        wind.method,
+        loads.basis,
+        tuple(sheet.steps),
+        tuple(cases),
+        pressure,
+        envelopes,
+        drift,
+        loads.buffeting,
+        notes_on(site, sheet),
+        tuple(failures),
+    )
+
+
+def _largest_loads(wind: Wind, loads: WindLoads, site: Site) -> list[Array]:
+    """At their largest factor: the strongest case along each line of the wind, and those of most torsion and uplift."""
+    factor = max(1, loads.basis.load_factor, *(one.wind for one in wind.combinations or loads.combinations))
+    up = site.model.frame.up
+    totals = {case: site.model.resultant(case.nodal) for case in loads.cases}
+    by_line: dict[str, list[LoadCase]] = defaultdict(list)
+    for case in loads.cases:
+        by_line[site.scope(case.direction)].append(case)
+    chosen = [max(own, key=lambda case: np.linalg.norm(np.cross(up, totals[case][3:]))) for own in by_line.values()]
+    chosen.append(max(loads.cases, key=lambda case: abs(totals[case][:3] @ up)))
+    chosen.append(max(loads.cases, key=lambda case: abs(totals[case][3:] @ up)))
+    return [factor * case.nodal for case in dict.fromkeys(chosen)]
+
+
+def _compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet: Sheet) -> None:
+    """The modes have the stiffness at rest. By Rayleigh's quotient, a frequency goes with the stiffness's root."""
+    strongest = {site.scope(case.load.direction): case for case in sorted(cases, key=lambda c: c.figures["base_shear"])}
+    at_rest = solver.linear(np.array([case.load.nodal for case in strongest.values()])).displacements
+    changes = []
+    for (scope, case), motion in zip(strongest.items(), at_rest, strict=True):
+        sideways = case.load.nodal * site.model.in_plan
+        ratio = np.sum(sideways * motion) / max(np.sum(sideways * case.response.displacements), 1e-300)
+        mode = site.mode(case.load.direction)
+        if site.modes and mode is not None and ratio > 0 and abs(ratio**0.5 - 1) > FREQUENCY_MATTERS:
+            changes.append((abs(np.log(ratio)), scope, case.name, ratio, site.modes.frequencies[mode]))
+    if changes:
+        _, scope, name, ratio, frequency = max(changes)
+        cause = "stiffens, as slack members take up tension" if ratio > 1 else "softens, as it cracks, yields or leans"
+        sheet.warn(
+            f"Under case {name} the model {cause}: it has {ratio:.3g} times its tangent stiffness at rest. For {scope} "
+            f"its frequency is then about {frequency * ratio**0.5:.3g} Hz, not {frequency:.3g} Hz. The loads rest on "
+            "the frequency at rest; under ASCE 7, frequency replaces it."
+        )
+
+
+def _unbalanced(what: str, solution: Solution) -> str:
+    if solution.reached == 1:
+        return ""
+    return f"{what} finds no balance beyond {solution.reached:.0%} of its load"
+
+
+def _record_shelter(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None:
+    """Names the area that signs keep from the wind, as that is the one way in which they lower another load."""
+    meaning = "area sheltered by " + ", ".join(f'"{sign.name}"' for sign in site.signs if sign.opacity)
+    for direction in {site.scope(case.direction): case.direction for case in cases}.values() if site.signs else ():
+        for surface in site.surfaces:
+            patches = site.cut()[surface.name]
+            shelter = site.shelter(surface, patches, direction)
+            if shelter.any() and (area := shelter @ np.linalg.norm(surface.projected(patches, direction), axis=1)):
+                sheet.about(site.scope(direction)).about(surface.name).add("Ash", area, "m^2", "geometry", meaning)
+
+
+def _cases(loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyGauge | None) -> list[Case]:
+    model, cases = site.model, []
+    for load, solution in zip(loads, solver.solve(np.array([load.nodal for load in loads])), strict=True):
+        response = solution.response
+        applied = {name: model.resultant(part) for name, part in load.parts().items()}
+        storeys = gauge.whole(load, response.displacements) if gauge else None
+        blocks = gauge.by_block(load, response.displacements) if gauge else {}
+        top = np.tensordot(site.top, response.displacements)
+        cases.append(Case(load, response, applied, top, storeys, blocks, _unbalanced(f"Case {load.name}", solution)))
+    return cases
+
+
+def _check_balance(cases: Sequence[Case], site: Site, solver: Solver, sheet: Sheet) -> None:
+    if not cases:
+        return
+    model = solver.model
+    unseen, whole = (
+        max(np.linalg.norm(six[3:]) for six in sixes)
+        for sixes in ([case.response.unseen_reaction for case in cases], [case.reaction for case in cases])
+    )
+    if unseen > UNSEEN * whole:
+        sheet.warn(
+            f"Springs or ties between nodes that stand apart carry a moment that no support shows, up to "
+            f"{unseen / whole:.0%} of the base moment. It is in the base figures, but in no support's reaction."
+        )
+    force, moment = np.max([case.imbalance for case in cases], axis=0)
+    if force > 1e-6:
+        sheet.warn(
+            f"Applied forces and reactions differ by {force:.1e} of the load. Very stiff members or ties cost accuracy."
+        )
+    if moment > max(1e-6, 10 * force) and model.behaviour == "linear":
+        sheet.warn(
+            f"Applied moments and reactions differ by {moment:.1e} of the load. An equalDOF or a spring between "
+            "nodes that stand apart carries a moment that no support shows, so the base moments are not all of it."
+        )
+    aloft = model.fixed[:, :3] & model.in_plan[:3] & (model.heights > 0.05 * model.height)[:, None]
+    for block in (block for building in site.buildings for block in building.blocks):
+        aloft[block.base.nodes] = False  # footings on a slope
+    if any(np.abs(case.load.nodal[:, :3] * aloft).sum() > 0.1 * np.abs(case.load.nodal[:, :3]).sum() for case in cases):
+        sheet.warn(
+            "Much of the wind goes straight into restraints above the ground. Check that they are real supports."
+        )
+    if (sway := max(np.abs(case.response.displacements[:, :3]).max() for case in cases)) > 0.1 * model.size:
+        sheet.warn(f"A displacement of {sway:.3g} m is beyond small-deflection theory. Check the sizes and the units.")
+
+
+def _combined(
+    combinations: Sequence[Combination],
+    cases: Sequence[Case],
+    bounds: Sequence[Named],
+    solver: Solver,
+    failures: list[str],
+) -> Iterator[Named]:
+    """Whole responses, gravity included. A nonlinear model is solved for each; spectral peaks are always superposed.
+
+    Those that find no balance are added to `failures`.
+    """
+    model = solver.model
+    named = {}
+    for combination in combinations:
+        factors = {name: factor for name, factor in combination.gravity.items() if name in model.gravity} | {
+            "W": combination.wind
+        }
+        named[
+            " + ".join(f"{factor:g}{name}" if factor != 1 else name for name, factor in factors.items() if factor)
+        ] = combination
+    for name, combination in named.items():
+        gravity = model.gravity_load(combination.gravity) - model.gravity_load(model.held_gravity)
+        standing = Response(model, solver.at_rest.values.copy())
+        for load, part in model.gravity.items():
+            standing.member_forces[:] += combination.gravity[load] * part.fixed_end
+        (weighed,) = solver.solve(gravity[None], gravity=True)
+        if failure := _unbalanced(f"The gravity load of {name}", weighed):
+            raise AnalysisError(f"{failure}: the model buckles. Stiffen it.")
+        still: Array = standing.values + weighed.response.values
+        if not combination.wind:
+            yield name, Response(model, still)
+            continue
+        superposed = [(case.name, case.response) for case in cases] if solver.is_linear else []
+        for label, response in [*superposed, *bounds]:
+            yield f"{name} [{label}]", Response(model, still + combination.wind * response.values)
+        for number, case in enumerate(() if solver.is_linear else cases):
+            solver.progress(name, number / len(cases))
+            (moved,) = solver.solve((gravity + combination.wind * case.load.nodal)[None])
+            if failure := _unbalanced(f"Combination {name} [{case.name}]", moved):
+                failures.append(failure)
+            else:
+                yield f"{name} [{case.name}]", Response(model, standing.values + moved.response.values)
+
+
+def _drift(
+    wind: Wind, loads: WindLoads, cases: Sequence[Case], site: Site, solver: Solver, gauge: StoreyGauge, sheet: Sheet
+) -> Drift | None:
+    service, solved = loads.service_cases or loads.cases, {case.load: case for case in cases}
+    found = [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge)
+    sheet.use("drift_limit")
+    if unsolved := [case for case in found if case.failure]:
+        sheet.warn(f"Drift is not checked. At the service wind: {unsolved[0].failure}.")
+        return None
+    drifts = [
+        Drift(float(ratio), wind.drift_limit, storey, case.name, block)
+        for case in found
+        for block, table in case.blocks.items() or [("", case.storeys)]
+        if table
+        for storey, ratio in enumerate(table.drift)
+    ]
+    largest = max(drift.ratio for drift in drifts)
+    drift = next(drift for drift in drifts if drift.ratio >= largest * (1 - 1e-9))
+    if not drift.passed:
+        sheet.warn(
+            f"At the service wind, {drift.place} drifts by 1/{1 / drift.ratio:.0f}, "
+            f"which exceeds 1/{1 / drift.limit:.0f}."
+        )
+    return drift
+
+
+def _pressure(cases: Sequence[Case], site: Site) -> float:
+    """The along-wind force on the main surface over its projected area, in the strongest centred case."""
+    centred = [case for case in cases if case.kind in ("A", "1", "basic", "drag", "peak-shear")] or cases
+    case, main = max(centred, key=lambda case: case.figures["base_shear"]), site.main
+    direction = case.load.direction
+    area = site.in_view(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
+    force = (case.applied[main.name] + case.applied.get("inertia", 0))[:3] @ direction
+    return float(force / area) if area else 0.0

@@ -1,0 +1,45 @@
+"""Finds the keys that the analyst has set and that a wind did not use, so that none is ignored in silence."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wind2fe.loads import LoadCase
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import Wind
+from wind2fe.surfaces.members import MemberSet
+from wind2fe.surfaces.panel import Sign
+
+
+def warn_of_idle_keys(wind: Wind, site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:
+    _mark_shapes(site, cases, sheet)
+    conditional = ("drift_limit", "combinations", *wind.conditional_keys)
+    idle = [key for key in conditional if key in wind.changed_keys() and ("", key) not in sheet.used]
+    for surface in site.surfaces:
+        keys = [key for key in surface.method_keys if key in surface.keys and (surface.name, key) not in sheet.used]
+        idle += [f'{key} of "{surface.name}"' for key in keys]
+    if idle:
+        verb = "has" if len(idle) == 1 else "have"
+        sheet.warn(f"Under {wind.method}, on this structure, {' and '.join(idle)} {verb} no effect.")
+
+
+def notes_on(site: Site, sheet: Sheet) -> tuple[str, ...]:
+    """The structure's damping is stated for all of its winds, so one that has no use for it is no cause for doubt."""
+    if "damping" in site.model.stated and ("", "damping") not in sheet.used:
+        return ("The structure's damping has no effect on these loads.",)
+    return ()
+
+
+def _mark_shapes(site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:
+    """Marks the keys that act through a surface's shape, under any method that loads that shape."""
+    for surface in site.surfaces:
+        loaded = [case for case in cases if surface.name in case.forces and case.forces[surface.name].any()]
+        if isinstance(surface, MemberSet) and loaded and surface.tower:
+            sheet.use("form", of=surface.name)
+        if isinstance(surface, MemberSet) and loaded and surface.is_square_tube.any():
+            sheet.use("shape", of=surface.name)
+        if isinstance(surface, Sign):
+            is_end = np.array([plate.is_end for plate in surface.plates])
+            if any(case.forces[surface.name][is_end[case.patches[surface.name].part]].any() for case in loaded):
+                sheet.use(surface.end_key, of=surface.name)

@@ -1,0 +1,148 @@
+"""The command line. Each command imports what it needs, so that `--help` is quick."""
+
+import gc
+import os
+import sys
+from importlib import resources
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wind2fe.errors import AnalysisError, InputError, Wind2feError
+
+app = typer.Typer(
+    help="Wind loads on OpenSeesPy frame models. Exit status: 0 done, 1 not analysed, 2 bad input, 3 target missed.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+File = Annotated[Path, typer.Argument(help="A project file (TOML).", show_default=False)]
+Out = Annotated[Path | None, typer.Option(help="The output folder.", show_default="vtk_out/<name of FILE>")]
+Units = Annotated[str | None, typer.Option(help="SI or US, for what is shown.", show_default="the file's")]
+
+
+@app.command()
+def run(file: File, out: Out = None, units: Units = None) -> None:
+    """Modes, wind loads, responses and every output file."""
+    from wind2fe.analysis.chain import solve_project
+    from wind2fe.analysis.project import load_project
+    from wind2fe.output import terminal
+
+    project = load_project(file, units=units)
+    if not project.winds:
+        raise InputError("wind: is missing. Add a [wind.NAME] table, or use `wind2fe modes`.")
+    with terminal.progress_bar() as progress:
+        result = solve_project(project, progress)
+        progress("Writing", 0)
+        folder = result.write(out or Path("vtk_out") / file.stem)
+    terminal.show(result, folder)
+    if result.failures:
+        raise AnalysisError(f"{result.failures[0]}. In all, {len(result.failures)} could not be solved.")
+
+
+@app.command()
+def inspect(file: File, out: Out = None, units: Units = None) -> None:
+    """Say and draw what was read, and what the wind will see. Solves nothing."""
+    from wind2fe.analysis import chain
+    from wind2fe.output import terminal
+
+    seen = chain.inspect(file, units=units)
+    terminal.show_seen(seen, seen.write(out or Path("vtk_out") / file.stem))
+
+
+@app.command()
+def modes(
+    file: File,
+    target: Annotated[str | None, typer.Option(help='The least first frequency that passes, such as "1 Hz".')] = None,
+    out: Annotated[Path | None, typer.Option(help="Also write the mode shapes and a report to this folder.")] = None,
+    units: Units = None,
+) -> None:
+    """The frequency check alone; needs no wind."""
+    from wind2fe.analysis.chain import solve_project
+    from wind2fe.analysis.project import load_project
+    from wind2fe.output import terminal
+
+    with terminal.progress_bar() as progress:
+        result = solve_project(load_project(file, units=units, target=target), progress, winds=False)
+    if not result.check:
+        raise AnalysisError(
+            "The model has no mass that can move, so it has no frequencies. Give its nodes or elements mass."
+        )
+    terminal.show(result, result.write(out) if out else None)
+    raise typer.Exit(0 if result.check.passed else 3)
+
+
+@app.command()
+def new(
+    kind: Annotated[str, typer.Argument(help="billboard, building, script or sweep.", show_default=False)],
+    file: Annotated[Path | None, typer.Argument(help="The file to write.", show_default="KIND.toml")] = None,
+) -> None:
+    """Write a commented starter file."""
+    starters = {entry.name: entry for entry in resources.files(__package__).joinpath("starters").iterdir()}
+    kinds = sorted(name.removesuffix(".toml") for name in starters if name.endswith(".toml"))
+    if (kind := kind.lower()) not in kinds:
+        raise InputError(f'KIND: "{kind}" is not known. Use one of: {", ".join(kinds)}.')
+    file = file or Path(f"{kind}.toml")
+    files = {file: starters[f"{kind}.toml"]} | (
+        {file.with_name("frame.py"): starters["frame.py.txt"]} if kind == "script" else {}
+    )
+    if taken := [str(path) for path in files if path.exists()]:
+        raise InputError(f"FILE: {taken[0]} exists already. Move it, or give another name or folder.")
+    try:
+        for path, starter in files.items():
+            path.write_bytes(starter.read_bytes())
+    except OSError as error:
+        raise InputError(f"FILE: cannot write {error.filename} ({error.strerror}).") from None
+    typer.echo(f"Wrote {' and '.join(map(str, files))}. Next: wind2fe {'sweep' if kind == 'sweep' else 'run'} {file}")
+
+
+@app.command()
+def sweep(
+    file: File,
+    out: Out = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Local processes.", show_default="one for each core")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to run on instead.")] = None,
+) -> None:
+    """Run the variations of the file's [sweep] table into one table. Run it again to resume."""
+    from wind2fe.output import terminal
+    from wind2fe.sweeps import runner
+
+    folder = out or Path("vtk_out") / file.stem
+    with terminal.progress_bar() as progress:
+        rows = runner.sweep(file, out=folder, workers=workers, scheduler=scheduler, progress=progress)
+    failed = [(number, row.error) for number, row in enumerate(rows, start=1) if row.error]
+    for number, error in failed[:10]:
+        typer.echo(f"Row {number} failed: {error}", err=True)
+    reused, warned = sum(row.reused for row in rows), sum(bool(row.warnings) for row in rows)
+    typer.echo(f"{len(rows)} rows: {len(failed)} failed, {warned} with warnings, {reused} kept from before.")
+    typer.echo(f"Wrote {folder / 'sweep.csv'}")
+    raise typer.Exit(1 if failed else 0)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of project files, for an editor."""
+    from wind2fe.cli.json_schema import project_schema
+
+    typer.echo(project_schema())
+
+
+def main() -> None:
+    gc.set_threshold(100_000)  # imports and plots make many small objects, and little garbage
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks a letter must not end the run
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except Wind2feError as error:
+        typer.echo(error, err=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except Exception as error:
+        if os.environ.get("WIND2FE_DEBUG"):
+            raise
+        typer.echo(f"wind2fe failed: {type(error).__name__}: {error}\nSet WIND2FE_DEBUG=1 to see where.", err=True)
+        sys.exit(1)

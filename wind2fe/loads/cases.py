@@ -1,0 +1,74 @@
+"""What a wind method returns: load cases and combinations."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from wind2fe.arrays import Array
+from wind2fe.loads.statistics import Buffeting
+from wind2fe.schema import Number, Spec
+from wind2fe.surfaces.patches import Patches
+
+Forces = dict[str, Array]
+"""By surface: the force on each of its patches."""
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCase:
+    name: str
+    kind: str
+    direction: Array
+    """Where the wind blows to."""
+    patches: dict[str, Patches]
+    forces: Forces
+    figures: dict[str, float] = field(default_factory=dict)
+    """What the summary adds if this case governs, such as its gust factor."""
+    inertia: Array | None = None
+    """Nodal forces that stand for resonance, in an equivalent static case."""
+
+    def parts(self) -> dict[str, Array]:
+        """Nodal loads by surface."""
+        parts = {name: self.patches[name].nodal(forces) for name, forces in self.forces.items()}
+        return parts if self.inertia is None else parts | {"inertia": self.inertia}
+
+    @cached_property
+    def nodal(self) -> Array:
+        first, *others = self.parts().values()
+        return sum(others, first)
+
+
+class Combination(Spec):
+    """Load factors. One with wind is formed with every wind case."""
+
+    limit: Literal["strength", "service"] = "strength"
+    dead: Number = 0.0
+    live: Number = 0.0
+    roof_live: Number = 0.0
+    wind: Number = 0.0
+
+    @property
+    def gravity(self) -> dict[str, float]:
+        return {"D": self.dead, "L": self.live, "Lr": self.roof_live}
+
+
+UNFACTORED = (Combination(limit="service", dead=1, wind=1), Combination(limit="service", dead=1, live=1, wind=1))
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What must be known of a wind before it is compared with another."""
+
+    level: Literal["service", "strength"]
+    averaging: str
+    load_factor: float
+    """From this wind's loads to strength level."""
+
+
+@dataclass(frozen=True, eq=False)
+class WindLoads:
+    cases: list[LoadCase]
+    basis: Basis
+    combinations: tuple[Combination, ...] = UNFACTORED
+    service_cases: list[LoadCase] | None = None
+    """The cases for the drift check, where they are not the design cases."""
+    buffeting: tuple[Buffeting, ...] = ()

@@ -1,0 +1,122 @@
+"""The results of a buffeting analysis."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array, Mask
+from wind2fe.loads.dynamics import History
+from wind2fe.model import Model
+from wind2fe.model.response import Response
+
+GAUGES = ("top_displacement", "base_shear", "overturning_moment", "torsion")
+KINDS = dict(zip((*GAUGES, "pole_stress"), ("mm", "N", "N*m", "N*m", "MPa"), strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Statistic:
+    """Of one response or an array of them. Background, resonant and RMS are standard deviations about the mean."""
+
+    mean: Array
+    background: Array
+    rms: Array
+    peak_factor: Array
+
+    def __getitem__(self, index: int) -> "Statistic":
+        return Statistic(self.mean[index], self.background[index], self.rms[index], self.peak_factor[index])
+
+    @property
+    def resonant(self) -> Array:
+        return np.sqrt(np.maximum(self.rms**2 - self.background**2, 0))
+
+    @property
+    def swing(self) -> Array:
+        return self.peak_factor * self.rms
+
+    @property
+    def has_mean(self) -> Mask:
+        return np.asarray(np.abs(self.mean) > 1e-3 * self.rms + 1e-300)
+
+    @property
+    def peak(self) -> Array:
+        """On the side of the mean."""
+        return self.mean + np.where(self.has_mean & (self.mean < 0), -1, 1) * self.swing
+
+    @property
+    def factor(self) -> Array:
+        """The gust loading factor, peak over mean; zero where there is no mean to refer to."""
+        return self.peak / np.where(self.has_mean, self.mean, np.inf)
+
+    def figures(self) -> dict[str, float | None]:
+        """Of one response."""
+        names = ("mean", "background", "resonant", "rms", "peak_factor", "peak")
+        factor = float(self.factor) if self.has_mean else None
+        return {name: float(getattr(self, name)) for name in names} | {"gust_loading_factor": factor}
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """One-sided, per hertz."""
+
+    frequencies: Array
+    wind: Array
+    force: Array
+    displacement: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One simulated storm."""
+
+    history: History
+    top: Array | None = None
+    """The top displacement after the lead-in, if the record was solved."""
+
+
+@dataclass(frozen=True, eq=False)
+class Buffeting:
+    """The response to wind from one direction."""
+
+    model: Model
+    label: str
+    gauges: Statistic
+    """In the order of GAUGES, along the mean force."""
+    field: Statistic
+    """Laid out as the values of a Response."""
+    rms_acceleration: float
+    peak_acceleration: float
+    spectra: Spectra
+    trend: Callable[[], dict[str, tuple[Array, Array]]]
+    """Computes, for each terrain, speeds and the gust loading factors at them."""
+    records: tuple[Record, ...] = ()
+    frames: Response | None = None
+    frame_step: float = 0.0
+
+    def response(self, figure: str) -> Response:
+        """Every "mean", "background", "resonant", "rms", "peak" or "factor"."""
+        return Response(self.model, getattr(self.field, figure))
+
+    @property
+    def quantities(self) -> dict[str, Statistic]:
+        found = {name: self.gauges[index] for index, name in enumerate(GAUGES)}
+        if sections := self.model.sections:
+            mean, background, rms, swing = (
+                np.asarray(self.response(figure).stresses)[sections.pole, :, 0].ravel()
+                for figure in ("mean", "background", "rms", "swing")
+            )
+            stress = Statistic(mean, background, rms, swing / np.maximum(rms, 1e-300))
+            found["pole_stress"] = stress[int(np.argmax(stress.peak))]
+        return found
+
+    def bounds(self) -> list[tuple[str, Response]]:
+        """Every response at its own peak, which no single load case can give."""
+        sides = (("+", self.field.swing), ("-", -self.field.swing))
+        return [
+            (f"mean {sign} peak {self.label}", Response(self.model, self.field.mean + swing)) for sign, swing in sides
+        ]
+
+
+def strongest(directions: Iterable[Buffeting]) -> Buffeting:
+    """The first of those with the largest peak base shear; round-off does not choose between opposite ones."""
+    return max(directions, key=lambda one: round(float(one.gauges.peak[1]), 3))

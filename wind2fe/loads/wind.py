@@ -1,0 +1,63 @@
+"""The base of every wind method."""
+
+import re
+from typing import Annotated, ClassVar
+
+from pydantic import BeforeValidator, PlainValidator
+
+from wind2fe.loads.cases import Basis, Combination, WindLoads
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, number
+from wind2fe.schema.text import plain
+from wind2fe.schema.units import to_si
+
+
+def _direction(value: object) -> str | float:
+    if axis := re.fullmatch(r"([+-]?) ?([xyz])", plain(str(value)).lower()):
+        return (axis[1] or "+") + axis[2]
+    return to_si(value, "deg", "deg")
+
+
+def _drift(value: object) -> float:
+    ratio = number(re.sub(r"^[hH] ?/ ?", "1/", value) if isinstance(value, str) else value)
+    if ratio > 0.1:
+        raise ValueError(f'{ratio:g} is too large for a drift ratio. Write, for example, {{key}} = "1/400"')
+    return ratio
+
+
+Direction = Annotated[str | float, PlainValidator(_direction, json_schema_input_type=str)]
+
+
+class Wind(Spec):
+    """A wind method. A subclass names itself in `method` and gives `loads`."""
+
+    conditional_keys: ClassVar[tuple[str, ...]] = ()
+    """Its keys that act on some structures only. Unless `loads` marks one with `sheet.use`, the run says it is idle."""
+
+    method: str
+    name: str = ""
+    """In a project file, the name of the table. Default: the method."""
+    speed: Speed
+    directions: Annotated[tuple[Direction, ...], OneOrMore] = ()
+    """Where the wind blows to: "+x", or a plan angle such as "30 deg". Default: every direction that can govern."""
+    drift_limit: Annotated[Fraction, BeforeValidator(_drift, json_schema_input_type=float | str)] = 1 / 400
+    combinations: tuple[Combination, ...] = ()
+    """Replaces the method's own load combinations."""
+
+    def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
+        raise NotImplementedError
+
+    def mean_speed(self, height: float) -> float:
+        """The hourly mean speed at a height, for the vortex-shedding check."""
+        raise NotImplementedError
+
+
+class ServiceWind(Wind):
+    """A method that has no strength-level load factor of its own."""
+
+    load_factor: Factor = 1.6
+    """For the comparison only. The default is ASCE 7-05's; 1 says that the speed is already at strength level."""
+
+    def basis(self, averaging: str) -> Basis:
+        return Basis("strength" if self.load_factor == 1 else "service", averaging, self.load_factor)

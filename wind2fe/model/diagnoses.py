@@ -1,0 +1,85 @@
+"""What is wrong with a model, or doubtful in it, in plain words."""
+
+import numpy as np
+
+from wind2fe.arrays import Indices
+from wind2fe.errors import AnalysisError, InputError, listed
+from wind2fe.model.modes import Modes
+from wind2fe.model.response import Response
+from wind2fe.model.snapshot import Model
+
+
+def check_model(model: Model) -> list[str]:
+    """Refuses what cannot be solved, before OpenSees answers it with nonsense. Returns the lesser doubts."""
+    held = model.held[:, : model.ndm] & model.connected[:, None]
+    if not held.any():
+        raise AnalysisError("The model has no supports. Fix its base nodes.")
+    joined = model.connected | model.tied.any(axis=1) | bool(model.equation_count)
+    if (loose := ~joined & (model.dofs & ~model.fixed).any(axis=1)).any():
+        raise AnalysisError(
+            f"Nodes {listed(model.tags[loose])} are connected to nothing. Remove them, or fix or join them."
+        )
+    _check_up_axis(model, np.flatnonzero(held.all(axis=1)))
+    if not 1 <= model.size <= 1000:
+        return [f'The model measures {model.size:.4g} m. Check that its units are "{model.units.name}".']
+    return []
+
+
+def _check_up_axis(model: Model, anchored: Indices) -> None:
+    """Supports lie towards the foot of the true up axis, even on a slope or on piles, and spread along the others."""
+    up = int(np.argmax(model.frame.up))
+    other = 3 - up
+    points = model.xyz[model.connected]
+    if not len(anchored) or model.heights[model.connected].min() > 1e-6:  # the analyst has set the ground below it
+        return
+    extent = np.ptp(points, axis=0)
+    # How far up each axis the supports reach. A model with no size along an axis does not stand on it.
+    reach = np.where(
+        extent > 1e-9, (model.xyz[anchored].max(axis=0) - points.min(axis=0)) / np.maximum(extent, 1e-9), 1
+    )
+    reaches_the_top = reach[up] > 0.9 and reach[other] < 0.7
+    is_likelier = reach[up] > 0.3 and reach[other] < 0.15 and not {"up", "ground"} <= model.stated
+    if reaches_the_top or is_likelier:
+        raise InputError(
+            f"up: the supports lie at the foot of the {'xyz'[other]} axis, not of {'xyz'[up]}. "
+            f'Write up = "{"xyz"[other]}"; or, if the model hangs from a wall, give up and the ground level below it.'
+        )
+    if model.height <= 1e-9:
+        raise InputError(f"up: no part of the model rises above the ground along {'xyz'[up]}. Check up and ground.")
+
+
+def _check_diaphragms(model: Model) -> None:
+    """A diaphragm that reaches off its plane takes a moment that nothing carries. An equalDOF may do as it likes."""
+    ties = model.diaphragm_ties[model.ties.rigid[model.diaphragm_ties]]
+    slaves = model.ties.slaves[ties]
+    arms = model.frame.local(model.xyz[slaves]) - model.frame.local(model.xyz[model.ties.masters[ties]])
+    off = (np.abs(arms[:, 2]) > 1e-6 * model.size) & (np.abs(arms[:, :2]).max(axis=1, initial=0) > 1e-6)
+    if model.ndm == 3 and off.any():
+        raise AnalysisError(
+            f"Nodes {listed(model.tags[slaves[off]])} lie off the plane of their diaphragm's master, by up to "
+            f"{np.abs(arms[off, 2]).max():.3g} m, so OpenSees does not tie them properly. Give them its exact height."
+        )
+
+
+def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[str]:
+    """The doubts that show once the model has been solved."""
+    _check_diaphragms(model)
+    doubts = []
+    if (sway := np.abs(rest.displacements[:, :3] * model.in_plan[:3]).max()) > 0.005 * model.height:
+        doubts.append(
+            f"The model already stands {sway:.3g} m out of plumb. Check that no lateral load or damage is left in it."
+        )
+    if modes is None:
+        return [*doubts, "The model has no mass that can move, so it has no frequencies."]
+    for direction in map(model.frame.direction, model.directions):
+        if modes.governing(direction) is None:
+            doubts.append(
+                f"The model has no mass along {model.frame.label(direction)[1:]}, so it has no frequency that way."
+            )
+    # Real structures lie well within a factor of 20 of a period of one second for each 30 m.
+    if not 1 / 20 < modes.periods[0] / max(model.size / 30, 0.2) < 20:
+        doubts.append(
+            f"A first period of {modes.periods[0]:.3g} s is odd for a structure of {model.size:.3g} m. "
+            f'Check that its units are "{model.units.name}" throughout, and that its masses are not weights.'
+        )
+    return doubts

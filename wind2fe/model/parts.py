@@ -1,0 +1,66 @@
+"""The parts of a model: its elements, ties, sections and gravity loads."""
+
+from dataclasses import dataclass
+
+from wind2fe.arrays import Array, Indices, Mask, Names
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The two-node elements: beams, trusses, links and springs."""
+
+    tags: Indices
+    ends: Indices
+    axes: Array
+    """Local x, y and z, by row."""
+    is_beam: Mask
+    kinds: Names
+    """OpenSees' class names."""
+    tells_axes: Mask
+    """Whether `axes` are the element's own word. The others' are assumed until the model is solved."""
+    turning_stiffness: Array
+    """Of the beams and springs at supports, in the model's units; NaN elsewhere, and where it is not told."""
+    unread: Mask
+    """Whether its forces cannot be read. This and the next are known once the model is solved."""
+    released: Mask
+    """(line, end, axis): whether a beam takes no moment about its local y or z."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shells:
+    tags: Indices
+    corners: Indices
+    """Four nodes each; a triangle repeats its last."""
+    kinds: Names
+    unread: Mask
+    """By shell and resultant."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """Multi-point constraints, one row for each slave and master."""
+
+    slaves: Indices
+    masters: Indices
+    dofs: Mask
+    rigid: Mask
+    """Whether the slave swings as its master turns, unlike one tied by equalDOF. Known once the model is solved."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    """What turns the lines' forces into stresses. Infinite where an element has no section."""
+
+    area: Array
+    modulus: Array
+    torsion_modulus: Array
+    is_round: Mask
+    pole: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Gravity:
+    """A gravity load: nodal forces, and the fixed-end forces of the part that lies on spans."""
+
+    nodal: Array
+    fixed_end: Array

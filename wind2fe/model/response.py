@@ -1,0 +1,129 @@
+"""What a model does under a load, and the envelope of many such responses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array, Indices, Mask
+from wind2fe.model.snapshot import Model
+
+MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+SHELL_FORCES = ("Nxx", "Nyy", "Nxy", "Mxx", "Myy", "Mxy", "Qxz", "Qyz")
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Views on one flat array, so that responses add and scale as arrays do. Leading axes are kept."""
+
+    model: Model
+    values: Array
+
+    @staticmethod
+    def shapes(model: Model) -> list[tuple[int, ...]]:
+        return [
+            (len(model.tags), 6),
+            (len(model.supports), 6),
+            (len(model.lines.tags), 2, 6),
+            (len(model.shells.tags), 8),
+            (6,),
+        ]
+
+    def _part(self, index: int) -> Array:
+        shapes = self.shapes(self.model)
+        ends = np.cumsum([0, *(np.prod(shape) for shape in shapes)])
+        return self.values[..., ends[index] : ends[index + 1]].reshape(*self.values.shape[:-1], *shapes[index])
+
+    @property
+    def displacements(self) -> Array:
+        """By node: translations in metres, rotations in radians."""
+        return self._part(0)
+
+    @property
+    def reactions(self) -> Array:
+        """By row of `model.supports`: the forces and moments on the structure."""
+        return self._part(1)
+
+    @property
+    def member_forces(self) -> Array:
+        """By line and end: N, Vy, Vz, T, My, Mz on the cut face that looks along local x. Tension is positive.
+
+        NaN where an element's forces cannot be read.
+        """
+        return _missing(self._part(2), self.model.lines.unread[:, None, None])
+
+    @property
+    def shell_forces(self) -> Array:
+        """By shell: the mean stress resultants per unit width; NaN where they cannot be read."""
+        return _missing(self._part(3), self.model.shells.unread)
+
+    @property
+    def unseen_reaction(self) -> Array:
+        """The force and moment that ties and springs between distant nodes take to the ground, past every support."""
+        return self._part(4)
+
+    @property
+    def reaction(self) -> Array:
+        """Total force and moment about the centre of the base: of the reactions, and of the unseen one."""
+        return self.model.resultant(self.reactions, self.model.supports) + self.unseen_reaction
+
+    @property
+    def stresses(self) -> Array | None:
+        """By line and end: the largest normal stress, and the shear stress of torsion."""
+        if (sections := self.model.sections) is None:
+            return None
+        axial, _, _, torque, about_y, about_z = np.moveaxis(np.abs(self.member_forces), -1, 0)
+        bending = np.where(sections.is_round[:, None], np.hypot(about_y, about_z), about_y + about_z)
+        normal = axial / sections.area[:, None] + bending / sections.modulus[:, None]
+        return np.stack([normal, torque / sections.torsion_modulus[:, None]], axis=-1)
+
+
+def _missing(values: Array, unread: Mask) -> Array:
+    return np.where(unread, np.nan, values) if unread.any() else values
+
+
+@dataclass(frozen=True, eq=False)
+class Extremes:
+    """The largest and smallest of each value, with the index of the load that gives it."""
+
+    high: Array
+    high_by: Indices
+    low: Array
+    low_by: Indices
+
+    @classmethod
+    def of(cls, values: Array) -> "Extremes":
+        return cls(values.copy(), np.zeros(values.shape, np.int32), values.copy(), np.zeros(values.shape, np.int32))
+
+    def include(self, values: Array, index: int) -> None:
+        np.copyto(self.high_by, index, where=values > self.high)
+        np.copyto(self.low_by, index, where=values < self.low)
+        np.maximum(self.high, values, out=self.high)
+        np.minimum(self.low, values, out=self.low)
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Extremes over a set of loads, laid out as in `Response`. Indices refer to `names`."""
+
+    names: tuple[str, ...]
+    displacements: Extremes
+    reactions: Extremes
+    member_forces: Extremes
+    stresses: Extremes | None
+
+    @classmethod
+    def of(cls, responses: Iterable[tuple[str, Response]]) -> "Envelope":
+        names: list[str] = []
+        found: dict[str, Extremes] = {}
+        for name, response in responses:
+            for part in ("displacements", "reactions", "member_forces", "stresses"):
+                values = getattr(response, part)
+                if part in found:
+                    found[part].include(values, len(names))
+                elif values is not None:
+                    found[part] = Extremes.of(values)
+            names.append(name)
+        return cls(
+            tuple(names), found["displacements"], found["reactions"], found["member_forces"], found.get("stresses")
+        )

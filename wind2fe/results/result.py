@@ -1,0 +1,174 @@
+"""What an analysis returns. All values are in SI units and the model's own axes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.checks.frequency import FrequencyCheck
+from wind2fe.checks.storeys import Drift, Storeys
+from wind2fe.engine import patterns
+from wind2fe.errors import InputError
+from wind2fe.loads import Basis, LoadCase
+from wind2fe.loads.site import Site
+from wind2fe.loads.statistics import Buffeting
+from wind2fe.loads.steps import Step
+from wind2fe.model import Model
+from wind2fe.model.modes import Modes
+from wind2fe.model.response import Envelope, Response
+from wind2fe.results.seen import Seen
+from wind2fe.schema import Setting
+from wind2fe.schema.units import System
+
+SUMMARY_KINDS = {"base_shear": "N", "overturning_moment": "N*m", "torsion": "N*m", "top_displacement": "mm"}
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One load case of unfactored wind, and the response to it alone."""
+
+    load: LoadCase
+    response: Response
+    applied: dict[str, Array]
+    """By surface: force and moment about the centre of the base."""
+    top_motion: Array
+    storeys: Storeys | None
+    blocks: dict[str, Storeys]
+    """Where a building has towers, or there are several: the storeys of each block, with its own loads."""
+    failure: str = ""
+    """Why it has no response, if it has none. The response is then NaN, and the base figures are those of the load."""
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name!r}>"
+
+    @property
+    def name(self) -> str:
+        return self.load.name
+
+    @property
+    def kind(self) -> str:
+        return self.load.kind
+
+    @property
+    def reaction(self) -> Array:
+        return -np.sum(list(self.applied.values()), axis=0) if self.failure else self.response.reaction
+
+    @property
+    def top_displacement(self) -> float:
+        return float(np.linalg.norm(self.top_motion))
+
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        """Magnitudes at the base, and the top displacement."""
+        force, moment = self.reaction.reshape(2, 3) @ self.response.model.frame.axes.T
+        sizes = np.hypot(*force[:2]), np.hypot(*moment[:2]), abs(moment[2]), self.top_displacement
+        return dict(zip(SUMMARY_KINDS, map(float, sizes), strict=True))
+
+    @cached_property
+    def imbalance(self) -> tuple[float, float]:
+        """Applied plus reaction, as shares of the load: force, and moment. P-Delta adds a true moment to the latter."""
+        error, model = np.sum(list(self.applied.values()), axis=0) + self.reaction, self.response.model
+        size = float(np.linalg.norm(self.load.nodal[:, :3], axis=1).sum())
+        return float(np.abs(error[:3]).max() / size), float(np.abs(error[3:]).max() / (size * model.size))
+
+    def apply(self, pattern: int, factor: float = 1.0) -> None:
+        """Add the nodal forces to the live OpenSees model, as a Plain pattern on a Constant series."""
+        patterns.hand_over(self.response.model, factor * self.load.nodal[None], pattern, [("Constant",)])
+
+
+@dataclass(frozen=True, eq=False)
+class WindResult:
+    name: str
+    method: str
+    basis: Basis
+    steps: tuple[Step, ...]
+    cases: tuple[Case, ...]
+    pressure: float
+    """The mean design pressure on the main surface, for the comparison."""
+    envelopes: dict[str, Envelope]
+    """Of "wind" alone; on a generated structure also of the "strength" and "service" combinations."""
+    drift: Drift | None
+    buffeting: tuple[Buffeting, ...]
+    notes: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+    """The cases and combinations under which the model finds no balance."""
+
+    def __repr__(self) -> str:
+        return f"<WindResult {self.name!r}: {len(self.cases)} cases>"
+
+    def worst(self, figure: str) -> Case:
+        """The first of the cases that give the largest value of a figure of the summary; or that have none."""
+        if unknown := [case for case in self.cases if np.isnan(case.figures[figure])]:
+            return unknown[0]
+        most = max(case.figures[figure] for case in self.cases)
+        return next(case for case in self.cases if case.figures[figure] >= most * (1 - 1e-9))
+
+    @property
+    def acceleration(self) -> float | None:
+        """The largest peak along-wind acceleration of the top, where the method gives one."""
+        by_code = (step.value for step in self.steps if step.symbol == "amax")
+        return max([*by_code, *(one.peak_acceleration for one in self.buffeting)], default=None)
+
+    @cached_property
+    def summary(self) -> dict[str, float]:
+        largest = {figure: self.worst(figure).figures[figure] for figure in SUMMARY_KINDS}
+        return largest | self.worst("base_shear").load.figures
+
+    def apply_history(self, pattern: int, record: int = 0) -> list[int]:
+        """Add a simulated record to the live model, as patterns from tag `pattern` on. It starts at time zero."""
+        histories = [each.history for buffeting in self.buffeting for each in buffeting.records]
+        if not 0 <= record < len(histories):
+            raise InputError(
+                f'record: "{self.name}" has {len(histories)} records, counted from 0. Use the time-history method.'
+            )
+        history = histories[record]
+        series = [("Path", "-dt", history.time_step, "-values", *factors) for factors in history.factors.tolist()]
+        return patterns.hand_over(self.buffeting[0].model, history.loads, pattern, series)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    title: str
+    site: Site
+    check: FrequencyCheck | None
+    """None if the model has no mass."""
+    winds: dict[str, WindResult]
+    warnings: tuple[str, ...]
+    settings: tuple[Setting, ...]
+    units: System
+    engine: str
+    seen: Seen
+    """What was read, and what the wind sees."""
+
+    def __repr__(self) -> str:
+        return f"<Result {self.title!r}: winds {list(self.winds)}, {len(self.warnings)} warnings>"
+
+    @property
+    def model(self) -> Model:
+        return self.site.model
+
+    @property
+    def modes(self) -> Modes | None:
+        return self.site.modes
+
+    @property
+    def cases(self) -> list[Case]:
+        """Of all winds, in order."""
+        return [case for wind in self.winds.values() for case in wind.cases]
+
+    @property
+    def failures(self) -> list[str]:
+        return [f"{name}: {failure}" for name, wind in self.winds.items() for failure in wind.failures]
+
+    def write(self, folder: str | Path) -> Path:
+        """Write every output file. Earlier output of wind2fe there is replaced, and nothing else is touched."""
+        from wind2fe.output.files import write_all  # plotting is slow to import
+
+        return write_all(self, Path(folder))
+
+    def _repr_html_(self) -> str:
+        from wind2fe.output.report import notebook_html
+
+        return notebook_html(self)

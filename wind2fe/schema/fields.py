@@ -1,0 +1,97 @@
+"""The types of the values in an input table."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+from pydantic_core import core_schema
+
+from wind2fe.schema.text import parse_number, plain
+from wind2fe.schema.units import to_si
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """Marks a field as a quantity: read with its unit, held in `si`, displayed as `shown`."""
+
+    si: str
+    example: str
+    sign: Literal["positive", "not negative", "any"] = "positive"
+    shown: str = ""
+
+    def parse(self, value: object) -> float:
+        number = to_si(value, self.si, self.example)
+        if self.sign != "any" and (number < 0 or (number == 0 and self.sign == "positive")):
+            raise ValueError(f'must be {"zero or " * (self.sign != "positive")}greater than zero, not "{value}"')
+        return number
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+    def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, Any]:
+        return {"type": "string", "examples": [f"1 {self.example}"]}
+
+
+def number(value: object) -> float:
+    """A pure number, also as text, a fraction or a percentage."""
+    if isinstance(value, str):
+        text = plain(value)
+        value = parse_number(text.strip("% ")) / (100 if "%" in text else 1)
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not math.isfinite(value):
+        raise ValueError("needs a plain number")
+    return float(value)
+
+
+def damping_ratio(value: object) -> float:
+    ratio = number(value)
+    if ratio > 0.3 and "%" not in plain(str(value)):
+        raise ValueError(
+            f'{ratio:g} is ambiguous: as a ratio it is {ratio:.0%} of critical. Write {{key}} = "{ratio:g} %"'
+        )
+    if not 0 < ratio < 1:
+        raise ValueError(
+            'must lie above zero, where resonance has no bound, and below 100 %. Write, for example, "1 %"'
+        )
+    return ratio
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _tags(value: object) -> object:
+    """One tag or many, where "5-8" stands for a range."""
+    tags: list[object] = []
+    for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+        span = re.fullmatch(r"(\d+) ?- ?(\d+)", plain(str(item)))
+        if span and not 0 <= int(span[2]) - int(span[1]) < 10**7:
+            raise ValueError(f'"{item}" is not a range of tags, such as "1-40"')
+        tags += range(int(span[1]), int(span[2]) + 1) if span else [item]
+    return tags
+
+
+_NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
+OneOrMore = BeforeValidator(_listed, json_schema_input_type=Any)
+Factor = Annotated[float, Field(gt=0), _NUMBER]
+Number = Annotated[float, Field(ge=0), _NUMBER]
+Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
+Fraction = Annotated[float, Field(gt=0, le=1), _NUMBER]
+Count = Annotated[int, Field(ge=1), _NUMBER]
+Whole = Annotated[int, Field(ge=0), _NUMBER]
+Tags = Annotated[tuple[Whole, ...], BeforeValidator(_tags, json_schema_input_type=Any)]
+Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str)]
+Length = Annotated[float, Dimension("m", "m")]
+Distance = Annotated[float, Dimension("m", "m", "not negative")]
+Coordinate = Annotated[float, Dimension("m", "m", "any")]
+Size = Annotated[float, Dimension("m", "mm", shown="mm")]
+Area = Annotated[float, Dimension("m^2", "m^2", "not negative")]
+Speed = Annotated[float, Dimension("m/s", "m/s")]
+Frequency = Annotated[float, Dimension("Hz", "Hz")]
+Duration = Annotated[float, Dimension("s", "s")]
+Angle = Annotated[float, Dimension("deg", "deg", "any")]
+Pressure = Annotated[float, Dimension("Pa", "kPa", "not negative")]
+Stress = Annotated[float, Dimension("Pa", "MPa", shown="MPa")]
+Density = Annotated[float, Dimension("kg/m^3", "kg/m^3")]

@@ -1,0 +1,102 @@
+"""From a buffeting solution to the statistics of every displacement, reaction and member force."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from wind2fe.arrays import Array
+from wind2fe.codes.asce7.gust import peak_factor
+from wind2fe.loads.site import Engine
+from wind2fe.loads.statistics import Buffeting, Statistic
+from wind2fe.loads.steps import Sheet
+from wind2fe.model.response import Response
+from wind2fe.spectral.atmosphere import TERRAINS, roughness
+from wind2fe.spectral.buffet import Buffet
+from wind2fe.spectral.gusts import principal_gusts
+from wind2fe.spectral.loading import Aerodynamics
+from wind2fe.spectral.vibration import Vibration
+
+FIRST_PATTERNS = 64
+"""A pattern with a thousandth of the load can give a tenth of a small member force, so most models take them all."""
+TOLERANCE = 0.003
+"""On the change of a member force when the patterns are doubled."""
+SMALL_FORCE = 0.1
+"""Of the largest member force. The change of a smaller one is judged against this, as it sizes no member."""
+TREND_SPEEDS = np.array([0.5, 0.75, 1.0, 1.25])
+"""Times the wind's own speed, for the report's plot."""
+
+
+def find_responses(buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
+    modes = buffet.sway.modes
+    accelerations = buffet.covariance.accelerations
+    at_top = np.einsum("mnk,nk->m", modes.shapes, buffet.sway.top)
+    rms_acceleration = float(np.sqrt(at_top @ accelerations @ at_top))
+    strongest_mode = np.argmax(at_top**2 * np.diag(accelerations))
+    return Buffeting(
+        model=buffet.model,
+        label=buffet.label,
+        gauges=buffet.gauges,
+        field=_every_response(buffet, engine, sheet),
+        rms_acceleration=rms_acceleration,
+        peak_acceleration=rms_acceleration * peak_factor(float(modes.frequencies[strongest_mode])),
+        spectra=buffet.covariance.spectra,
+        trend=partial(_trend, buffet.coarsest, buffet.wind),
+    )
+
+
+def principal_loads(buffet: Buffet, *, less_modes: bool) -> tuple[Array, Array, Array]:
+    """The `principal_gusts` of the whole gust load B, or of what the modes leave of it: B − M Φ Φᵀ B."""
+    weights = buffet.model.load_weights * ~buffet.model.fixed.ravel()
+    loads = sparse.diags_array(weights) @ buffet.loading.gust_loads
+    gram = (loads.T @ loads).toarray()
+    if less_modes:  # expanded, so that B stays sparse
+        modal_loads = buffet.covariance.modal_loads
+        inertia = buffet.sway.modes.inertia.reshape(len(modal_loads), -1) * weights
+        mixed = modal_loads.T @ (inertia @ loads)
+        gram = gram - mixed - mixed.T + modal_loads.T @ (inertia @ inertia.T) @ modal_loads
+    return principal_gusts(buffet.covariance.gusts, gram)
+
+
+def _every_response(buffet: Buffet, engine: Engine, sheet: Sheet) -> Statistic:
+    """The modes, plus patterns of the remaining load until more of them change no member force."""
+    _, patterns, picks = principal_loads(buffet, less_modes=True)
+    count = min(len(picks), FIRST_PATTERNS)
+    field = _with_patterns(buffet, engine, patterns[:, :count], picks[:count])
+    while count < len(picks):
+        before = _member_forces(buffet, field)
+        count = min(2 * count, len(picks))
+        field = _with_patterns(buffet, engine, patterns[:, :count], picks[:count])
+        after = _member_forces(buffet, field)
+        sizes = np.maximum(after, SMALL_FORCE * after.max(axis=(0, 2), keepdims=True, initial=0))
+        if (np.abs(after - before) <= TOLERANCE * sizes).all():
+            break
+    sheet.add("Np", count, "", "refined to convergence", "load patterns for the background beyond the modes")
+    return field
+
+
+def _with_patterns(buffet: Buffet, engine: Engine, patterns: Array, picks: Array) -> Statistic:
+    modes = buffet.sway.modes
+    inertia = modes.inertia.reshape(len(modes), -1)
+    modal = inertia * modes.circular[:, None] ** 2
+    remaining = buffet.loading.gust_loads @ patterns - inertia.T @ (buffet.covariance.modal_loads @ patterns)
+    loads = np.vstack([buffet.loading.mean_load.ravel(), modal, remaining.T])
+    solved = engine.linear(loads.reshape(len(loads), -1, 6)).values
+    return buffet.covariance.statistic(solved[0], solved[1:], picks)
+
+
+def _member_forces(buffet: Buffet, field: Statistic) -> Array:
+    """Their RMS, as (member end, force or moment, axis)."""
+    return np.nan_to_num(Response(buffet.model, field.rms).member_forces).reshape(-1, 2, 3)
+
+
+def _trend(vibration: Vibration, wind: Aerodynamics) -> dict[str, tuple[Array, Array]]:
+    """By terrain: speeds, and the top's gust loading factor at each."""
+    speeds = wind.hourly_speed * TREND_SPEEDS
+    trend = {}
+    for terrain in TERRAINS:
+        z0, beta, friction = roughness(terrain, None)
+        airs = [replace(wind.air, z0=z0, beta=beta, friction_speed=friction * speed) for speed in speeds]
+        trend[str(terrain)] = speeds, np.array([vibration.solve(air, 0).gauge_statistic().factor[0] for air in airs])
+    return trend
