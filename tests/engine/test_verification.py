@@ -239,6 +239,21 @@ def test_one_soft_spot_does_not_drown_the_modes_in_round_off(ops):
     assert not warned(result, "cannot be read")
 
 
+def test_five_equal_poles_have_ten_equal_modes(ops):
+    """Each has the frequency of the cantilever alone."""
+    cantilever(ops, count=40)
+    alone = w2.analyze(w2.attach("N-m")).modes.frequencies
+    for pole in range(100, 500, 100):
+        for n in range(41):
+            ops.node(pole + n, pole / 20, 0.0, 0.4 * n, "-mass", *[300.0 * bool(n)] * 2, 0.0, 0.0, 0.0, 0.0)
+            if n:
+                ops.element(
+                    "elasticBeamColumn", pole + n, pole + n - 1, pole + n, 0.015, 2e11, 8e10, 1e-3, 5e-4, 5e-4, 1
+                )
+        ops.fix(pole, *[1] * 6)
+    assert w2.analyze(w2.attach("N-m")).modes.frequencies == pytest.approx(np.repeat(alone[:4], 5))
+
+
 def test_a_bearing_that_divides_by_the_time_step(ops):
     cantilever(ops, count=2)
     for dof in (1, 2, 3):

@@ -1,7 +1,9 @@
 """Natural modes from two operations that OpenSees supplies: a static solve, and mass times a vector.
 
 OpenSees' own eigensolvers fail or return junk on repeated frequencies and on models with few masses, and cannot
-share the static factorisation. Block Lanczos iteration has none of those limits.
+share the static factorisation. SciPy's `eigsh` silently drops copies of a frequency that three modes share, and needs
+more masses than modes. Its `lobpcg` gets both right, but takes twice the solves, and looks at one end of the spectrum
+only, so it would miss the negative mode of a model that buckles. Hence this block Lanczos iteration.
 """
 
 from collections.abc import Callable
@@ -16,7 +18,9 @@ from wind2fe.model.modes import EQUAL, Modes
 
 Operator = Callable[[Array], Array]
 BLOCK = 3
+"""Start vectors. They find a frequency that no more modes than this share, so the block grows if that many do."""
 TOLERANCE = 1e-8
+"""On the residual of a mode, as a share of its 1/ω²."""
 MOST_MODES = 96
 ROUND_OFF = 1e-4
 """Of the first mode's 1/ω². A negative value that is smaller is noise: a model that buckles has a very soft mode."""
@@ -37,9 +41,13 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
         return None
     motions = _rigid_motions(model, mass)
     carried, carried_freely = mass(motions), mass(motions * ~model.immobile)
+    block = BLOCK
     while True:
-        start = random.standard_normal((BLOCK, int(massive.sum())))
+        start = random.standard_normal((block, int(massive.sum())))
         softness, shapes = _lanczos(flexibility, mass, massive, start, count)
+        if _most_repeated(softness) >= block and block < min(MOST_MODES, massive.sum()):
+            block *= 2
+            continue
         softness, shapes = _real_modes(model, softness, shapes)
         if softness.min() < 0:
             worst = np.argsort(-np.linalg.norm(shapes[np.argmin(softness), :, :3], axis=1))[:4]
@@ -55,6 +63,10 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
         if settled or len(modes) < count or count >= MOST_MODES:
             return modes.aligned()
         count *= 2
+
+
+def _most_repeated(values: Array) -> int:
+    return int(np.isclose(values[:, None], values, rtol=2 * EQUAL, atol=0).sum(axis=1).max())
 
 
 def _real_modes(model: Model, softness: Array, shapes: Array) -> tuple[Array, Array]:

@@ -27,6 +27,10 @@ TRUE_TANGENT = 0.02
 """Of the deflection under a small load. If a second iteration adds more, the tangent stiffness is not the true one."""
 CRACKS = 0.25
 """The same for an inelastic model, whose fibres turn from loading to unloading under the smallest load."""
+CLEAR_OF_NOISE = 1e3
+"""A deflection this many times the noise has three good digits."""
+LEAST_MOTION = np.array([1e-10, 1e-6])
+"""Of the model's size: the bounds of the least motion. Round-off sets the lower, and cracking the upper."""
 TAUT = 10.0
 """Newtons. A push that takes up the slack of tension-only braces, and is nothing beside a wind."""
 
@@ -40,6 +44,8 @@ class Rest:
     reading: Reading
     softness: float
     """The largest translation under a random load of unit size, in metres per newton."""
+    least_motion: float
+    """In metres. A smaller deflection may be noise: of round-off, or of a balance under gravity that is not exact."""
     linear_up_to: float
     """The size of a load that is known to keep it linear, in newtons."""
     equations: sparse.csr_array | None
@@ -127,7 +133,8 @@ class _Settling:
         domain = self.domain
         idle = [tag for tag in domain.ops.getPatterns() if not domain.ops.getLoadFactor(tag)]
         load, softness = self.find_stiffness()
-        gain = GENTLE * self.model.size / softness
+        least_motion = self._least_motion()
+        gain = max(GENTLE * self.model.size, least_motion) / softness
         if self.model.is_generated and self.model.behaviour == "linear":
             gain = 1e3
         probe = self._and_back_to_rest(lambda: probe_under(domain, gain * load))
@@ -139,7 +146,25 @@ class _Settling:
         )
         equations = None if lacks_tangent else self._equations(probe)
         reading = read(domain, sources)
-        return Rest(domain, sources, reading, softness, linear_up_to, equations, lacks_tangent, tuple(self.remarks))
+        return Rest(
+            domain,
+            sources,
+            reading,
+            softness,
+            least_motion,
+            linear_up_to,
+            equations,
+            lacks_tangent,
+            tuple(self.remarks),
+        )
+
+    def _least_motion(self) -> float:
+        """From how far a nonlinear model creeps in a step under no new load."""
+        model, creep = self.model, 0.0
+        if model.behaviour != "linear":
+            motion = self._and_back_to_rest(lambda: deflect(self.domain, np.zeros(model.dofs.shape)))
+            creep = float(np.abs(motion[:, :3]).max())
+        return float(np.clip(CLEAR_OF_NOISE * creep, *LEAST_MOTION * model.size))
 
     def find_stiffness(self) -> tuple[Array, float]:
         """Comes to rest. Returns a random load of unit size, and the largest translation under it."""

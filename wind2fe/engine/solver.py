@@ -37,10 +37,10 @@ ROUND_OFF = 1e-9
 """Of a load. A linear solution that is less out of balance needs no second step."""
 LEAST_PROBE = 1e3
 """Newtons. A linear model is solved under this, or under its largest reaction at rest, so that the change shows."""
-FAINT = 1e-3
-"""Of a gentle deflection. A smaller one may be no more than the round-off of the gravity forces."""
-RESCALINGS = 2
-"""The first is judged by a motion that may itself be round-off."""
+WELL_ABOVE = 30
+"""Times the least motion that can be trusted. A load that gives less than that is raised to give this."""
+RESCALINGS = 3
+"""The first ones are judged by a motion that may itself be noise."""
 MOST_CORRECTIONS = 200
 """Each gains as much as gravity is short of the buckling load, so these reach to 94 % of it."""
 
@@ -226,15 +226,15 @@ class Solver:
     def _move_gently(self, load: Array, move: Callable[[Array], Array]) -> tuple[float, Array]:
         """The scale at which a load was applied by `move`, and the motion under it.
 
-        One soft spot makes a nonlinear model's first scale so small that round-off drowns the rest; it is then raised.
+        One soft spot makes a nonlinear model's first scale so small that noise drowns the rest; it is then raised.
         """
         scale = self._scale_for(load)
         motion = move(scale * load)
         for _ in range(0 if self.is_linear else RESCALINGS):
-            reach = float(np.abs(motion[:, :3]).max()) / (GENTLE * self.model.size)
-            if not 0 < reach < FAINT:
+            reach = float(np.abs(motion[:, :3]).max())
+            if not 0 < reach < self.rest.least_motion:
                 break
-            scale /= reach
+            scale *= WELL_ABOVE * self.rest.least_motion / reach
             motion = move(scale * load)
         return scale, motion
 

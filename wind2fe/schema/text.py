@@ -28,6 +28,7 @@ def read_text(path: Path) -> tuple[str, list[str]]:
 
 
 def _encoding(raw: bytes) -> str:
+    """chardet and charset-normalizer misread half or more of project files, whose only clue is a word in the title."""
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

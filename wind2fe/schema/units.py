@@ -25,7 +25,8 @@ _SPELLINGS = {name.lower(): name for name in ("N", "kN", "MN", "GN", "daN", "Pa"
 _FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:ft|feet|foot|')[ -]*({NUMBER}) ?(?:in|inch|inches|\"|'')\.?", re.IGNORECASE)
 
 
-# pint takes a second to load all of its units, so the usual ones are tried first. A test holds the two sets together.
+# Loading all of pint's units takes 25 times as long as these, in every process and sweep worker, so they are tried
+# first. A test holds the two sets together.
 _USUAL = """
     kilo- = 1e3 = k-; mega- = 1e6 = M-; giga- = 1e9 = G-; centi- = 1e-2 = c-; milli- = 1e-3 = m-
     meter = [length] = m = metre; second = [time] = s = sec; gram = [mass] = g; radian = [] = rad
