@@ -4,6 +4,7 @@ import functools
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -191,3 +192,47 @@ def fibre_frame(ops):
             ops.element("elasticBeamColumn", 100 + level, 10 * level + 1, 10 * level + 2, 0.18, 27e6, 2e-3, 1)
     static_analysis(ops, "Newton", 5)
     ops.loadConst("-time", 0.0)
+
+
+def push(node, newtons, **keys):
+    """An attachment and a wind whose case "minimum +x" is a force of that size, and whose other case is slight."""
+    wind = asce(
+        "7-16", speed="1 m/s", minimum_pressure=f"{newtons} Pa", **{"directions": "+x", "gust_factor": 0.85} | keys
+    )
+    return w2.Attachment(area="1 m^2", node=node), wind
+
+
+def pushed(result):
+    return case(only(result), "minimum +x")
+
+
+def plane(ops, points, fixed, ndf=3):
+    ops.model("basic", "-ndm", 2, "-ndf", ndf)
+    for tag, point in enumerate(points, start=1):
+        ops.node(tag, *map(float, point))
+    for tag in fixed:
+        ops.fix(tag, *[1] * ndf)
+    if ndf == 3:
+        ops.geomTransf("Linear", 1)
+
+
+def read_vtu(path):
+    from vtkmodules.util.numpy_support import vtk_to_numpy  # slow to import, and few tests need it
+    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+    reader, errors = vtkXMLUnstructuredGridReader(), []
+    reader.AddObserver("ErrorEvent", lambda *_: errors.append(path))
+    reader.SetFileName(str(path))
+    reader.Update()
+    grid = reader.GetOutput()
+    assert not errors
+    arrays = {
+        data.GetArrayName(i): vtk_to_numpy(data.GetArray(i))
+        for data in (grid.GetPointData(), grid.GetCellData())
+        for i in range(data.GetNumberOfArrays())
+    }
+    return arrays | {"points": vtk_to_numpy(grid.GetPoints().GetData())}
+
+
+def read_series(path):
+    return [read_vtu(path.parent / entry.get("file")) for entry in ElementTree.parse(path).iter("DataSet")]

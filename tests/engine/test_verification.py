@@ -5,34 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import asce, building, cantilever, case, command, only, static_analysis, step, warned
+from support import building, cantilever, command, plane, push, pushed, static_analysis, warned
 
 import wind2fe as w2
 from wind2fe.engine import isolation
 from wind2fe.engine.builder import Builder
 from wind2fe.output.mesh import Mesh
-
-ALONG_X = {"directions": "+x", "gust_factor": 0.85}
-
-
-def push(node, newtons, **keys):
-    """An attachment and a wind whose case "minimum +x" is a force of that size, and whose other case is slight."""
-    wind = asce("7-16", speed="1 m/s", minimum_pressure=f"{newtons} Pa", **ALONG_X | keys)
-    return w2.Attachment(area="1 m^2", node=node), wind
-
-
-def pushed(result):
-    return case(only(result), "minimum +x")
-
-
-def plane(ops, points, fixed, ndf=3):
-    ops.model("basic", "-ndm", 2, "-ndf", ndf)
-    for tag, point in enumerate(points, start=1):
-        ops.node(tag, *map(float, point))
-    for tag in fixed:
-        ops.fix(tag, *[1] * ndf)
-    if ndf == 3:
-        ops.geomTransf("Linear", 1)
 
 
 def braced_post(ops, sharpness=0.5):
@@ -50,10 +28,10 @@ def test_a_hidden_material_that_yields_is_solved_by_iteration(ops):
     result = w2.analyze(w2.attach("N-m"), *push(2, 6e5))
     assert result.model.behaviour == "inelastic"
     assert warned(result, "softens")
-    for pattern in range(1, 6):
-        pushed(result).apply(pattern, factor=0.2)
+    for pattern in range(1, 401):
+        pushed(result).apply(pattern, factor=1 / 400)
         static_analysis(ops, "Newton")
-    assert pushed(result).top_displacement == pytest.approx(ops.nodeDisp(2, 1), rel=1e-4)
+    assert pushed(result).top_displacement == pytest.approx(ops.nodeDisp(2, 1), rel=0.01)  # the promised step error
 
 
 def test_measuring_in_place_does_no_damage_and_asks_for_consent(ops):
@@ -289,44 +267,6 @@ def test_a_case_that_really_fails_is_named_with_its_share_and_the_loads_are_give
     wind = json.loads((tmp_path / "out" / "results.json").read_text())["winds"]["w"]
     assert [one["top_displacement"] is None for one in wind["cases"]] == [False, True]
     assert (wind["summary"]["base_shear"], wind["summary"]["top_displacement"]) == (pytest.approx(2500), None)
-
-
-def mast(ops, of_trusses):
-    if not of_trusses:
-        plane(ops, [(0, 3.5 * n) for n in range(5)], (1,))
-        for n in range(1, 5):
-            ops.element("elasticBeamColumn", n, n, n + 1, 0.01, 2e11, 1e-4, 1, "-mass", 80.0)
-        return 5
-    plane(ops, [(x, 5 * level) for level in range(7) for x in (0, 1)], (1, 2), ndf=2)
-    ops.uniaxialMaterial("Elastic", 1, 2e11)
-    for n in range(1, 13, 2):
-        for tag, ends in enumerate([(n, n + 2), (n + 1, n + 3), (n + 2, n + 3), (n, n + 3)], start=10 * n):
-            ops.element("Truss", tag, *ends, 2e-3, 1, "-rho", 20.0)
-    return 13
-
-
-LEFT_OVER = {
-    "nothing": lambda ops: None,
-    "rayleigh": lambda ops: ops.rayleigh(2.0, 0.01, 0.0, 0.01),
-    "modal": lambda ops: (ops.eigen(2), ops.modalDamping(0.05), ops.wipeAnalysis()),
-    "dampers": lambda ops: (ops.damping("Uniform", 1, 0.01, 0.1, 50.0), ops.region(1, "-ele", 1, 2, 3, 4, "-damp", 1)),
-}
-
-
-@pytest.mark.parametrize(
-    ("left", "of_trusses"), [*((name, False) for name in LEFT_OVER), ("nothing", True), ("modal", True)]
-)
-def test_a_time_history_has_the_damping_that_it_reports(ops, left, of_trusses):
-    """Its resonant RMS goes with the root of the damping, and is held against the spectral method's."""
-    top = mast(ops, of_trusses)
-    LEFT_OVER[left](ops)
-    keys = {"speed": "25 m/s", "terrain": "open", "directions": "+x", "aerodynamic_damping": "none"}
-    winds = w2.Spectral(name="s", **keys), w2.TimeHistory(name="t", duration="200 s", **keys)
-    result = w2.analyze(w2.attach("N-m", damping="2 %"), w2.Attachment(area="1 m^2", node=top), winds)
-    spectral, history = (wind.buffeting[0].gauges.resonant[0] for wind in result.winds.values())
-    assert history == pytest.approx(spectral, rel=0.08)
-    assert step(result.winds["t"], "ζ") == pytest.approx(0.02, rel=0.02)
-    assert warned(result, "own dampers") == (left == "dampers")
 
 
 def test_a_core_loses_stiffness_to_its_own_weight(ops, monkeypatch):

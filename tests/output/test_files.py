@@ -5,15 +5,12 @@ import runpy
 import shutil
 import subprocess
 from html.parser import HTMLParser
-from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
 import pytest
 from matplotlib.image import imread
-from support import MODELS, asce, billboard, building, case, only, run_model, static_analysis
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+from support import MODELS, asce, billboard, building, case, only, read_series, read_vtu, run_model, static_analysis
 
 import wind2fe as w2
 
@@ -33,25 +30,6 @@ def written(tmp_path_factory):
     return nasty_result().write(tmp_path_factory.mktemp("root") / "a" / "b" / "out")
 
 
-def read_vtu(path):
-    reader, errors = vtkXMLUnstructuredGridReader(), []
-    reader.AddObserver("ErrorEvent", lambda *_: errors.append(path))
-    reader.SetFileName(str(path))
-    reader.Update()
-    grid = reader.GetOutput()
-    assert not errors
-    arrays = {
-        data.GetArrayName(i): vtk_to_numpy(data.GetArray(i))
-        for data in (grid.GetPointData(), grid.GetCellData())
-        for i in range(data.GetNumberOfArrays())
-    }
-    return arrays | {"points": vtk_to_numpy(grid.GetPoints().GetData())}
-
-
-def series(path):
-    return [read_vtu(path.parent / entry.get("file")) for entry in ElementTree.parse(path).iter("DataSet")]
-
-
 def table(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -61,22 +39,22 @@ def test_vtks_own_reader_reads_the_right_values(written):
     result = nasty_result()
     assert all(np.isfinite(values).all() for path in written.rglob("*.vtu") for values in read_vtu(path).values())
     (folder,) = written.glob("wind-b_*")
-    for grid, solved in zip(series(folder / "cases.pvd"), result.winds[NASTY].cases, strict=True):
+    for grid, solved in zip(read_series(folder / "cases.pvd"), result.winds[NASTY].cases, strict=True):
         nodes, response = grid["node_tag"] > 0, solved.response
         assert grid["points"][nodes] == pytest.approx(result.model.xyz)
         assert np.c_[grid["displacement"], grid["rotation"]][nodes] == pytest.approx(response.displacements, abs=1e-8)
         assert grid["wind_force"].sum(axis=0) == pytest.approx(-grid["reaction_force"].sum(axis=0), abs=0.1)
         assert np.abs(grid["Mz"]).max() == pytest.approx(np.abs(response.member_forces[..., 5]).max(), abs=1)
         assert grid["stress"].max() == pytest.approx(response.stresses[..., 0].max())
-    assert len(series(written / "modes.pvd")) == len(result.modes)
-    frames = series(written / "wind-up" / "animation_+y.pvd")
+    assert len(read_series(written / "modes.pvd")) == len(result.modes)
+    frames = read_series(written / "wind-up" / "animation_+y.pvd")
     top = result.winds["../../up"].buffeting[0].records[0].top
     assert [frame["displacement"][14, 1] for frame in frames] == pytest.approx(top[:100:2])
 
 
 def test_members_bend_and_the_panel_carries_its_pressure(written):
     solved = case(nasty_result().winds[NASTY], "A +y")
-    grid = series(next(written.glob("wind-b_*")) / "cases.pvd")[0]
+    grid = read_series(next(written.glob("wind-b_*")) / "cases.pvd")[0]
     assert grid["pressure"].max() == pytest.approx(solved.applied["panel"][1] / 31.5)
     z, sway = grid["points"][15:22, 2], grid["displacement"][15:22, 1]  # within the lowest element
     force, moment = solved.load.nodal[1:, 1].sum(), solved.figures["overturning_moment"]
@@ -142,7 +120,7 @@ def test_a_run_replaces_only_its_own_files(tmp_path):
 def test_buildings_get_floors_facades_and_storey_tables(tmp_path):
     result = w2.analyze(building(), asce(directions="+y"))
     folder = result.write(tmp_path) / "wind-asce7-05"
-    grid, solved = series(folder / "cases.pvd")[0], result.cases[0]
+    grid, solved = read_series(folder / "cases.pvd")[0], result.cases[0]
     assert (grid["part"] == 3).sum() == 4
     assert grid["pressure"].min() < 0 < grid["pressure"].max()
     assert [float(row["shear (kN)"]) for row in table(folder / "storeys.csv")[:5]] == pytest.approx(

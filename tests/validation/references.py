@@ -8,13 +8,14 @@ import numpy as np
 from support import billboard, building, case, run_model, solve, step
 
 import wind2fe as w2
+from validation import separate
 from wind2fe.codes import asce7
 from wind2fe.schema.units import FOOT, MPH, POUND, PSF
 
 BAGHDAD = "Baghdad billboard study"
 STUDY = "ceej.aut.ac.ir, article 5725"
 DAWOOD = "Dawood, IJIRSET 6(7), 2017"
-SEPARATE = "A separate NumPy calculation"
+SEPARATE = "[A separate calculation](../tests/validation/separate.py)"
 AS_PUBLISHED = {"aerodynamic_damping": "per-length", "coherence": {"lateral": 0}}
 
 
@@ -58,9 +59,9 @@ def baghdad_billboard():
 
 def tall_billboard():
     terrains = {
-        "open": (23.58, 56.18, 262.93, 2.38, 2.571),
-        "suburban": (17.10, 47.19, 220.31, 2.76, 2.991),
-        "urban": (12.00, 40.24, 187.23, 3.35, 3.621),
+        "open": (23.58, 56.18, 262.93, 2.38),
+        "suburban": (17.10, 47.19, 220.31, 2.76),
+        "urban": (12.00, 40.24, 187.23, 3.35),
     }
     site = {"speed": "40 m/s", "directions": "+y"}
     winds = [
@@ -71,9 +72,9 @@ def tall_billboard():
     result = w2.analyze(billboard(), winds)
     for axis in "xy":
         periods = result.modes.periods[result.modes.mass_ratios[axis] > 0.01]
-        for number, (theirs, ours) in enumerate(zip((0.949, 0.127, 0.044), periods, strict=False), start=1):
+        for number, (theirs, ours) in enumerate(zip(separate.periods(), periods, strict=False), start=1):
             yield Check(f"26.5 m stick: period {number} along {axis} (s)", theirs, ours, SEPARATE, 1)
-    for name, (mean, peak, stress, printed, default) in terrains.items():
+    for name, (mean, peak, stress, printed) in terrains.items():
         paper = result.winds[f"{name}1"]
         yield Check(
             f"26.5 m, {name}: mean displacement (cm)", mean, 100 * paper.summary["mean_displacement"], STUDY, 0.5
@@ -91,12 +92,18 @@ def tall_billboard():
         yield Check(f"26.5 m, {name}, the study's method: GLF", printed, paper.summary["gust_loading_factor"], STUDY, 2)
         yield Check(
             f"26.5 m, {name}, our defaults: GLF",
-            default,
+            separate.buffeting(name)[0],
             result.winds[f"{name}0"].summary["gust_loading_factor"],
             SEPARATE,
             1,
         )
-    yield Check("26.5 m, open: modal aerodynamic damping", 0.0284, step(result.winds["open0"], "ζa"), SEPARATE, 1)
+    yield Check(
+        "26.5 m, open: modal aerodynamic damping",
+        separate.buffeting("open")[1],
+        step(result.winds["open0"], "ζa"),
+        SEPARATE,
+        1,
+    )
 
 
 def roughness_of_open_terrain():
@@ -179,7 +186,7 @@ def flexible_building():
     yield Check("600 ft building: Gf, through the whole chain", 1.062, wind.summary["gust_factor"], source, 0.1)
     yield Check(
         "600 ft building: peak acceleration (ft/s²), at our 1.225 kg/m³",
-        0.858 * 0.002377 / 0.0024,
+        separate.acceleration_of_the_600_ft_building(),
         wind.acceleration / FOOT,
         SEPARATE,
         0.5,

@@ -36,9 +36,13 @@ IN_PLACE = (
 
 
 def attach(units: str, up: str | None = None, damping: float | str | None = None, ground: Any = None) -> Model:
-    """A snapshot of the live OpenSeesPy model. `units` is a force and a length, such as "kN-m".
+    """A snapshot of the live OpenSeesPy model.
 
-    `up` is "y" or "z"; `damping` is a ratio, by default 2 %; `ground` is a coordinate on the up axis, with its unit.
+    Args:
+        units: Its force and length, such as "kN-m". Time is in seconds.
+        up: "y" or "z". Default: y in 2D, z in 3D.
+        damping: A ratio, or a text such as "1 %". Default: 2 %.
+        ground: Its coordinate on the up axis, with a unit, such as "3 m". Default: from the supports.
     """
     given = {"units": units, "up": up, "damping": damping, "ground": ground}
     spec = Attachable.read({key: value for key, value in given.items() if value is not None})
@@ -50,7 +54,10 @@ def attach(units: str, up: str | None = None, damping: float | str | None = None
 def inspect(structure: Model | Structure | str | Path, *items: Item | Iterable[Item], units: str | None = None) -> Seen:
     """What is read from a structure, and what the wind will see of it. Nothing is solved.
 
-    Give a model from `attach` or a structure, and then its surfaces; or the path of a project file alone.
+    Args:
+        structure: A model from `attach`, a structure, or the path of a project file.
+        items: Its surfaces, unless it is a project file.
+        units: "SI" or "US", for what is shown.
     """
     if isinstance(structure, str | Path) and not items:
         project = load_project(Path(structure), units=units)
@@ -94,10 +101,18 @@ def analyze(
     allow_damage: bool = False,
     progress: Progress = silent,
 ) -> Result:
-    """Modes, and the response to each wind. `items` are surfaces and winds, in any order; with no wind, modes only.
+    """Modes, and the response to each wind. An attached model is copied by a fork, and stays as it was.
 
-    An attached model is copied by a fork and stays as it was. Where there is no fork, or with `in_place`, it is solved
-    itself, and an inelastic one only with `allow_damage`.
+    Args:
+        structure: A model from `attach`, or a structure.
+        items: Surfaces and winds, in any order. With no wind, only the modes are found.
+        title: Of the report.
+        modes: The least number of modes.
+        target: The least first frequency that passes, such as "1 Hz".
+        units: "SI" or "US", for the report and the tables. Results in Python are always SI.
+        in_place: Whether to solve an attached model itself, as happens anyway where there is no fork.
+        allow_damage: Whether to do that even to a model that may be inelastic.
+        progress: Is called with the name of each stage and the share of it that is done.
     """
     project = replace(
         _project_of("analyze", structure, items),
@@ -111,7 +126,12 @@ def analyze(
 
 
 def run(path: str | Path, progress: Progress = silent) -> Result:
-    """Analyse a project file. `Result.write` then writes the output."""
+    """Analyse a project file. `Result.write` then writes the output.
+
+    Args:
+        path: Of the TOML file.
+        progress: Is called with the name of each stage and the share of it that is done.
+    """
     return solve_project(load_project(Path(path)), progress)
 
 
@@ -139,7 +159,9 @@ def _in_place(project: Project, allow_damage: bool, progress: Progress) -> Resul
     require_consent(_as_it_stands(project.structure))
     with prepared(project, progress, before_damage=require_consent) as stage:
         result = stage.result(project)
-    note = IN_PLACE + " Its materials may have cracked or yielded." * (result.model.behaviour == "inelastic")
+    note = IN_PLACE
+    if result.model.behaviour == "inelastic":
+        note += " Its materials may have cracked or yielded."
     return replace(result, warnings=(note, *result.warnings))
 
 
@@ -155,7 +177,10 @@ class Stage:
 
     def result(self, project: Project, winds: bool = True) -> Result:
         seen = replace(self.seen, title=project.title, units=project.output.units)
-        site, solved, warnings, used = self.site, {}, [*project.warnings, *seen.warnings], list(self.settings)
+        site = self.site
+        solved = {}
+        warnings = [*project.warnings, *seen.warnings]
+        used = list(self.settings)
         for wind in project.winds if winds else ():
             if wind.name in solved:
                 raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
@@ -174,7 +199,8 @@ class Stage:
         check = check_frequencies(site, site.modes, project.modes, project.winds) if site.modes else None
         if check and solved:
             warnings += [remark for remark in check.remarks if remark.startswith("FAIL") or "can lock in" in remark]
-        units, engine = project.output.units, opensees.version()
+        units = project.output.units
+        engine = opensees.version()
         return Result(project.title, site, check, solved, tuple(warnings), tuple(used), units, engine, seen)
 
 

@@ -60,7 +60,8 @@ def load_project(path: Path, units: str | None = None, target: str | None = None
 
 def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> Project:
     """All of a file's errors are reported together."""
-    errors, tables = [], {key_of(key): value for key, value in table.items()}
+    errors = []
+    tables = {key_of(key): value for key, value in table.items()}
 
     def attempt(read: Callable[..., T], *arguments: Any) -> list[T]:
         try:

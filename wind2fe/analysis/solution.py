@@ -22,6 +22,14 @@ UNSEEN = 0.01
 """Of the base moment. If the supports lack more than this, a foundation designed for them would be too light."""
 FREQUENCY_MATTERS = 0.1
 """A frequency that the wind changes by more than this share is worth a warning."""
+BALANCED = 1e-6
+"""Of the load. A sound linear solution balances far better than this."""
+ALOFT = 0.05
+"""Of the height. A lateral restraint above this is no footing."""
+MUCH = 0.1
+"""Of the wind. If restraints aloft take more, the base shear misleads."""
+LARGE_SWAY = 0.1
+"""Of the model's size. A cantilever's sway is then 1 % off by small-deflection theory, and the units are suspect."""
 
 
 def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResult:
@@ -32,11 +40,10 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
     solver.measure_linearity(_largest_loads(wind, loads, site))
     cases = _cases(loads.cases, site, solver, gauge)
     solved = [case for case in cases if not case.failure]
-    if solved and not solver.is_linear:
-        _compare_stiffness(solved, site, solver, sheet)
+    stiffening = _compare_stiffness(solved, site, solver, sheet) if solved and not solver.is_linear else 1.0
     _record_shelter(loads.cases, site, sheet)
     _check_balance(solved, site, solver, sheet)
-    bounds = [bound for buffeting in loads.buffeting for bound in buffeting.bounds()]
+    bounds = _bounds(loads, stiffening, sheet)
     envelopes = {"wind": Envelope.of([*((case.name, case.response) for case in solved or cases), *bounds])}
     failures = [case.failure for case in cases if case.failure]
     for limit in ("strength", "service") if site.model.gravity else ():
@@ -82,8 +89,11 @@ def _largest_loads(wind: Wind, loads: WindLoads, site: Site) -> list[Array]:
     return [factor * case.nodal for case in dict.fromkeys(chosen)]
 
 
-def _compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet: Sheet) -> None:
-    """The modes have the stiffness at rest. By Rayleigh's quotient, a frequency goes with the stiffness's root."""
+def _compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet: Sheet) -> float:
+    """The stiffness under wind over that at rest, which the modes have; 1 if they differ little.
+
+    By Rayleigh's quotient, a frequency goes with the stiffness's root.
+    """
     strongest = {site.scope(case.load.direction): case for case in sorted(cases, key=lambda c: c.figures["base_shear"])}
     at_rest = solver.linear(np.array([case.load.nodal for case in strongest.values()])).displacements
     changes = []
@@ -101,6 +111,20 @@ def _compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet:
             f"its frequency is then about {frequency * ratio**0.5:.3g} Hz, not {frequency:.3g} Hz. The loads rest on "
             "the frequency at rest; under ASCE 7, frequency replaces it."
         )
+        return float(ratio)
+    return 1.0
+
+
+def _bounds(loads: WindLoads, stiffening: float, sheet: Sheet) -> list[Named]:
+    """Each response at its own peak. Spectral ones are left out where slack members make them far too large."""
+    spectral = [buffeting for buffeting in loads.buffeting if buffeting.frames is None]
+    if spectral and stiffening != 1:
+        sheet.warn(
+            "Do not use the spectral statistics of this model, mean_displacement included: they have the stiffness at "
+            "rest. Use its load cases" + (", which alone make the envelopes." if stiffening > 1 else ".")
+        )
+    kept = [buffeting for buffeting in loads.buffeting if stiffening <= 1 or buffeting not in spectral]
+    return [bound for buffeting in kept for bound in buffeting.bounds()]
 
 
 def _unbalanced(what: str, solution: Solution) -> str:
@@ -121,7 +145,8 @@ def _record_shelter(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None
 
 
 def _cases(loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyGauge | None) -> list[Case]:
-    model, cases = site.model, []
+    model = site.model
+    cases = []
     for load, solution in zip(loads, solver.solve(np.array([load.nodal for load in loads])), strict=True):
         response = solution.response
         applied = {name: model.resultant(part) for name, part in load.parts().items()}
@@ -146,23 +171,25 @@ def _check_balance(cases: Sequence[Case], site: Site, solver: Solver, sheet: She
             f"{unseen / whole:.0%} of the base moment. It is in the base figures, but in no support's reaction."
         )
     force, moment = np.max([case.imbalance for case in cases], axis=0)
-    if force > 1e-6:
+    if force > BALANCED:
         sheet.warn(
             f"Applied forces and reactions differ by {force:.1e} of the load. Very stiff members or ties cost accuracy."
         )
-    if moment > max(1e-6, 10 * force) and model.behaviour == "linear":
+    if moment > max(BALANCED, 10 * force) and model.behaviour == "linear":
         sheet.warn(
             f"Applied moments and reactions differ by {moment:.1e} of the load. An equalDOF or a spring between "
             "nodes that stand apart carries a moment that no support shows, so the base moments are not all of it."
         )
-    aloft = model.fixed[:, :3] & model.in_plan[:3] & (model.heights > 0.05 * model.height)[:, None]
+    aloft = model.fixed[:, :3] & model.in_plan[:3] & (model.heights > ALOFT * model.height)[:, None]
     for block in (block for building in site.buildings for block in building.blocks):
         aloft[block.base.nodes] = False  # footings on a slope
-    if any(np.abs(case.load.nodal[:, :3] * aloft).sum() > 0.1 * np.abs(case.load.nodal[:, :3]).sum() for case in cases):
+    if any(
+        np.abs(case.load.nodal[:, :3] * aloft).sum() > MUCH * np.abs(case.load.nodal[:, :3]).sum() for case in cases
+    ):
         sheet.warn(
             "Much of the wind goes straight into restraints above the ground. Check that they are real supports."
         )
-    if (sway := max(np.abs(case.response.displacements[:, :3]).max() for case in cases)) > 0.1 * model.size:
+    if (sway := max(np.abs(case.response.displacements[:, :3]).max() for case in cases)) > LARGE_SWAY * model.size:
         sheet.warn(f"A displacement of {sway:.3g} m is beyond small-deflection theory. Check the sizes and the units.")
 
 
@@ -213,7 +240,8 @@ def _combined(
 def _drift(
     wind: Wind, loads: WindLoads, cases: Sequence[Case], site: Site, solver: Solver, gauge: StoreyGauge, sheet: Sheet
 ) -> Drift | None:
-    service, solved = loads.service_cases or loads.cases, {case.load: case for case in cases}
+    service = loads.service_cases or loads.cases
+    solved = {case.load: case for case in cases}
     found = [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge)
     sheet.use("drift_limit")
     if unsolved := [case for case in found if case.failure]:
@@ -239,7 +267,8 @@ def _drift(
 def _pressure(cases: Sequence[Case], site: Site) -> float:
     """The along-wind force on the main surface over its projected area, in the strongest centred case."""
     centred = [case for case in cases if case.kind in ("A", "1", "basic", "drag", "peak-shear")] or cases
-    case, main = max(centred, key=lambda case: case.figures["base_shear"]), site.main
+    case = max(centred, key=lambda case: case.figures["base_shear"])
+    main = site.main
     direction = case.load.direction
     area = site.in_view(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
     force = (case.applied[main.name] + case.applied.get("inertia", 0))[:3] @ direction

@@ -17,6 +17,9 @@ from wind2fe.schema.units import FOOT
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 
+UPRIGHT = 0.95
+"""Rise over length. A member within 18 degrees of plumb sheds vortices as a pole does."""
+
 
 class ModeOptions(Spec):
     count: Annotated[Count, Field(le=200)] = 12
@@ -47,7 +50,9 @@ class FrequencyCheck:
 
 
 def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Sequence[Wind]) -> FrequencyCheck:
-    model, sheet, remarks = site.model, Sheet(), []
+    model = site.model
+    sheet = Sheet()
+    remarks = []
     found = {model.frame.label(d)[1:]: modes.governing(d) for d in map(model.frame.direction, model.directions)}
     governing = {axis: mode for axis, mode in found.items() if mode is not None}
     if site.building:
@@ -64,14 +69,16 @@ def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Seq
         )
         remarks.append(f"{verdict.format(modes.frequencies[0])} the target of {options.target:g} Hz.")
     axis = int(np.argmax(modes.total_mass[:3]))
-    nodal, total = float(model.nodal_mass[:, axis].sum()), float(modes.total_mass[axis])
+    nodal = float(model.nodal_mass[:, axis].sum())
+    total = float(modes.total_mass[axis])
     sources = {"on nodes": nodal, "on elements": total - nodal}
     masses = model.masses or {name: mass for name, mass in sources.items() if mass > 1e-9 * total}
     return FrequencyCheck(modes, governing, masses, tuple(sheet.steps), tuple(remarks), options.target)
 
 
 def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -> list[str]:
-    remarks, slenderness = [], building.slenderness(building.main_block)
+    remarks = []
+    slenderness = building.slenderness(building.main_block)
     for system in ("concrete moment frame", "steel moment frame", "other"):
         meaning = f"approximate lower bound: {system.replace('other', 'other systems')}"
         sheet.add("na", approximate_frequency(building.height, system), "Hz", "ASCE 7-10 26.9.3", meaning)
@@ -88,7 +95,7 @@ def _vortex_shedding(
 ) -> list[str]:
     model = site.model
     rises = np.abs(members.spans @ model.frame.up)
-    upright = (members.shapes == "round") & (rises > 0.95 * np.linalg.norm(members.spans, axis=1))
+    upright = (members.shapes == "round") & (rises > UPRIGHT * np.linalg.norm(members.spans, axis=1))
     if not upright.any():
         return []
     tops = model.heights[members.ends].max(axis=1)
@@ -96,10 +103,7 @@ def _vortex_shedding(
     diameter = sheet.add(
         "D", np.average(members.widths[upper], weights=rises[upper]), "mm", "geometry", "diameter of the top third"
     )
-    assumed = "strouhal" not in options.model_fields_set
-    sheet.add(
-        "St", options.strouhal, "", "EN 1991-1-4 Annex E", "Strouhal number (key: modes.strouhal)", unconfirmed=assumed
-    )
+    sheet.add("St", options.strouhal, "", "EN 1991-1-4 Annex E", "Strouhal number (key: modes.strouhal)")
     critical = sheet.add(
         "vcrit", diameter * frequency / options.strouhal, "m/s", "D n / St", "critical speed of vortex shedding"
     )

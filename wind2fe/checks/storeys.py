@@ -56,14 +56,16 @@ class Drift:
 
     @property
     def place(self) -> str:
-        return f"storey {self.storey}" + f" of {self.block}" * bool(self.block)
+        return f"storey {self.storey} of {self.block}" if self.block else f"storey {self.storey}"
 
 
 class BlockGauge:
     """Reads one block's sway from the nodal displacements."""
 
     def __init__(self, model: Model, building: BuildingEnvelope, block: Block) -> None:
-        self.model, self.building, self.block = model, building, block
+        self.model = model
+        self.building = building
+        self.block = block
         self.axes = building.axes_of(block)
         self.storey_of_tier = np.cumsum([0, *(tier.ends_storey for tier in block.tiers[:-1])])
         self._columns, self._column_storeys = self._find_columns()
@@ -113,7 +115,8 @@ class BlockGauge:
 
     def pressures(self, load: LoadCase) -> Array:
         """By floor, for the storey below it."""
-        building, patches = self.building, load.patches[self.building.name]
+        building = self.building
+        patches = load.patches[self.building.name]
         own, tier = building.on_block(patches, self.block)
         own &= ~building.is_parapet(patches)
         storey = self.storey_of_tier[tier]
@@ -123,7 +126,8 @@ class BlockGauge:
 
     def own_loads(self, load: LoadCase) -> Array:
         """The nodal loads of the block and of all that it carries."""
-        building, patches = self.building, load.patches[self.building.name]
+        building = self.building
+        patches = load.patches[self.building.name]
         own = np.any([building.on_block(patches, block)[0] for block in self.block.with_those_above], axis=0)
         others = load.nodal - patches.nodal(load.forces[building.name])
         return patches.nodal(load.forces[building.name] * own[:, None]) + others * self.nodes[:, None]
@@ -135,7 +139,8 @@ class BlockGauge:
 
 def _main_stack(main: BuildingEnvelope, buildings: Sequence[BuildingEnvelope]) -> list[Block]:
     """The main building's own, continued through any other building that it stands on or that stands on it."""
-    chain, joint = list(main.main_stack), main.skeleton.joint
+    chain = list(main.main_stack)
+    joint = main.skeleton.joint
     stacks = sorted((one.main_stack for one in buildings if one is not main), key=lambda stack: -stack[-1].top)
     while under := [stack for stack in stacks if abs(stack[-1].top - chain[0].base.height) <= joint]:
         chain = under[0] + chain
@@ -172,7 +177,8 @@ class StoreyGauge:
     def _table(
         self, gauges: Sequence[BlockGauge], load: LoadCase, nodal: Array, displacements: Array, centre: Array
     ) -> Storeys:
-        model, frame = self.model, self.model.frame
+        model = self.model
+        frame = self.model.frame
 
         def stacked(by_block: Sequence[Array]) -> Array:
             return np.concatenate([by_block[0], *(values[1:] for values in by_block[1:])])

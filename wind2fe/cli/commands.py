@@ -117,7 +117,8 @@ def sweep(
     failed = [(number, row.error) for number, row in enumerate(rows, start=1) if row.error]
     for number, error in failed[:10]:
         typer.echo(f"Row {number} failed: {error}", err=True)
-    reused, warned = sum(row.reused for row in rows), sum(bool(row.warnings) for row in rows)
+    reused = sum(row.reused for row in rows)
+    warned = sum(bool(row.warnings) for row in rows)
     typer.echo(f"{len(rows)} rows: {len(failed)} failed, {warned} with warnings, {reused} kept from before.")
     typer.echo(f"Wrote {folder / 'sweep.csv'}")
     raise typer.Exit(1 if failed else 0)

@@ -38,37 +38,69 @@ def _column(region: Region, speed: float) -> Region:
 
 
 def importance(recurrence: int, speed: float, region: Region = "non-hurricane") -> float:
-    """Ir (Table 3.8.3-1). In a hurricane region it is raised so that Pz is no less than at 45 m/s elsewhere."""
-    row, column = _YEARS.index(recurrence), _column(region, speed)
+    """Ir (Table 3.8.3-1). In a hurricane region it is raised so that Pz is no less than at 45 m/s elsewhere.
+
+    Args:
+        recurrence: 10, 25, 50 or 100 years.
+        speed: V, the basic wind speed, in m/s.
+        region: "non-hurricane", "hurricane" or "alaska".
+    """
+    row = _YEARS.index(recurrence)
+    column = _column(region, speed)
     floor = _IR["non-hurricane"][row] * (HURRICANE_SPEED / speed) ** 2 if column == "hurricane" else 0.0
     return float(max(_IR[column][row], floor))
 
 
 def velocity_conversion(recurrence: int, speed: float, region: Region = "non-hurricane") -> float:
-    """Cv (Table 3.8.3-3)."""
+    """Cv (Table 3.8.3-3).
+
+    Args:
+        recurrence: 10, 25, 50 or 100 years.
+        speed: V, the basic wind speed, in m/s.
+        region: "non-hurricane", "hurricane" or "alaska".
+    """
     return float(_CV[_column(region, speed)][_YEARS.index(recurrence)])
 
 
 def design_life(support: Support, height: float = np.inf, relaxed: bool = False) -> int:
-    """Years (Table 3.8.3-2). `relaxed` takes the shorter life that the owner may approve."""
+    """In years (Table 3.8.3-2).
+
+    Args:
+        support: "overhead-sign", "roadside-sign", "luminaire" or "traffic-signal".
+        height: Of the structure, in m.
+        relaxed: Whether to take the shorter life that the owner may approve.
+    """
     if support == "roadside-sign":
         return 10
     return 25 if relaxed and (support == "traffic-signal" or (support == "luminaire" and height < 15)) else 50
 
 
 def kz(z: ArrayLike) -> Array:
-    """Table 3.8.4-1, interpolated; above its 100 m, the power law that it tabulates."""
+    """The height factor: Table 3.8.4-1, interpolated; above its 100 m, the power law that it tabulates.
+
+    Args:
+        z: Height above the ground, in m.
+    """
     z = np.asarray(z, dtype=float)
     return np.asarray(np.interp(z, list(_KZ), list(_KZ.values())) * np.maximum(z / 100, 1) ** (2 / 9.5))
 
 
 def panel_drag(aspect: float) -> float:
-    """Cd by the ratio of a panel's sides (Table 3.8.6-1)."""
+    """Cd of a sign panel (Table 3.8.6-1).
+
+    Args:
+        aspect: The ratio of its sides, either way up.
+    """
     return float(np.interp(max(aspect, 1 / aspect), (1, 2, 5, 10, 15), (1.12, 1.19, 1.20, 1.23, 1.30)))
 
 
 def member_drag(flow: float, shape: str = "round") -> float:
-    """Cd by Cv V d in m²/s (Table 3.8.6-1). Polygons and squares have sharp corners."""
+    """Cd of a member (Table 3.8.6-1). Polygons and squares have sharp corners.
+
+    Args:
+        flow: Cv V d, in m²/s, where d is the width.
+        shape: "round", "16-sided", "12-sided", "octagonal", "flat" or "square".
+    """
     us_flow = flow / (MPH * FOOT)
     regimes = {
         "round": (1.10, 9.69 / flow**1.3, 0.45),
@@ -84,7 +116,15 @@ def member_drag(flow: float, shape: str = "round") -> float:
 
 
 def pressure(speed: float, kz: ArrayLike, drag: ArrayLike, importance: float = 1.0, gust_factor: float = 1.14) -> Array:
-    """Pz in pascals (3.8.3)."""
+    """Pz = 0.613 Kz G V² Ir Cd, in Pa (3.8.3).
+
+    Args:
+        speed: V, the basic wind speed, in m/s.
+        kz: The height factor.
+        drag: Cd.
+        importance: Ir.
+        gust_factor: G.
+    """
     return np.asarray(0.613 * np.multiply(kz, drag) * gust_factor * speed**2 * importance)
 
 
@@ -119,7 +159,8 @@ class Aashto(ServiceWind):
             raise InputError('method: aashto-lts covers signs, luminaires and signals, not a building. Use "asce7-22".')
         self._record(site, sheet)
         site.warn_if_porous(sheet, "AASHTO")
-        patches, cases = site.cut(), []
+        patches = site.cut()
+        cases = []
         for direction in site.directions(self.directions):
             areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}
             edge_on = site.has_signs_only and site.kind_of(direction) != "A"
@@ -164,12 +205,10 @@ class Aashto(ServiceWind):
 
     def _forces(self, site: Site, surface: Surface, patches: Patches, direction: Array, sheet: Sheet) -> Array:
         areas = site.exposed(surface, patches, direction)
-        heights, drag, source, unconfirmed = (
-            site.model.frame.height(patches.centres),
-            np.ones(len(patches)),
-            "input",
-            False,
-        )
+        heights = site.model.frame.height(patches.centres)
+        drag = np.ones(len(patches))
+        source = "input"
+        unconfirmed = False
         if isinstance(surface, Sign):
             sheet.use("drag")
             plates = surface.plates
@@ -183,7 +222,8 @@ class Aashto(ServiceWind):
             each = [
                 self.member_drag or member_drag(flow, shape) for flow, shape in zip(flows, surface.shapes, strict=True)
             ]
-            drag, source = np.array(each)[patches.part], "input" if self.member_drag else "AASHTO LTS Table 3.8.6-1"
+            drag = np.array(each)[patches.part]
+            source = "input" if self.member_drag else "AASHTO LTS Table 3.8.6-1"
             turns = surface.turn_to(direction)[patches.part]
             sheet.use("member_drag")
             if not self.member_drag:
@@ -220,7 +260,8 @@ class Aashto(ServiceWind):
     def _cases(
         self, site: Site, patches: dict[str, Patches], direction: Array, basic: Forces, sheet: Sheet
     ) -> list[LoadCase]:
-        frame, figures = site.model.frame, {"gust_factor": self.gust_factor}
+        frame = site.model.frame
+        figures = {"gust_factor": self.gust_factor}
         left, label = frame.across(direction), frame.label(direction)
         cases = [LoadCase(f"basic {label}", "basic", direction, patches, basic, figures)]
         if site.model.ndm == 2:

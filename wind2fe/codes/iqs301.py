@@ -24,7 +24,14 @@ SIGN_CF = 1.3
 
 
 def dynamic_pressure(speed: float, s1: float, s2: ArrayLike, s3: float) -> Array:
-    """q = 0.613 (V S1 S2 S3)², in pascals."""
+    """q = 0.613 (V S1 S2 S3)², in Pa.
+
+    Args:
+        speed: V, the basic wind speed, in m/s.
+        s1: The topography factor.
+        s2: The factor for roughness, size and height.
+        s3: The statistical factor.
+    """
     return np.asarray(0.613 * (speed * s1 * np.asarray(s2) * s3) ** 2)
 
 
@@ -66,7 +73,9 @@ class Iqs301(ServiceWind):
         return self.speed * self.s1 * float(self.s2_at(height)) * self.s3 / 1.52
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
-        frame, patches, cases = site.model.frame, site.cut(), []
+        frame = site.model.frame
+        patches = site.cut()
+        cases = []
         sheet.add("V", self.speed, "m/s", "IQS 301", "basic wind speed: 3-second gust at 10 m")
         sheet.add("S1", self.s1, "", "IQS 301", "topography factor")
         sheet.add("S3", self.s3, "", "IQS 301", "statistical factor")
@@ -86,7 +95,8 @@ class Iqs301(ServiceWind):
             if faced and site.model.ndm == 3:
                 sheet.use("eccentricity")
             for edge in (1, -1) if faced and site.model.ndm == 3 and self.eccentricity else ():
-                axis, moved = edge * frame.across(direction), dict(forces)
+                axis = edge * frame.across(direction)
+                moved = dict(forces)
                 for name, plate in faced.items():
                     offset = sheet.about(name).add(
                         "e", self.eccentricity * plate.width, "m", "as ASCE 7's case B", "offset of case B"
@@ -97,10 +107,13 @@ class Iqs301(ServiceWind):
 
     def _pressures(self, site: Site, surface: Surface, patches: Patches, sheet: Sheet) -> Array:
         """Cf q, with S2 at the top of each part: a plate, a storey, or a strip of a member."""
-        tops, cf, source = site.model.frame.height(patches.corners).max(axis=1), 1.0, "input"
+        tops = site.model.frame.height(patches.corners).max(axis=1)
+        cf = 1.0
+        source = "input"
         if isinstance(surface, Sign):
             sheet.use("cf")
-            tops, cf = np.array([plate.top for plate in surface.plates])[patches.part], self.cf or SIGN_CF
+            tops = np.array([plate.top for plate in surface.plates])[patches.part]
+            cf = self.cf or SIGN_CF
             source = "input" if self.cf else "estimate for a sign (key: cf)"
         elif isinstance(surface, BuildingEnvelope):
             if not self.cf:
@@ -109,7 +122,8 @@ class Iqs301(ServiceWind):
                 )
             sheet.use("cf")
             tops = np.array([tier.top for tier in surface.tiers])[surface.tier_of(patches)]
-            tops, cf = tops + surface.walls.parapet * surface.is_parapet(patches), self.cf
+            tops = tops + surface.walls.parapet * surface.is_parapet(patches)
+            cf = self.cf
             sheet.warn(
                 "IQS 301 gives this building its overall drag only: no torsion, roof uplift or internal pressure."
             )

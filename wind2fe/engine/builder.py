@@ -31,7 +31,8 @@ class Builder:
     """Tags count from 1 in the order of creation, so tag - 1 is the row in the Model."""
 
     def __init__(self, p_delta: bool) -> None:
-        self.ops, self.p_delta = opensees.load(), p_delta
+        self.ops = opensees.load()
+        self.p_delta = p_delta
         self.ops.wipe()
         self.ops.model("basic", "-ndm", 3, "-ndf", 6)
         for tag, in_xz_plane in enumerate([(0.0, 0.0, 1.0), (0.0, 1.0, 0.0)], start=1):
@@ -55,10 +56,8 @@ class Builder:
     def beam(self, start: int, end: int, section: Section) -> int:
         (x0, y0, _), (x1, y1, _) = self.points[start - 1], self.points[end - 1]
         transformation = 2 if abs(x1 - x0) + abs(y1 - y0) < 1e-9 else 1
-        moduli, shape = (
-            (section.elastic_modulus, section.shear_modulus),
-            (section.torsion, section.inertia_y, section.inertia_z),
-        )
+        moduli = (section.elastic_modulus, section.shear_modulus)
+        shape = (section.torsion, section.inertia_y, section.inertia_z)
         self.ends.append((start, end))
         if section.shear_areas:
             values = (*moduli, section.area, *shape, *section.shear_areas)

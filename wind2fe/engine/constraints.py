@@ -37,7 +37,8 @@ def handlers(model: Model, *, may_crash: bool) -> list[Handler]:
         ]
 
     exact = [] if is_tangled(model) else [EXACT]
-    return [*exact, *penalties(4.0, 2.0, 0.0), *[LAGRANGE] * may_crash, *penalties(-2.0, 6.0, 8.0)]
+    lagrange = [LAGRANGE] if may_crash else []
+    return [*exact, *penalties(4.0, 2.0, 0.0), *lagrange, *penalties(-2.0, 6.0, 8.0)]
 
 
 def is_tangled(model: Model) -> bool:

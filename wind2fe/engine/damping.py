@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wind2fe.engine import patterns
+from wind2fe.engine import newton, patterns
 from wind2fe.engine.domain import LARGE, Domain
 from wind2fe.loads import Damping, FreeSway
 
@@ -52,7 +52,8 @@ def calibrate(domain: Domain, sway: FreeSway, wanted: Damping) -> Damping:
 
 def start(domain: Domain, damping: Damping) -> None:
     """Stop the model, give it a damping in place of the script's, and set up a transient analysis from time zero."""
-    ops, model = domain.ops, domain.model
+    ops = domain.ops
+    model = domain.model
     still = np.zeros(model.dofs.shape)
     domain.impose(ops.setNodeVel, still)
     domain.impose(ops.setNodeAccel, still)
@@ -64,13 +65,16 @@ def start(domain: Domain, damping: Damping) -> None:
         _damp_nodes(domain, damping.at_nodes, damping.mass)
     domain.set_up("Newmark", 0.5, 0.25)
     if model.behaviour != "linear" or damping.clears_modal:  # a script's dampers may be missing from the tangent
-        domain.iterate_by("KrylovNewton", tolerance=1e-10)
+        newton.iterate_in_time(domain)
 
 
 def _clear_modal_damping(domain: Domain) -> None:
     """It can only be set to zero, and only straight after an eigen analysis, whose result does not matter."""
     ops = domain.ops
-    for solver in ((), ("-fullGenLapack",))[: 1 + (domain.model.dofs.sum() < LARGE)]:
+    solvers: list[tuple[str, ...]] = [()]
+    if domain.model.dofs.sum() < LARGE:
+        solvers.append(("-fullGenLapack",))  # for few masses, on which the usual one fails
+    for solver in solvers:
         ops.wipeAnalysis()
         ops.constraints(*domain.handler)
         with contextlib.suppress(ops.OpenSeesError):
@@ -81,7 +85,8 @@ def _clear_modal_damping(domain: Domain) -> None:
 
 def _damp_nodes(domain: Domain, sway: FreeSway, constant: float) -> None:
     """Damping in proportion to all of the mass, put on the nodal mass alone, so that the mode feels the same."""
-    ops, model = domain.ops, domain.model
+    ops = domain.ops
+    model = domain.model
     nodal = model.nodal_mass + TRACE * sway.masses
     weights = sway.shape**2 + 1e-12 * np.max(sway.shape**2)
     units = model.units.mass * np.repeat([1, model.units.length**2], 3)
@@ -106,7 +111,7 @@ def _measure(domain: Domain, sway: FreeSway, damping: Damping) -> float:
     for number in range(CYCLES * STEPS_PER_CYCLE):
         if number < 2:  # a knock that lasts one step
             domain.replace_loads(sway.inertia * sway.amplitude * sway.circular / step * (number == 0))
-        if domain.ops.analyze(1, step) != 0:
+        if not newton.advance(domain, step):
             break
         coordinates.append(np.sum(sway.inertia * (domain.displacements() - rest)))
     domain.impose(domain.ops.setNodeVel, np.zeros(model.dofs.shape))

@@ -98,7 +98,8 @@ class Domain:
 
     def nodal(self, getter: Callable[[int], list[float]], rows: Indices | slice = slice(None)) -> Array:
         """One of OpenSees' nodal getters, for every node or for some rows, in the model's units."""
-        model, dofs = self.model, self.model.dofs[rows]
+        model = self.model
+        dofs = self.model.dofs[rows]
         answers: Iterable[list[float]] = map(getter, model.tags[rows].tolist())
         if model.inner_dofs[rows].any():
             answers = (answer[:count] for answer, count in zip(answers, dofs.sum(axis=1).tolist(), strict=True))

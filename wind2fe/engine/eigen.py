@@ -40,7 +40,8 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
     if not massive.any():
         return None
     motions = _rigid_motions(model, mass)
-    carried, carried_freely = mass(motions), mass(motions * ~model.immobile)
+    carried = mass(motions)
+    carried_freely = mass(motions * ~model.immobile)
     block = BLOCK
     while True:
         start = random.standard_normal((block, int(massive.sum())))
@@ -56,13 +57,24 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
                 f"{listed(model.tags[worst])} most. Stiffen it, or check the size and units of the load."
             )
         inertia = mass(shapes)
-        norms = np.sqrt(np.einsum("mnk,mnk->m", shapes, inertia))[:, None, None]
+        _orthonormalise(shapes, inertia)
         frequencies = 1 / (2 * np.pi * np.sqrt(softness))
-        modes = Modes(model, frequencies, shapes / norms, inertia / norms, motions, carried, carried_freely)
+        modes = Modes(model, frequencies, shapes, inertia, motions, carried, carried_freely)
         settled = all(modes.is_settled(model.frame.direction(angle)) for angle in model.directions)
         if settled or len(modes) < count or count >= MOST_MODES:
             return modes.aligned()
         count *= 2
+
+
+def _orthonormalise(shapes: Array, inertia: Array) -> None:
+    """In place, lowest mode first. Bearings have unsymmetric tangents, whose modes would count some mass twice."""
+    for mode in range(len(shapes)):
+        overlaps = np.einsum("mnk,nk->m", inertia[:mode], shapes[mode])
+        shapes[mode] -= np.tensordot(overlaps, shapes[:mode], 1)
+        inertia[mode] -= np.tensordot(overlaps, inertia[:mode], 1)
+        norm = np.sqrt(np.sum(shapes[mode] * inertia[mode]))
+        shapes[mode] /= norm
+        inertia[mode] /= norm
 
 
 def _most_repeated(values: Array) -> int:
@@ -97,7 +109,9 @@ def _lanczos(flexibility: Operator, mass: Operator, massive: Mask, block: Array,
 
     basis = weighted = images = np.zeros((0, block.shape[1]))
     deflections: list[Array] = []
-    values, vectors, wanted = np.zeros(0), np.zeros((0, 0)), 0
+    values = np.zeros(0)
+    vectors = np.zeros((0, 0))
+    wanted = 0
     while True:
         known = len(basis)
         for vector in block:
@@ -107,10 +121,8 @@ def _lanczos(flexibility: Operator, mass: Operator, massive: Mask, block: Array,
             if np.linalg.norm(vector) > 1e-11 * length:
                 product = mass(spread(vector[None]))[0, massive]
                 if (square := vector @ product) > 0:
-                    basis, weighted = (
-                        np.vstack([basis, vector / square**0.5]),
-                        np.vstack([weighted, product / square**0.5]),
-                    )
+                    basis = np.vstack([basis, vector / square**0.5])
+                    weighted = np.vstack([weighted, product / square**0.5])
         if known:
             errors = np.linalg.norm(weighted[known:] @ block.T @ vectors[-len(block) :, : wanted + 1], axis=0)
             allowed = TOLERANCE * np.abs(values[: wanted + 1]) + 1e-13 * abs(values[0])
@@ -123,7 +135,8 @@ def _lanczos(flexibility: Operator, mass: Operator, massive: Mask, block: Array,
         projected = weighted @ images.T
         values, vectors = np.linalg.eigh((projected + projected.T) / 2)
         order = np.argsort(-np.abs(values))
-        values, vectors = values[order], vectors[:, order]
+        values = values[order]
+        vectors = vectors[:, order]
         real = int((np.abs(values) > 1e-9 * abs(values[0])).sum())  # the rest are mass that constraints hold still
         last = abs(values[min(count, real) - 1])
         wanted = int((np.abs(values) >= last * (1 - 2 * EQUAL)).sum())

@@ -63,7 +63,8 @@ class Reports:
 
 def member_forces(model: Model, sources: Sources) -> tuple[Array, Array]:
     """Forces on the cuts (line, end, 6), and the total moment by which the springs' end forces do not balance."""
-    local, others = np.flatnonzero(sources.is_local), np.flatnonzero(~sources.is_local)
+    local = np.flatnonzero(sources.is_local)
+    others = np.flatnonzero(~sources.is_local)
     forces = np.zeros((len(model.lines.tags), 2, 6))
     forces[local] = _local(model, local)
     on_lines = _on_lines(model, others)
@@ -75,7 +76,8 @@ def member_forces(model: Model, sources: Sources) -> tuple[Array, Array]:
 
 
 def shell_forces(model: Model, sources: Sources) -> Array:
-    told, untold = np.flatnonzero(sources.is_stressed), np.flatnonzero(~sources.is_stressed)
+    told = np.flatnonzero(sources.is_stressed)
+    untold = np.flatnonzero(~sources.is_stressed)
     forces = np.zeros((len(model.shells.tags), 8))
     forces[told] = _stresses(model, told)
     forces[untold] = _resultants(model, untold, _on_shells(model, untold))
@@ -84,7 +86,8 @@ def shell_forces(model: Model, sources: Sources) -> Array:
 
 def verify(model: Model, probed: Reports, nodal: Array) -> tuple[Model, Sources]:
     """Decides from the response to a random load. `nodal` is what the elements together must put on each node."""
-    lines, shells = model.lines, model.shells
+    lines = model.lines
+    shells = model.shells
     is_wrong = _unbalanced_nodes(model, probed, nodal)
     unread_lines = np.isnan(probed.on_lines).any(axis=(1, 2)) | _blamed(lines.kinds, is_wrong[lines.ends])
     unread_shells = np.isnan(probed.on_shells).any(axis=(1, 2)) | _blamed(shells.kinds, is_wrong[shells.corners])
@@ -163,7 +166,8 @@ def _from_basic(model: Model) -> Array:
     basic = _answers(model.lines.tags[rows], "basicForce", np.full(len(rows), 6)).reshape(-1, 6)
     n, mz_i, mz_j, my_i, my_j, t = basic.T
     lengths = np.linalg.norm(model.spans[rows], axis=1) / model.units.length
-    vy, vz = (mz_i + mz_j) / lengths, -(my_i + my_j) / lengths
+    vy = (mz_i + mz_j) / lengths
+    vz = -(my_i + my_j) / lengths
     forces[rows] = np.transpose([[-n, vy, vz, -t, my_i, mz_i], [n, -vy, -vz, t, my_j, mz_j]], (2, 0, 1))
     return np.asarray(forces * model.units.loads)
 
@@ -247,8 +251,10 @@ def _agreement(model: Model, local: Array, turned: Array) -> tuple[Mask, Mask]:
     weights = np.where(np.arange(6) < 3, 1, 1 / lengths[:, None])[:, None]
     sizes = np.abs(turned * weights).max(axis=(1, 2), initial=0)
     matches = np.abs((local - turned) * weights).max(axis=1) <= AGREES * sizes[:, None]
-    in_shear, in_moment = matches[:, 1:3].all(axis=1), matches[:, 3:].all(axis=1)
-    shear, demanded = local[:, 0, 1:3], local[:, :, [5, 4]].sum(axis=1) * [1, -1]
+    in_shear = matches[:, 1:3].all(axis=1)
+    in_moment = matches[:, 3:].all(axis=1)
+    shear = local[:, 0, 1:3]
+    demanded = local[:, :, [5, 4]].sum(axis=1) * [1, -1]
     scale = np.linalg.norm(shear, axis=1) / np.maximum(np.linalg.norm(demanded, axis=1), 1e-300)
     is_balanced = np.linalg.norm(shear - scale[:, None] * demanded, axis=1) <= AGREES * sizes
     agrees = matches[:, 0] & (in_shear & in_moment | (in_shear | in_moment) & is_balanced)
@@ -263,7 +269,8 @@ def _measured_axes(model: Model, probed: Reports) -> Array:
     is_usual = np.isclose(probed.basic[:, 1, 0], np.einsum("ej,ej->e", axes[:, 0], probed.on_lines[:, 1, :3]), AGREES)
     own = np.where(is_usual[:, None, None], probed.basic, probed.local)
     for row in np.flatnonzero(~lines.tells_axes & np.isfinite(own + probed.on_lines).all(axis=(1, 2))):
-        local, world = own[row].reshape(4, 3), probed.on_lines[row].reshape(4, 3)
+        local = own[row].reshape(4, 3)
+        world = probed.on_lines[row].reshape(4, 3)
         sizes = np.linalg.norm(world, axis=1)
         told = (sizes > STIRRED * sizes.max()) & (np.abs(np.linalg.norm(local, axis=1) - sizes) < AGREES * sizes)
         if told.any() and not np.allclose(unit(local[told]), unit(world[told]) @ axes[row].T, atol=AGREES):

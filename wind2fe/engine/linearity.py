@@ -65,7 +65,8 @@ def is_proportional_in_place(domain: Domain, loads: Sequence[Array]) -> bool:
 
 def behaviour_under(domain: Domain, loads: Sequence[Array]) -> Behaviour:
     """Of a model that is not linear: whether it recovers from loads in both senses. It may not, so use a copy."""
-    rest, largest = domain.displacements(), 0.0
+    rest = domain.displacements()
+    largest = 0.0
     for load, sense in product(loads, (1, -1)):
         if push(domain, sense * load, STRATEGIES[0]) < 1:
             return "inelastic"

@@ -10,6 +10,8 @@ _MOTIONS = ("move along x", "move along y", "move along z", "turn about x", "tur
 _CURE = "Add the missing support, brace or moment connection; a node that joins only trusses needs its rotations fixed."
 LOOSE = 0.01
 """Metres for each radian of the loosest rotation."""
+LOOSE = 0.2
+"""Of the largest motion. Nodes that move less are only dragged along, and are not named."""
 
 
 def mechanism(model: Model, handler: Handler | None) -> AnalysisError:
@@ -20,7 +22,9 @@ def mechanism(model: Model, handler: Handler | None) -> AnalysisError:
 
 def _loose_parts(domain: Domain) -> str:
     """One long time step gives every mass a weak spring, and what is loose then moves far more than the rest."""
-    ops, model, step = domain.ops, domain.model, 1e5
+    ops = domain.ops
+    model = domain.model
+    step = 1e5
     for pattern in ops.getPatterns():
         ops.remove("loadPattern", pattern)
     ops.reset()
@@ -36,5 +40,5 @@ def _loose_parts(domain: Domain) -> str:
     if motion[:, :3].max() > LOOSE * motion.max():  # what moves along is the mechanism; what only turns may be a pin
         motion[:, 3:] = 0
     by_node = motion.max(axis=1)
-    loose = [row for row in np.argsort(-by_node) if by_node[row] > 0.2 * by_node.max()]
+    loose = [row for row in np.argsort(-by_node) if by_node[row] > LOOSE * by_node.max()]
     return f": nodes {listed(model.tags[loose])} can {_MOTIONS[int(np.argmax(motion[loose[0]]))]} with no resistance"

@@ -1,14 +1,15 @@
 """Takes a nonlinear model to a load by iteration, in the ways that an analyst would try one after another."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.engine.domain import Domain
 
-SHORTEST = 2e-3
-"""Of the load. If a step this small finds no balance, none will."""
+SHORTEST = 0.01
+"""Of a strategy's usual step. If a step this small finds no balance, none will."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ ELASTIC_STRATEGIES = (
 
 def push(domain: Domain, target: Array, strategy: Strategy) -> float:
     """Go from the domain's present loads towards others. Returns the share of the way at which it was last balanced."""
-    start, done, stride = domain.loads, 0.0, strategy.stride
+    start = domain.loads
+    done = 0.0
+    stride = strategy.stride
     if not domain.factors and not strategy.keeps_factors:
         domain.set_up(refactorises=True)
     if strategy.advances_time:
@@ -49,7 +52,7 @@ def push(domain: Domain, target: Array, strategy: Strategy) -> float:
         domain.ops.integrator("LoadControl", 1.0)
     if domain.factors:
         domain.factors.frozen = strategy.keeps_factors
-    while done < 1 and stride > SHORTEST:
+    while done < 1 and stride > SHORTEST * strategy.stride:
         share = 1.0 if done + stride > 1 - 1e-9 else done + stride
         if _balances(domain, start + share * (target - start), strategy):
             if not np.abs(domain.displacements()[:, :3]).max() < domain.model.size:
@@ -70,6 +73,23 @@ def _balances(domain: Domain, loads: Array, strategy: Strategy) -> bool:
         if domain.step(loads):
             return True
     return False
+
+
+def advance(domain: Domain, seconds: float) -> bool:
+    """One step of a transient analysis. Where it fails, as on nonlinear dampers, other ways are tried."""
+    if domain.ops.analyze(1, seconds) == 0:
+        return True
+    succeeded = False
+    for algorithm, tolerance in product(("NewtonLineSearch", "KrylovNewton"), (1e-9, 1e-7)):
+        domain.iterate_by(algorithm, tolerance=tolerance)
+        if succeeded := domain.ops.analyze(1, seconds) == 0:
+            break
+    iterate_in_time(domain)
+    return succeeded
+
+
+def iterate_in_time(domain: Domain) -> None:
+    domain.iterate_by("KrylovNewton", tolerance=1e-10)
 
 
 def come_to_rest(domain: Domain) -> bool:

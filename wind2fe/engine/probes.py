@@ -12,6 +12,9 @@ GENTLE = 1e-7
 """Of the model's size. A deflection this small changes no material's state."""
 SETTLING_STEPS = 6
 """After this many steps under one load, what still moves is round-off."""
+CREEP_STEPS = 3
+GUST = 3.0
+"""Seconds. What relaxes in this time carries no wind."""
 
 
 def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Array:
@@ -26,6 +29,16 @@ def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Arr
     # Cancel what the last step left unbalanced, so that this one is exactly linear.
     left = (domain.unbalance() + domain.loads - tie_forces) * ~domain.model.fixed if domain.loads.any() else 0.0
     return domain.displacements() - before if domain.step(load + left) else np.full(load.shape, np.inf)
+
+
+def creep_under(domain: Domain, load: Array) -> float:
+    """The share by which a deflection grows as time passes under its load. It freezes all patterns, so use a copy."""
+    motion = deflect(domain, load)
+    settling = sum(domain.correction(motion) for _ in range(CREEP_STEPS))
+    domain.ops.loadConst()
+    domain.ops.integrator("LoadControl", GUST)
+    domain.step_linearly()  # a new integrator empties the matrix
+    return sum(domain.correction(motion) for _ in range(CREEP_STEPS)) - settling
 
 
 @dataclass(frozen=True, eq=False)

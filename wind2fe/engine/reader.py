@@ -108,7 +108,7 @@ def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
         doubts.append(
             f"The model stands at time {ops.getTime():g}. If a pushover or an earthquake has run, it may be damaged."
         )
-    if behaviour != "linear" and not ops.getPatterns():
+    if behaviour != "linear" and not ops.getPatterns() and not any(map(any, map(ops.nodeDisp, nodes))):
         doubts.append(
             "The model is nonlinear but carries no load, so gravity softens neither its modes nor its response. "
             "Solve gravity first, in a pattern that holds no lateral load."
@@ -172,14 +172,17 @@ def _axes(ops: Any, tags: Indices, spans: Array) -> tuple[Array, Mask]:
 
 
 def _ties(ops: Any, row: dict[int, int], layout: Sequence[list[int]], xyz: Array, up: Up | None) -> Ties:
-    pairs, columns, dropped = [], [], {}
+    pairs = []
+    columns = []
+    dropped = {}
     for master in sorted(set(ops.getRetainedNodes()) & set(row)):
         slaves = sorted(set(ops.getConstrainedNodes(master)) & set(row))
         # Each query scans every constraint, so a large floor is asked once. The solver checks each tie as it moves.
         shared = sorted(set(ops.getRetainedDOFs(master))) if len(slaves) > 30 else []
         normal = {(1, 2, 6): 2, (1, 3, 5): 1, (2, 3, 4): 0}.get(tuple(shared))
         for slave in slaves:
-            own, offsets = layout[row[slave]], xyz[row[slave]] - xyz[row[master]]
+            own = layout[row[slave]]
+            offsets = xyz[row[slave]] - xyz[row[master]]
             is_on_floor = normal is not None and len(own) == 6 and offsets[normal] == 0
             tied = shared if is_on_floor else ops.getConstrainedDOFs(slave, master)
             if tied == [1, 1, 1]:  # how OpenSeesPy 3.7 lists a node that it left out of a diaphragm

@@ -1,5 +1,6 @@
 """Brings a model to rest under its own loads, and probes it there: for mechanisms, ties, forces and linearity."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,7 +14,7 @@ from wind2fe.engine import constraints, elements, isolation, linearity, newton
 from wind2fe.engine.domain import EXACT, Domain, Handler
 from wind2fe.engine.elements import Sources
 from wind2fe.engine.mechanism import mechanism
-from wind2fe.engine.probes import GENTLE, SETTLING_STEPS, Probe, deflect, probe_under
+from wind2fe.engine.probes import GENTLE, SETTLING_STEPS, Probe, creep_under, deflect, probe_under
 from wind2fe.engine.readings import Reading, read
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
@@ -31,6 +32,8 @@ CLEAR_OF_NOISE = 1e3
 """A deflection this many times the noise has three good digits."""
 LEAST_MOTION = np.array([1e-10, 1e-6])
 """Of the model's size: the bounds of the least motion. Round-off sets the lower, and cracking the upper."""
+CREEPS = 0.05
+"""Of a deflection. More growth within seconds is no concrete's creep, but a damper's."""
 TAUT = 10.0
 """Newtons. A push that takes up the slack of tension-only braces, and is nothing beside a wind."""
 
@@ -111,6 +114,13 @@ def _error_under(model: Model, handler: Handler, _: object) -> float:
     return float(np.nan_to_num(max(slip, constraints.ROUND_OFF_WEIGHT * max(changes[-2:])), nan=np.inf))
 
 
+def _sideways(model: Model) -> Array:
+    """A load of unit size that pushes every free node alike, along the diagonal of the plan."""
+    load = np.zeros(model.dofs.shape)
+    load[:, :3] = model.in_plan[:3] * (model.dofs & ~model.fixed)[:, :3]
+    return load / max(float(np.linalg.norm(load)), 1)
+
+
 def settle_again(rest: Rest) -> Rest:
     """After the domain has been built anew, or moved: the same rest, with no more probes."""
     domain = Domain(rest.domain.model, rest.domain.handler)
@@ -141,6 +151,7 @@ class _Settling:
         sources = self._examine(probe, gain * load)
         linear_up_to = self._measure_linearity(load, softness)
         self._remark_on_patterns(idle)
+        self._remark_on_creep(softness)
         lacks_tangent = probe.correction > {"linear": np.inf, "inelastic": CRACKS}.get(
             self.model.behaviour, TRUE_TANGENT
         )
@@ -160,7 +171,8 @@ class _Settling:
 
     def _least_motion(self) -> float:
         """From how far a nonlinear model creeps in a step under no new load."""
-        model, creep = self.model, 0.0
+        model = self.model
+        creep = 0.0
         if model.behaviour != "linear":
             motion = self._and_back_to_rest(lambda: deflect(self.domain, np.zeros(model.dofs.shape)))
             creep = float(np.abs(motion[:, :3]).max())
@@ -176,7 +188,8 @@ class _Settling:
 
     def balance(self) -> None:
         """Balance the loads that the model has, and factorise its stiffness there."""
-        domain, model = self.domain, self.model
+        domain = self.domain
+        model = self.model
         if model.held_loads.any():
             domain.hold(model.held_loads)
         domain.set_up()
@@ -244,7 +257,8 @@ class _Settling:
 
     def _take_up_slack(self) -> tuple[Array, float]:
         """Gravity may slacken all of a storey's rods. A small push that stays then finds their stiffness."""
-        domain, model = self.domain, self.model
+        domain = self.domain
+        model = self.model
         if model.behaviour != "inelastic" or self.in_place:
             raise _Loose
         push = np.zeros(model.dofs.shape)
@@ -289,21 +303,21 @@ class _Settling:
 
     def _measure_linearity(self, random: Array, softness: float) -> float:
         """Returns the size of a load that is safe to probe with."""
-        domain, model = self.domain, self.model
+        domain = self.domain
+        model = self.model
         if model.behaviour != "linear":
             return 0.0
         if model.is_generated:
             return np.inf
-        sideways = np.zeros(model.dofs.shape)
-        sideways[:, :3] = model.in_plan[:3] * (model.dofs & ~model.fixed)[:, :3]
-        load = random + sideways / max(float(np.linalg.norm(sideways)), 1)
+        load = random + _sideways(model)
         load *= TRIAL_SWAY * model.size / max(float(np.abs(self._deflection(load)[:, :3]).max()), softness)
         domain.model = linearity.measured(domain, [load], can_copy=self.can_copy)
         return float(np.linalg.norm(load.ravel() * model.load_weights))
 
     def _remark_on_patterns(self, idle: list[int]) -> None:
         """`idle` had no load factor before. A linear model answers the same in any state, so it needs no remark."""
-        ops, model = self.domain.ops, self.model
+        ops = self.domain.ops
+        model = self.model
         if model.behaviour == "linear" or model.is_generated:
             return
         loaded = [tag for tag in idle if ops.getNodeLoadTags(tag) or ops.getEleLoadTags(tag)]
@@ -316,6 +330,20 @@ class _Settling:
             self.remarks.append(
                 f"Load patterns {listed(waiting)} have not been applied. If they are gravity, solve them first."
             )
+
+    def _remark_on_creep(self, softness: float) -> None:
+        """A static step takes no time, so a damper that relaxes acts in it as a spring."""
+        model = self.model
+        if model.is_generated or not self.can_copy or (model.behaviour != "inelastic" and model.lines.is_beam.all()):
+            return
+        load = _sideways(model) * GENTLE * model.size / softness
+        with contextlib.suppress(isolation.Crash):
+            if isolation.forked(lambda _: creep_under(self.domain, load)) > CREEPS:
+                self.remarks.append(
+                    "The model creeps under a steady push: a Maxwell damper or another viscous part acts as a spring "
+                    "in a static step, but would relax under wind. The frequencies are too high and the displacements "
+                    "too low, perhaps severalfold. Take such dampers out, or model them with ViscousDamper."
+                )
 
     def _equations(self, probe: Probe) -> sparse.csr_array | None:
         """Used only if it turns the probe's unknowns into the probe's motion."""

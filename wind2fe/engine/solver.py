@@ -1,7 +1,7 @@
 """Static solutions and modes about the state in which a model stands, all on one factorisation."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
@@ -41,6 +41,10 @@ WELL_ABOVE = 30
 """Times the least motion that can be trusted. A load that gives less than that is raised to give this."""
 RESCALINGS = 3
 """The first ones are judged by a motion that may itself be noise."""
+STEP_ERROR = 0.005
+"""Of a deflection: its change when the load steps are halved. Twice that may be left of their error."""
+MOST_HALVINGS = 7
+"""From 5 steps to 640."""
 MOST_CORRECTIONS = 200
 """Each gains as much as gravity is short of the buckling load, so these reach to 94 % of it."""
 
@@ -147,7 +151,26 @@ class Solver:
         """Responses to several nodal loads: superposed on a linear model, else each by iteration from rest."""
         if self.is_linear:
             return [Solution(Response(self.model, values)) for values in self.linear(loads, gravity=gravity).values]
-        return [self._solve_nonlinear(load) for load in loads]
+        if self.model.behaviour != "inelastic":
+            return [self._solve_nonlinear(load, newton.ELASTIC_STRATEGIES) for load in loads]
+        largest = int(np.argmax([self._size(load * self.model.in_plan) for load in loads]))
+        strategies, known = self._fine_enough(loads[largest])
+        return [known if row == largest else self._solve_nonlinear(load, strategies) for row, load in enumerate(loads)]
+
+    def _fine_enough(self, load: Array) -> tuple[Sequence[newton.Strategy], Solution]:
+        """Halves the load steps until that changes nothing, as smooth hysteresis needs. Also returns the solution."""
+        strategies: Sequence[newton.Strategy] = newton.STRATEGIES
+        solution = self._solve_nonlinear(load, strategies)
+        for _ in range(MOST_HALVINGS):
+            finer = [replace(strategy, stride=strategy.stride / 2) for strategy in strategies]
+            if solution.reached < 1 or (better := self._solve_nonlinear(load, finer)).reached < 1:
+                break
+            before, after = solution.response.displacements[:, :3], better.response.displacements[:, :3]
+            if np.abs(after - before).max() <= STEP_ERROR * np.abs(after).max():
+                break
+            strategies = finer
+            solution = better
+        return strategies, solution
 
     def calibrate(self, sway: FreeSway, wanted: Damping) -> Damping:
         """The damping that gives a mode the wanted ratio in this model, as free vibration measures it."""
@@ -212,7 +235,9 @@ class Solver:
 
     def _deflections(self, loads: Array) -> Array:
         """Displacements under each load, by the stiffness at rest."""
-        model, domain, equations = self.model, self.domain, self.rest.equations
+        model = self.model
+        domain = self.domain
+        equations = self.rest.equations
         if equations is not None and domain.factors:
             work = model.units.force * model.units.length
             unknowns = domain.factors.divide(equations.T @ loads.reshape(len(loads), -1).T / work)
@@ -247,7 +272,8 @@ class Solver:
             if not self.rest.lacks_tangent or domain.correction(motion) <= CORRECTED:
                 return motion
         raise AnalysisError(
-            "The model buckles under its gravity load, or nearly: a small push finds no balance. Stiffen it."
+            "A small push finds no balance. Either the model buckles under its gravity load, or nearly, and must be "
+            "stiffened; or the tangent of some element is far from its true stiffness, and plain OpenSees fails too."
         )
 
     def _solve_patterns(self, weighted: Array) -> Array:
@@ -282,14 +308,14 @@ class Solver:
                 )
         return change.values / scale
 
-    def _solve_nonlinear(self, load: Array) -> Solution:
+    def _solve_nonlinear(self, load: Array, strategies: Sequence[newton.Strategy]) -> Solution:
         """Tries each strategy of iteration in turn, from rest."""
         nothing = np.zeros(len(self.rest.reading.values))
         if not load.any():
             return Solution(Response(self.model, nothing))
         reached = 0.0
         is_elastic = self.model.behaviour != "inelastic"
-        for strategy in newton.ELASTIC_STRATEGIES if is_elastic else newton.STRATEGIES:
+        for strategy in strategies:
             if strategy.advances_time and not self.can_copy and (is_elastic or not self.rebuild):
                 continue
             try:

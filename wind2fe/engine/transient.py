@@ -3,7 +3,7 @@
 import numpy as np
 
 from wind2fe.arrays import Array
-from wind2fe.engine import damping, patterns
+from wind2fe.engine import damping, newton, patterns
 from wind2fe.engine.domain import Domain
 from wind2fe.engine.elements import Sources
 from wind2fe.engine.isolation import Progress
@@ -17,21 +17,28 @@ SAMPLES = 1500
 
 
 def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Progress) -> Simulation:
-    ops, model, history = domain.ops, domain.model, excitation.history
+    ops = domain.ops
+    model = domain.model
+    history = excitation.history
     domain.step(np.zeros(model.dofs.shape))
     rest = Response(model, read(domain, sources).values)
     damping.start(domain, excitation.damping)
     _add_patterns(domain, history)
     gauges = _Gauges(domain, sources, excitation.gauge)
 
-    steps, first = history.factors.shape[1], history.lead_in
+    steps = history.factors.shape[1]
+    first = history.lead_in
     stride = max((steps - first) // SAMPLES, 1) | 1
-    tops, reactions = np.zeros(steps), np.zeros((steps, 6))
+    tops = np.zeros(steps)
+    reactions = np.zeros((steps, 6))
     total, squares = np.zeros((2, len(rest.values)))
     frames, samples = [], 0
     for step in range(1, steps):
-        if ops.analyze(1, history.time_step) != 0:
-            raise AnalysisError(f"The transient analysis stops at {ops.getTime():.1f} s: the model buckles or yields.")
+        if not newton.advance(domain, history.time_step):
+            raise AnalysisError(
+                f"The transient analysis finds no balance at {ops.getTime():.1f} s. Unless the model buckles or "
+                "collapses there, a shorter time_step may help."
+            )
         if step % max(steps // 200, 1) == 0:
             progress(excitation.name, step / steps)
         if step < first:
@@ -83,7 +90,8 @@ class _Gauges:
         return float(np.sum(self.weights * self.domain.nodal(self.domain.ops.nodeDisp, self.watched)))
 
     def reaction(self) -> Array:
-        domain, model = self.domain, self.domain.model
+        domain = self.domain
+        model = self.domain.model
         if self.needs_everything:
             return Response(model, read(domain, self.sources).values).reaction
         domain.ops.reactions()

@@ -89,7 +89,8 @@ class Site:
 
         Unless `oblique`, signs and buildings take no others, as the codes give them no coefficients there.
         """
-        frame, shaped = self.model.frame, [*self.buildings, *self.signs]
+        frame = self.model.frame
+        shaped = [*self.buildings, *self.signs]
         needed = [angle for surface in (*shaped, *self.surfaces) for angle in surface.angles(self.model)]
         usual: list[float] = []
         for angle in (round(angle, 6) % 360 for angle in needed or self.model.axis_winds):
@@ -211,11 +212,13 @@ class Site:
         """Weights on the nodal motions that give the displacement of the top level's centre, along x, y and z."""
         model = self.model
         if model.head is not None:
-            nodes, centre = np.array([model.head]), model.xyz[model.head]
+            nodes = np.array([model.head])
+            centre = model.xyz[model.head]
         elif self.building:
             building = max(self.buildings, key=lambda one: one.height)
             roof = max(building.tiers, key=lambda tier: tier.top)
-            nodes, centre = roof.deck.nodes, building.centre(roof.plan, roof.top)
+            nodes = roof.deck.nodes
+            centre = building.centre(roof.plan, roof.top)
         else:
             nodes = np.setdiff1d(np.flatnonzero(model.framed), hidden_nodes(self.surfaces))
             nodes = nodes[model.heights[nodes] >= model.heights[nodes].max() - 1e-3]

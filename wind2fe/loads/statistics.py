@@ -12,6 +12,8 @@ from wind2fe.model.response import Response
 
 GAUGES = ("top_displacement", "base_shear", "overturning_moment", "torsion")
 KINDS = dict(zip((*GAUGES, "pole_stress"), ("mm", "N", "N*m", "N*m", "MPa"), strict=True))
+NO_MEAN = 1e-3
+"""Of the RMS. A smaller mean is that of a symmetric structure, and a factor on it would be meaningless."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Statistic:
 
     @property
     def has_mean(self) -> Mask:
-        return np.asarray(np.abs(self.mean) > 1e-3 * self.rms + 1e-300)
+        return np.asarray(np.abs(self.mean) > NO_MEAN * self.rms + 1e-300)
 
     @property
     def peak(self) -> Array:

@@ -12,6 +12,9 @@ from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, number
 from wind2fe.schema.text import plain
 from wind2fe.schema.units import to_si
 
+MOST_DRIFT = 0.1
+"""A larger limit is a denominator or a percentage, typed as a ratio."""
+
 
 def _direction(value: object) -> str | float:
     if axis := re.fullmatch(r"([+-]?) ?([xyz])", plain(str(value)).lower()):
@@ -21,7 +24,7 @@ def _direction(value: object) -> str | float:
 
 def _drift(value: object) -> float:
     ratio = number(re.sub(r"^[hH] ?/ ?", "1/", value) if isinstance(value, str) else value)
-    if ratio > 0.1:
+    if ratio > MOST_DRIFT:
         raise ValueError(f'{ratio:g} is too large for a drift ratio. Write, for example, {{key}} = "1/400"')
     return ratio
 

@@ -8,6 +8,16 @@ from wind2fe.model.modes import Modes
 from wind2fe.model.response import Response
 from wind2fe.model.snapshot import Model
 
+# How far the supports reach along an axis, as shares of the model's size that way.
+AT_THE_TOP = 0.9
+SHORT_OF_THE_TOP = 0.7
+"""Even long piles leave this much of a model above them."""
+STEEP_SLOPE = 0.3
+"""Footings on a slope seldom climb further."""
+AT_THE_FOOT = 0.15
+OUT_OF_PLUMB = 1 / 200
+"""Of the height: the usual allowance for imperfection. Gravity alone should not sway a structure further."""
+
 
 def check_model(model: Model) -> list[str]:
     """Refuses what cannot be solved, before OpenSees answers it with nonsense. Returns the lesser doubts."""
@@ -37,8 +47,8 @@ def _check_up_axis(model: Model, anchored: Indices) -> None:
     reach = np.where(
         extent > 1e-9, (model.xyz[anchored].max(axis=0) - points.min(axis=0)) / np.maximum(extent, 1e-9), 1
     )
-    reaches_the_top = reach[up] > 0.9 and reach[other] < 0.7
-    is_likelier = reach[up] > 0.3 and reach[other] < 0.15 and not {"up", "ground"} <= model.stated
+    reaches_the_top = reach[up] > AT_THE_TOP and reach[other] < SHORT_OF_THE_TOP
+    is_likelier = reach[up] > STEEP_SLOPE and reach[other] < AT_THE_FOOT and not {"up", "ground"} <= model.stated
     if reaches_the_top or is_likelier:
         raise InputError(
             f"up: the supports lie at the foot of the {'xyz'[other]} axis, not of {'xyz'[up]}. "
@@ -65,7 +75,7 @@ def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[str]
     """The doubts that show once the model has been solved."""
     _check_diaphragms(model)
     doubts = []
-    if (sway := np.abs(rest.displacements[:, :3] * model.in_plan[:3]).max()) > 0.005 * model.height:
+    if (sway := np.abs(rest.displacements[:, :3] * model.in_plan[:3]).max()) > OUT_OF_PLUMB * model.height:
         doubts.append(
             f"The model already stands {sway:.3g} m out of plumb. Check that no lateral load or damage is left in it."
         )

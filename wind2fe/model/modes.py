@@ -10,6 +10,8 @@ from wind2fe.model.snapshot import Model
 
 EQUAL = 1e-6
 """Frequencies closer than this ratio are one repeated frequency."""
+ENOUGH_TORSION = 0.5
+"""Of the polar mass. Modes that hold less of it cannot place the shear centre."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +115,6 @@ class Modes:
         """
         along = self.participation[:, :3] @ direction / self.circular
         turning = self.participation[:, 3] / self.circular
-        if self.mass_ratios["torsion"].sum() < 0.5:
+        if self.mass_ratios["torsion"].sum() < ENOUGH_TORSION:
             return None
         return float(abs(along @ turning) / (turning @ turning) * self.free_mass[3] / self.mass_along(direction))

@@ -233,10 +233,13 @@ class Model:
 
         Its transpose moves loads from the slaves to the masters.
         """
-        slaves, masters, dofs = self.ties.slaves[ties], self.ties.masters[ties], self.ties.dofs[ties]
+        slaves = self.ties.slaves[ties]
+        masters = self.ties.masters[ties]
+        dofs = self.ties.dofs[ties]
         blocks = rigid_motion((self.xyz[slaves] - self.xyz[masters]) * self.ties.rigid[ties, None])
         tie, row, column = np.nonzero(blocks * dofs[:, :, None] * dofs[:, None, :])
-        rows, own = 6 * slaves[tie] + row, np.ones(self.dofs.size)
+        rows = 6 * slaves[tie] + row
+        own = np.ones(self.dofs.size)
         own[rows] = 0
         links = sparse.csr_array((blocks[tie, row, column], (rows, 6 * masters[tie] + column)), shape=(len(own),) * 2)
         return sparse.csr_array(links + sparse.diags_array(own))
@@ -249,7 +252,8 @@ class Model:
 
     def floor_gauge(self, nodes: Indices, points: Array) -> Array:
         """Weights (point, axis, node, 6) for the horizontal motion of points on the rigid floor that fits nodes."""
-        centre, up = self.xyz[nodes].mean(axis=0), self.frame.up
+        centre = self.xyz[nodes].mean(axis=0)
+        up = self.frame.up
         swing = np.cross(up, self.xyz[nodes] - centre)
         turn = np.zeros((len(nodes), 6))
         if np.abs(swing).max() > 1e-6:

@@ -44,7 +44,8 @@ def _save(path: Path, headings: Iterable[str], body: str) -> None:
 
 def _write_columns(path: Path, columns: Columns) -> None:
     """One format for each row is several times quicker than the csv module, which only quotes the texts here."""
-    cells, formats = list[Sequence[Any]](), []
+    cells = list[Sequence[Any]]()
+    formats = []
     for column in columns.values():
         if isinstance(column, np.ndarray) and np.isnan(column).any():
             column = ["" if math.isnan(value) else f"{value:.7g}" for value in column.tolist()]  # missing is blank
@@ -93,7 +94,9 @@ def _storeys(display: Display, cases: Sequence[str], tables: Sequence[Storeys]) 
 
 
 def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Columns]]:
-    model, display, names = result.model, Display(result.units), [case.name for case in wind.cases]
+    model = result.model
+    display = Display(result.units)
+    names = [case.name for case in wind.cases]
     supports: Columns = {"node": model.tags[model.supports].tolist()}
     members: Columns = {"element": np.repeat(model.lines.tags, 2).tolist(), "end": ["i", "j"] * len(model.lines.tags)}
 
@@ -149,9 +152,11 @@ def write_wind_tables(result: Result, wind: WindResult, folder: Path) -> None:
 
 
 def write_comparison(result: Result, path: Path) -> None:
-    winds, kinds = list(result.winds.values()), {"pressure": "Pa"} | SUMMARY_KINDS
+    winds = list(result.winds.values())
+    kinds = {"pressure": "Pa"} | SUMMARY_KINDS
     values = np.array([[wind.pressure, *(wind.summary[name] for name in SUMMARY_KINDS)] for wind in winds])
-    factors, display = np.array([wind.basis.load_factor for wind in winds]), Display(result.units)
+    factors = np.array([wind.basis.load_factor for wind in winds])
+    display = Display(result.units)
     columns: Columns = {
         "wind": [as_text(wind.name) for wind in winds],
         "method": [wind.method for wind in winds],

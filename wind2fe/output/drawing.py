@@ -61,13 +61,17 @@ class View:
         )
         if upwind is not None and mesh.model.ndm == 3:
             eye = 0.75 * upwind + 0.6 * frame.across(upwind) + 0.3 * frame.up
-        self.eye, right = unit(eye), unit(frame.across(eye))
-        self.mesh, self.axes, self.plane = mesh, axes, np.array([right, np.cross(self.eye, right)]).T
+        self.eye = unit(eye)
+        right = unit(frame.across(eye))
+        self.mesh = mesh
+        self.axes = axes
+        self.plane = np.array([right, np.cross(self.eye, right)]).T
         axes.set_aspect("equal", adjustable="datalim")
         axes.set_axis_off()
 
     def frame(self, points: Array, colour: str, order: int = 2) -> None:
-        mesh, seen = self.mesh, points @ self.plane
+        mesh = self.mesh
+        seen = points @ self.plane
         shells = mesh.quads[mesh.quad_parts == PARTS["shell"]][:, [0, 1, 2, 3, 0]]
         width = float(np.clip(12 / np.sqrt(mesh.outer.sum() + len(shells)), 0.15, 1.6))
         for chains in (mesh.chains[mesh.outer], shells):  # one broken line draws far faster than many
@@ -95,10 +99,8 @@ class View:
     def arrows(self, points: Array, forces: Array) -> None:
         sizes = np.linalg.norm(forces, axis=1)
         shown = sizes > 0.02 * sizes.max()
-        starts, lengths = (
-            points[shown] @ self.plane,
-            forces[shown] @ self.plane * self.mesh.model.size / 5 / sizes.max(),
-        )
+        starts = points[shown] @ self.plane
+        lengths = forces[shown] @ self.plane * self.mesh.model.size / 5 / sizes.max()
         self.axes.quiver(
             *starts.T, *lengths.T, angles="xy", scale_units="xy", scale=1, width=0.004, color=RED, zorder=4
         )

@@ -93,11 +93,10 @@ def write_loads(model: Model, wind: WindResult, folder: Path) -> None:
     write_csv(folder / "loads.csv", ["case", "node", *headings], table)
 
     for buffeting in (buffeting for buffeting in wind.buffeting if buffeting.records):
-        stem, first = (
-            "history_"
-            + buffeting.label.replace(" ", "_").replace("+", "plus_").replace("-", "minus_").replace(".", "_"),
-            buffeting.records[0].history,
+        stem = "history_" + buffeting.label.replace(" ", "_").replace("+", "plus_").replace("-", "minus_").replace(
+            ".", "_"
         )
+        first = buffeting.records[0].history
         patterns = "".join(f"    {_tuples(model.load_rows(load))}" for load in first.loads)
         script = _HISTORY.format(
             units=about["units"], step=first.time_step, lead_in=first.lead_in * first.time_step, loads=patterns

@@ -59,7 +59,8 @@ def _wind(wind: WindResult) -> dict[str, Any]:
 
 
 def write_json(result: Result, path: Path) -> None:
-    model, check = result.model, result.check
+    model = result.model
+    check = result.check
     ratios = check.modes.mass_ratios if check else {}
     modes = [
         {

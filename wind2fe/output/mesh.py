@@ -20,7 +20,8 @@ class Mesh:
     def __init__(self, site: Site, patches: Mapping[str, Patches]) -> None:
         self.model = model = site.model
         self.lines: Indices = np.flatnonzero(np.linalg.norm(model.spans, axis=1) > 1e-9)
-        self.ends, self.spans = model.lines.ends[self.lines], model.spans[self.lines]
+        self.ends = model.lines.ends[self.lines]
+        self.spans = model.spans[self.lines]
         self.segments = 8 if len(self.lines) < 200 else 4 if len(self.lines) < 5000 else 3
         self.stations = np.linspace(0, 1, self.segments + 1)
         inner = model.xyz[self.ends[:, :1]] + self.stations[1:-1, None] * self.spans[:, None]
@@ -57,9 +58,11 @@ class Mesh:
 
     def motion(self, nodal: Array) -> Array:
         """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""
-        (first, last), t = nodal[self.ends.T][:, :, None], self.stations[1:-1, None]
+        (first, last) = nodal[self.ends.T][:, :, None]
+        t = self.stations[1:-1, None]
         inner = first * (1 - t) + last * t
-        spans, chord = self.spans[:, None], (last - first)[..., :3]
+        spans = self.spans[:, None]
+        chord = (last - first)[..., :3]
         across = chord - spans * np.sum(chord * spans, axis=2, keepdims=True) / np.sum(spans**2, axis=2, keepdims=True)
         slopes = self._end_slopes(np.cross(np.stack([first, last])[..., 3:], spans) - across)
         bow = t * (1 - t) * ((1 - t) * slopes[0] - t * slopes[1])

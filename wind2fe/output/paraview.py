@@ -14,7 +14,9 @@ from wind2fe.surfaces.envelope import BuildingEnvelope
 
 
 def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
-    model, building, display = result.model, result.site.building, Display(result.units)
+    model = result.model
+    building = result.site.building
+    display = Display(result.units)
     points = np.vstack(
         [model.xyz[model.connected], *(patches.corners.reshape(-1, 3) for patches in result.site.outline.values())]
     )
@@ -32,7 +34,10 @@ def write_views(result: Result, series: Sequence[Series], folder: Path) -> None:
         "series": [asdict(one) for one in series],
     }
     template = resources.files(__package__).joinpath("view.py.template").read_text(encoding="utf-8")
-    for name, mode in (("view.py", None), ("animate.py", 1))[: 1 + bool(result.modes)]:
+    scripts: dict[str, int | None] = {"view.py": None}
+    if result.modes:
+        scripts["animate.py"] = 1
+    for name, mode in scripts.items():
         # ascii() makes every name a plain literal, whatever it holds.
         (folder / name).write_text(
             template.replace("$MODE", repr(mode)).replace("$SCENE", ascii(scene)), encoding="ascii"

@@ -48,7 +48,9 @@ def wind_plots(result: Result, wind: WindResult) -> list[Plot]:
 
 def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tuple[str, str, Figure]]:
     twists = wind.summary["torsion"] > 1e-6 * wind.summary["overturning_moment"]
-    cases = list(dict.fromkeys(wind.worst(name) for name in ("base_shear", "torsion")[: 1 + twists]))
+    cases = [wind.worst("base_shear")]
+    if twists and wind.worst("torsion") not in cases:
+        cases.append(wind.worst("torsion"))
     caption = "Pressure seen from upwind, nodal forces and deflected shape, in the cases of largest shear and torsion."
     yield "loads", caption, _loads(site, cases, display)
     if site.building:
@@ -72,7 +74,8 @@ def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tu
 
 def _model(mesh: Mesh) -> Figure:
     figure, (axes,) = new_figure(1, 1, 4.5)
-    view, model = View(mesh, axes), mesh.model
+    view = View(mesh, axes)
+    model = mesh.model
     view.surfaces(mesh.points, facecolor=BLUE, alpha=0.12, linewidth=0)
     view.frame(mesh.points, "#303030")
     feet = model.xyz[model.supports][model.held[model.supports, :3].all(axis=1) | (model.ndm == 2)]
@@ -95,7 +98,8 @@ def _modes(mesh: Mesh, modes: Modes) -> Figure:
 def _loads(site: Site, cases: list[Case], display: Display) -> Figure:
     figure, axes = new_figure(len(cases), 3, 3.3 * len(cases))
     for case, row in zip(cases, axes.reshape(-1, 3), strict=True):
-        mesh, load = Mesh(site, case.load.patches), case.load
+        mesh = Mesh(site, case.load.patches)
+        load = case.load
         pressed, pushed, moved = (View(mesh, one, -load.direction) for one in row)
         pressed.frame(mesh.points, GREY, order=0)
         pressures = mesh.pressures(load) * display.scale("Pa")
@@ -138,7 +142,8 @@ def _storeys(cases: list[Case], display: Display) -> Figure:
 
 def _spectra(buffeting: Buffeting) -> Figure:
     figure, axes = new_figure(1, 3, 2.9, sharey=True)
-    spectra, titles = buffeting.spectra, ("Wind at the top", "Total force", "Top displacement")
+    spectra = buffeting.spectra
+    titles = ("Wind at the top", "Total force", "Top displacement")
     for one, values, title in zip(axes, (spectra.wind, spectra.force, spectra.displacement), titles, strict=True):
         one.loglog(
             spectra.frequencies,
@@ -191,9 +196,11 @@ def _history(buffeting: Buffeting, display: Display) -> Figure:
 
 
 def _comparison(result: Result) -> Figure:
-    display, winds = Display(result.units), list(result.winds.values())
+    display = Display(result.units)
+    winds = list(result.winds.values())
     figure, axes = new_figure(1, 5, 1.4 + 0.5 * len(winds), sharey=True)
-    rows, factors = np.arange(len(winds)), np.array([wind.basis.load_factor for wind in winds])
+    rows = np.arange(len(winds))
+    factors = np.array([wind.basis.load_factor for wind in winds])
     for one, (name, kind) in zip(axes, ({"pressure": "Pa"} | SUMMARY_KINDS).items(), strict=True):
         values = np.round([wind.summary.get(name, wind.pressure) * display.scale(kind) for wind in winds], 5)
         one.barh(rows - 0.19, values, 0.38, color=BLUE, label="unfactored")

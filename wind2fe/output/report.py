@@ -27,7 +27,8 @@ def notebook_html(result: Result) -> str:
 
 
 def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str, Sequence["Plot"]]) -> str:
-    display, check = Display(result.units), result.check
+    display = Display(result.units)
+    check = result.check
     winds = [
         {
             "wind": wind,

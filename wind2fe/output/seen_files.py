@@ -58,7 +58,10 @@ class _View:
     """One parallel view, along one of the model's axes and in its coordinates."""
 
     def __init__(self, seen: Seen, axes: Any, view: tuple[int, int]) -> None:
-        self.seen, self.model, self.axes, self.view = seen, seen.model, axes, view
+        self.seen = seen
+        self.model = seen.model
+        self.axes = axes
+        self.view = view
         self.display = Display(seen.units)
         self.is_plan = "xyz"[view[1]] != seen.up
         self.keys: dict[str, Any] = {}
@@ -100,7 +103,8 @@ class _View:
         self.keys[label] = Patch(color=colour)
 
     def _structure(self) -> None:
-        model, pairs = self.model, self.model.edges[0]
+        model = self.model
+        pairs = self.model.edges[0]
         is_hidden = np.isin(pairs, hidden_nodes(self.seen.site.surfaces)).any(axis=1)
         is_buried = model.heights[pairs].max(axis=1) <= 1e-6
         width = float(np.clip(20 / np.sqrt(len(pairs) + 1), 0.25, 0.9))

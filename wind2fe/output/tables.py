@@ -100,7 +100,7 @@ def settings_table(title: str, settings: Iterable[Setting], display: Display) ->
             parts = [text(item, unit) if not isinstance(item, tuple) else f"({text(item, unit)})" for item in value]
             if len(parts) > 3 and len(set(parts)) == 1:
                 return f"{len(parts)} × {parts[0]}"
-            return ", ".join(parts[:12]) + f" and {len(parts) - 12} more" * (len(parts) > 12)
+            return ", ".join(parts[:12]) + (f" and {len(parts) - 12} more" if len(parts) > 12 else "")
         if isinstance(value, float):
             return f"{value * display.scale(unit):.6g} {display.unit(unit)}".strip()
         return str(value).lower() if isinstance(value, bool) else str(value)
@@ -134,7 +134,8 @@ def summary_table(wind: WindResult, display: Display) -> Table:
     for kind, envelope in wind.envelopes.items():
         if envelope.stresses and np.isfinite(envelope.stresses.high).all():
             worst = np.unravel_index(np.argmax(envelope.stresses.high[..., 0]), envelope.stresses.high.shape[:2])
-            stress, by = envelope.stresses.high[worst][0], envelope.names[envelope.stresses.high_by[worst][0]]
+            stress = envelope.stresses.high[worst][0]
+            by = envelope.names[envelope.stresses.high_by[worst][0]]
             rows.append([display.heading(f"Normal stress, {kind}", "MPa"), display.number(stress, "MPa"), by])
     if drift := wind.drift:
         verdict = f"{drift.place}, {drift.case}: {'within' if drift.passed else 'EXCEEDS'} 1/{1 / drift.limit:.0f}"
@@ -152,7 +153,8 @@ def summary_table(wind: WindResult, display: Display) -> Table:
 
 
 def buffeting_table(buffeting: Buffeting, display: Display) -> Table:
-    rows, quantities = [], buffeting.quantities
+    rows = []
+    quantities = buffeting.quantities
     for name, one in quantities.items():
         scale = float(quantities["overturning_moment" if name == "torsion" else name].rms)
         values = _numbers(
@@ -176,13 +178,12 @@ def buffeting_table(buffeting: Buffeting, display: Display) -> Table:
 
 
 def envelope_table(result: Result, wind: WindResult, display: Display) -> Table:
-    model, rows = result.model, []
+    model = result.model
+    rows = []
     for kind, envelope in wind.envelopes.items() if len(model.lines.tags) else ():
         forces = envelope.member_forces
-        sizes, by = (
-            np.nan_to_num(np.maximum(forces.high, -forces.low)),
-            np.where(forces.high >= -forces.low, forces.high_by, forces.low_by),
-        )
+        sizes = np.nan_to_num(np.maximum(forces.high, -forces.low))
+        by = np.where(forces.high >= -forces.low, forces.high_by, forces.low_by)
         for column, (name, unit) in enumerate(zip(MEMBER_FORCES, FORCE_KINDS, strict=True)):
             line, end = np.unravel_index(np.argmax(sizes[..., column]), sizes.shape[:2])
             if (size := sizes[line, end, column]) > 1e-7 * sizes.max():
@@ -228,13 +229,13 @@ STOREY_KINDS = {
 
 def comparison_tables(result: Result, display: Display) -> list[Table]:
     winds = list(result.winds.values())
-    first, plain, factored = winds[0], [], []
+    first = winds[0]
+    plain = []
+    factored = []
     for wind in winds:
-        basis, pressure, shear = (
-            wind.basis,
-            wind.pressure / (first.pressure or np.inf),
-            wind.summary["base_shear"] / first.summary["base_shear"],
-        )
+        basis = wind.basis
+        pressure = wind.pressure / (first.pressure or np.inf)
+        shear = wind.summary["base_shear"] / first.summary["base_shear"]
         plain.append(
             [
                 wind.name,
@@ -258,12 +259,11 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
                 f"{shear * gain:.3f}",
             ]
         )
-    headings, ratios = (
-        [display.heading("Pressure", "Pa"), *_figure_headings(display)],
-        ["Pressure ratio", "Shear ratio"],
-    )
-    unlike = ["The levels differ, so compare the factored values."] * (len({wind.basis.level for wind in winds}) > 1)
-    notes = ["Pressure is the mean on the main surface. Ratios are to the first wind.", *unlike]
+    headings = [display.heading("Pressure", "Pa"), *_figure_headings(display)]
+    ratios = ["Pressure ratio", "Shear ratio"]
+    notes = ["Pressure is the mean on the main surface. Ratios are to the first wind."]
+    if len({wind.basis.level for wind in winds}) > 1:
+        notes.append("The levels differ, so compare the factored values.")
     note = "A method with no strength factor of its own takes its load_factor, by default ASCE 7-05's 1.6."
     return [
         Table(
@@ -281,7 +281,8 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
 
 def overview(result: Result) -> list[Table]:
     """What the terminal and the notebook show."""
-    display, tables = Display(result.units), []
+    display = Display(result.units)
+    tables = []
     if check := result.check:
         tables.append(modes_table(check, display, most=6 if result.winds else None))
         if check.steps:

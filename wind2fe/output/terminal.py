@@ -36,7 +36,8 @@ def _console() -> Console:
 
 
 def show_seen(seen: Seen, folder: Path) -> None:
-    console, model = _console(), seen.model
+    console = _console()
+    model = seen.model
     console.print(seen.title, style="bold")
     console.print(f"{len(model.tags)} nodes, {model.element_count} elements, in {model.units.name}.")
     if model.taken:
@@ -49,7 +50,8 @@ def show_seen(seen: Seen, folder: Path) -> None:
 
 
 def show(result: Result, folder: Path | None) -> None:
-    console, model = _console(), result.model
+    console = _console()
+    model = result.model
     console.print(result.title, style="bold")
     for line in result.seen.summary():
         console.print(line, soft_wrap=True)

@@ -44,7 +44,8 @@ def _write(
     cells: Mapping[str, tuple[Array | None, Array | None]],
 ) -> None:
     """`points` are by node. `cells` gives each array on the member segments and on the quads; None stands for zeros."""
-    model, motion = mesh.model, mesh.motion(displacements)
+    model = mesh.model
+    motion = mesh.motion(displacements)
     segments = np.stack([mesh.chains[:, :-1], mesh.chains[:, 1:]], axis=2).reshape(-1, 2)
     triangles = mesh.quads[:, 2] == mesh.quads[:, 3]
     blocks = [("line", segments), ("triangle", mesh.quads[triangles, :3]), ("quad", mesh.quads[~triangles])]
@@ -97,7 +98,8 @@ def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path:
 
 
 def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
-    forces, moved = envelope.member_forces, envelope.displacements
+    forces = envelope.member_forces
+    moved = envelope.displacements
     cells: dict[str, tuple[Array | None, Array | None]] = {}
     for side, values in (("max", forces.high), ("min", forces.low)):
         cells |= {
@@ -164,7 +166,8 @@ def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterato
     by_patches = {id(case.load.patches): case.load.patches for case in wind.cases}
     meshes = {key: Mesh(site, patches) for key, patches in by_patches.items()}
     drawn = [(meshes[id(case.load.patches)], case.response, case.load) for case in wind.cases]
-    labels, mesh = [case.name for case in wind.cases], drawn[0][0]
+    labels = [case.name for case in wind.cases]
+    mesh = drawn[0][0]
     file = _write_series(folder, f"{name}/cases", labels, [partial(_write_response, *one) for one in drawn])
     largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
     force = max(float(np.linalg.norm(load.nodal[:, :3], axis=1).max()) for *_, load in drawn)
@@ -172,7 +175,7 @@ def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterato
     yield Series(
         wind.name,
         file,
-        [f"{wind.name}: case {case.name}" + ", not solved" * bool(case.failure) for case in wind.cases],
+        [f"{wind.name}: case {case.name}" + (", not solved" if case.failure else "") for case in wind.cases],
         mesh.scale_for(largest),
         largest,
         force,

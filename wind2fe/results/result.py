@@ -69,12 +69,18 @@ class Case:
     @cached_property
     def imbalance(self) -> tuple[float, float]:
         """Applied plus reaction, as shares of the load: force, and moment. P-Delta adds a true moment to the latter."""
-        error, model = np.sum(list(self.applied.values()), axis=0) + self.reaction, self.response.model
+        error = np.sum(list(self.applied.values()), axis=0) + self.reaction
+        model = self.response.model
         size = float(np.linalg.norm(self.load.nodal[:, :3], axis=1).sum())
         return float(np.abs(error[:3]).max() / size), float(np.abs(error[3:]).max() / (size * model.size))
 
     def apply(self, pattern: int, factor: float = 1.0) -> None:
-        """Add the nodal forces to the live OpenSees model, as a Plain pattern on a Constant series."""
+        """Add the nodal forces to the live OpenSees model, as a Plain pattern on a Constant series.
+
+        Args:
+            pattern: A free tag, for both the pattern and its series.
+            factor: On the forces, which are unfactored.
+        """
         patterns.hand_over(self.response.model, factor * self.load.nodal[None], pattern, [("Constant",)])
 
 
@@ -99,7 +105,11 @@ class WindResult:
         return f"<WindResult {self.name!r}: {len(self.cases)} cases>"
 
     def worst(self, figure: str) -> Case:
-        """The first of the cases that give the largest value of a figure of the summary; or that have none."""
+        """The first of the cases that give the largest value of a figure of the summary; or that have none.
+
+        Args:
+            figure: "base_shear", "overturning_moment", "torsion" or "top_displacement".
+        """
         if unknown := [case for case in self.cases if np.isnan(case.figures[figure])]:
             return unknown[0]
         most = max(case.figures[figure] for case in self.cases)
@@ -117,7 +127,12 @@ class WindResult:
         return largest | self.worst("base_shear").load.figures
 
     def apply_history(self, pattern: int, record: int = 0) -> list[int]:
-        """Add a simulated record to the live model, as patterns from tag `pattern` on. It starts at time zero."""
+        """Add a simulated record to the live model, starting at time zero. Returns the tags of its patterns.
+
+        Args:
+            pattern: The first of a run of free tags.
+            record: Counted from 0, through all directions.
+        """
         histories = [each.history for buffeting in self.buffeting for each in buffeting.records]
         if not 0 <= record < len(histories):
             raise InputError(
@@ -130,6 +145,8 @@ class WindResult:
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """All that an analysis found: the modes, what the wind sees, and each wind's cases."""
+
     title: str
     site: Site
     check: FrequencyCheck | None
@@ -163,7 +180,11 @@ class Result:
         return [f"{name}: {failure}" for name, wind in self.winds.items() for failure in wind.failures]
 
     def write(self, folder: str | Path) -> Path:
-        """Write every output file. Earlier output of wind2fe there is replaced, and nothing else is touched."""
+        """Write every output file. Earlier output of wind2fe there is replaced, and nothing else is touched.
+
+        Args:
+            folder: Is made if need be.
+        """
         from wind2fe.output.files import write_all  # plotting is slow to import
 
         return write_all(self, Path(folder))

@@ -77,7 +77,8 @@ class Seen:
 
     def figures(self) -> dict[str, Any]:
         """All of it, as results.json holds it."""
-        model, surfaces = self.model, self.site.surfaces
+        model = self.model
+        surfaces = self.site.surfaces
         return {
             "up": self.up,
             "ground": self.ground,
@@ -95,7 +96,8 @@ class Seen:
 
     def summary(self) -> list[str]:
         """A line on the site, and one on the surfaces."""
-        display, model = Display(self.units), self.model
+        display = Display(self.units)
+        model = self.model
         first = (
             f"{self.up} is up{'' if 'up' in model.stated else ' (by default)'}; the ground is at {self.up} = "
             f"{display.text(self.ground, 'm')} ({model.ground_source}); the height is {display.text(self.height, 'm')}."
@@ -142,7 +144,8 @@ class Seen:
         return seen_html(self)
 
     def _findings_in_words(self) -> list[str]:
-        display, words = Display(self.units), []
+        display = Display(self.units)
+        words = []
         if unloaded := [one for one in self.findings if one.kind == "unloaded"]:
             pieces = [
                 f"{display.text(_rounded(one.size), 'm')} of elements {listed(one.elements, 4)}, {self._where(one)}"
@@ -169,7 +172,8 @@ class Seen:
         return words
 
     def _where(self, finding: Finding) -> str:
-        display, points = Display(self.units), finding.shapes.reshape(-1, 3)
+        display = Display(self.units)
+        points = finding.shapes.reshape(-1, 3)
         heights = _span(self.model.frame.height(points), display)
         return f"{heights} above the ground, at {self._place(points, display)}"
 
@@ -202,7 +206,8 @@ def _lengths(values: Sequence[float], display: Display) -> str:
 
 
 def _figures(site: Site, surface: Surface) -> dict[str, Any]:
-    frame, patches = site.model.frame, site.cut()[surface.name]
+    frame = site.model.frame
+    patches = site.cut()[surface.name]
     areas = {frame.label(d): float(site.in_view(surface, patches, d).sum(axis=0) @ d) for d in site.directions()}
     return _sizes(site.model, surface) | {"area": max(areas.values()), "areas": areas}
 
@@ -269,7 +274,7 @@ def _in_words(figures: dict[str, Any], display: Display) -> str:
         return f"{display.text(figures['area'], 'm^2')} at a height of {size(figures['top'])}"
     words = f"{figures['count']} members up to {size(figures['top'])}"
     if "legs" in figures:
-        words += f", a tower on {figures['legs']} legs" + f" with {figures['fittings']} fittings" * bool(
-            figures["fittings"]
-        )
+        words += f", a tower on {figures['legs']} legs"
+        if figures["fittings"]:
+            words += f" with {figures['fittings']} fittings"
     return words

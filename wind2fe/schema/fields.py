@@ -12,6 +12,9 @@ from pydantic_core import core_schema
 from wind2fe.schema.text import parse_number, plain
 from wind2fe.schema.units import to_si
 
+MOST_DAMPING = 0.3
+"""A bare number above this is more likely a percentage than a ratio."""
+
 
 @dataclass(frozen=True)
 class Dimension:
@@ -25,7 +28,8 @@ class Dimension:
     def parse(self, value: object) -> float:
         number = to_si(value, self.si, self.example)
         if self.sign != "any" and (number < 0 or (number == 0 and self.sign == "positive")):
-            raise ValueError(f'must be {"zero or " * (self.sign != "positive")}greater than zero, not "{value}"')
+            allowed = "greater than zero" if self.sign == "positive" else "zero or greater than zero"
+            raise ValueError(f'must be {allowed}, not "{value}"')
         return number
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
@@ -47,7 +51,7 @@ def number(value: object) -> float:
 
 def damping_ratio(value: object) -> float:
     ratio = number(value)
-    if ratio > 0.3 and "%" not in plain(str(value)):
+    if ratio > MOST_DAMPING and "%" not in plain(str(value)):
         raise ValueError(
             f'{ratio:g} is ambiguous: as a ratio it is {ratio:.0%} of critical. Write {{key}} = "{ratio:g} %"'
         )

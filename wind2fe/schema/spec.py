@@ -153,7 +153,8 @@ class Setting:
 def settings(used: BaseModel, given: BaseModel | None, where: str) -> Iterator[Setting]:
     """Every value of `used`, marked as a default unless the analyst wrote it in `given`."""
     for key, field in type(used).model_fields.items():
-        value, path = getattr(used, key), f"{where}.{key}"
+        value = getattr(used, key)
+        path = f"{where}.{key}"
         written = getattr(given, key) if given is not None and key in given.model_fields_set else None
         if isinstance(value, BaseModel):
             yield from settings(value, written, path)

@@ -20,7 +20,8 @@ _UNQUOTED = re.compile(
 
 def read_toml(path: Path) -> tuple[dict[str, Any], list[str]]:
     text, warnings = read_text(path)
-    lines, errors = _TOKEN.sub(_mend, text).split("\n"), list[str]()
+    lines = _TOKEN.sub(_mend, text).split("\n")
+    errors = list[str]()
     while True:
         try:
             table = tomllib.loads("\n".join(lines))

@@ -41,7 +41,9 @@ def roughness(terrain: Terrain | None, z0: float | None) -> tuple[float, float, 
         ratio, beta = (float(np.interp(math.log(z0), known[:, 0], column)) for column in known.T[1:])
     else:
         row = TERRAINS[terrain or "open"]
-        z0, ratio, beta = z0 or row.z0, row.friction_ratio, row.beta
+        z0 = z0 or row.z0
+        ratio = row.friction_ratio
+        beta = row.beta
     return z0, beta, ratio / (2.5 * math.log(10 / reference))
 
 

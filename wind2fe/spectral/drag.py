@@ -42,7 +42,8 @@ def drag_areas(
     shown = np.linalg.norm(site.in_view(surface, patches, direction), axis=1)
     if not shown.any():
         return areas
-    drag, source = areas, "input"
+    drag = areas
+    source = "input"
     if isinstance(surface, MemberSet):
         sheet.use("member_drag")
         cd, source = (given[1], source) if given[1] else _members(site, surface, patches, direction, air, sheet)
@@ -50,10 +51,8 @@ def drag_areas(
     elif isinstance(surface, BuildingEnvelope):
         sheet.use("drag")
         sheet.use("whole_width", of=surface.name)
-        drag, source = (
-            _walls(site, surface, patches, direction, given[0]),
-            source if given[0] else "ASCE 7 wall coefficients",
-        )
+        drag = _walls(site, surface, patches, direction, given[0])
+        source = source if given[0] else "ASCE 7 wall coefficients"
     elif isinstance(surface, Sign):
         sheet.use("drag")
         cd, source = (given[0], source) if given[0] else (_plates(surface, sheet)[patches.part], "Letchford")
@@ -78,7 +77,8 @@ def _is_at_a_slant(surface: Surface, patches: Patches, direction: Array, shown: 
 
 
 def _plates(sign: Sign, sheet: Sheet) -> Array:
-    face, solidity = sign.plates[0], sign.cladding.solidity
+    face = sign.plates[0]
+    solidity = sign.cladding.solidity
     if sign.is_open:
         return np.full(len(sign.plates), solidity * asce.lattice_cf(solidity))
     if not 0.2 <= face.width / face.height <= 5:

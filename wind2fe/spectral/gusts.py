@@ -27,15 +27,17 @@ class GustPoints:
     @classmethod
     def over(cls, surfaces: list[tuple[Patches, Array]], frame: Frame, direction: Array, count: int) -> "GustPoints":
         """At most `count` by `count` points for each surface, which comes with its drag areas."""
-        axes, parts, cells = np.array([frame.across(direction), frame.up]), [], []
+        axes = np.array([frame.across(direction), frame.up])
+        parts = []
+        cells = []
         for index, (patches, drag) in enumerate(surfaces):
-            places, weights = (patches.centres - frame.origin) @ axes.T, np.linalg.norm(drag, axis=1)
+            places = (patches.centres - frame.origin) @ axes.T
+            weights = np.linalg.norm(drag, axis=1)
             spreads = np.sum((patches.edges @ axes.T) ** 2, axis=1) / 12
-            loaded, reach = weights > 0, np.sqrt(3 * spreads)
-            low, high = (
-                (places - reach)[loaded].min(axis=0, initial=np.inf),
-                (places + reach)[loaded].max(axis=0, initial=-np.inf),
-            )
+            loaded = weights > 0
+            reach = np.sqrt(3 * spreads)
+            low = (places - reach)[loaded].min(axis=0, initial=np.inf)
+            high = (places + reach)[loaded].max(axis=0, initial=-np.inf)
             cell = np.zeros(places.shape)
             cell[loaded] = np.floor((places[loaded] - low) / np.maximum(high - low, 1e-3) * (count - 1e-6) + 1e-7)
             cells.append(np.c_[np.full(len(cell), index), cell])
@@ -60,7 +62,8 @@ class GustPoints:
 
     def cross_spectra(self, air: Atmosphere, frequencies: Array) -> Iterator[Array]:
         """Coherence is averaged over the two areas by a two-point rule, which lets coarse patches be accurate."""
-        heights, decay = self.places[:, 1], np.array(air.decay)
+        heights = self.places[:, 1]
+        decay = np.array(air.decay)
         gaps = ((self.places[:, None] - self.places) * decay) ** 2
         spreads = (self.spreads[:, None] + self.spreads) * decay**2
         mean_square = np.sum(gaps + spreads, axis=2)

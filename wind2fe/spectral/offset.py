@@ -9,7 +9,8 @@ from wind2fe.loads.steps import Sheet
 
 def offset_cases(site: Site, peak: LoadCase, eccentricity: float, sheet: Sheet) -> list[LoadCase]:
     """The case of peak shear with the force on each solid sign moved either way, by a share of the sign's width."""
-    frame, direction = site.model.frame, peak.direction
+    frame = site.model.frame
+    direction = peak.direction
     faced = {sign.name: plate for sign in site.signs if not sign.is_open for plate in sign.faces(direction).values()}
     if not faced or site.model.ndm == 2:
         return []
@@ -21,7 +22,8 @@ def offset_cases(site: Site, peak: LoadCase, eccentricity: float, sheet: Sheet) 
     with_inertia = peak.nodal[:, :3].sum(axis=0) @ direction
     cases = []
     for edge in (1, -1):
-        axis, forces = edge * frame.across(direction), dict(peak.forces)
+        axis = edge * frame.across(direction)
+        forces = dict(peak.forces)
         for name, plate in faced.items():
             meaning = "offset of the peak force (key: eccentricity)"
             offset = sheet.about(name).add("e", eccentricity * plate.width, "m", "as ASCE 7's case B", meaning)

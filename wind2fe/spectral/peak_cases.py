@@ -5,7 +5,7 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.loads import LoadCase
 from wind2fe.loads.statistics import Statistic
-from wind2fe.spectral.buffet import Buffet
+from wind2fe.spectral.buffet import SHEAR, Buffet
 
 NO_TORSION = 1e-5
 """Of the overturning moment's RMS. A smaller torsion is round-off, as on a bare pole."""
@@ -21,8 +21,12 @@ def peak_cases(buffet: Buffet, gauges: Statistic) -> list[LoadCase]:
         gauge = gauges[index]
         if quantity == "torsion" and gauge.rms < NO_TORSION * moment.rms:
             continue
-        variance = buffet.gauges.rms[index] ** 2
-        state = (gauge.peak - gauge.mean) / variance * covariance.whole @ covariance.gauges[index]
+        swing = gauge.peak - gauge.mean
+        if buffet.model.behaviour != "linear" and quantity in ("displacement", "moment"):
+            # A record's own swing holds the nonlinearity, which solving the case would add again. Its shear does not.
+            spectral = buffet.gauges[index]
+            swing = (spectral.peak - spectral.mean) * gauges.rms[SHEAR] / buffet.gauges.rms[SHEAR]
+        state = swing / buffet.gauges.rms[index] ** 2 * covariance.whole @ covariance.gauges[index]
         name = f"peak {quantity} {buffet.label}"
         cases.append(_case(buffet, name, f"peak-{quantity}", state, figures))
         if not gauge.has_mean:
@@ -32,7 +36,8 @@ def peak_cases(buffet: Buffet, gauges: Statistic) -> list[LoadCase]:
 
 def _case(buffet: Buffet, name: str, kind: str, state: Array, figures: dict[str, float]) -> LoadCase:
     """`state` holds the modal coordinates, and then the gust speeds."""
-    loading, modes = buffet.loading, buffet.sway.modes
+    loading = buffet.loading
+    modes = buffet.sway.modes
     coordinates, gusts = np.split(state, [len(modes)])
     pressures = loading.mean_pressure + loading.points.to_patches(loading.air) @ gusts
     forces = loading.by_surface(loading.drag * pressures[:, None])

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from wind2fe.arrays import Array
 from wind2fe.errors import AnalysisError, InputError
-from wind2fe.loads import Damping, Excitation, FreeSway, History
+from wind2fe.loads import Damping, Excitation, FreeSway, History, Simulation
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.statistics import Buffeting, Record, Statistic
 from wind2fe.loads.steps import Sheet
@@ -22,11 +22,19 @@ from wind2fe.spectral.wind import Spectral
 
 MOST_PATTERNS = 24
 MOST_STEPS = 5_000_000
-FRAMES, FRAME_STRIDE = 50, 2
+FRAMES = 50
+FRAME_STRIDE = 2
+"""Steps between the frames of the animation, which so shows four periods."""
 AGREES = 0.15
 """A long record's RMS lies within this of the spectral one. A short one lacks the slow gusts, and is allowed more."""
 DIVERGED = 3.0
 """Times the spectral RMS. No sample of a linear model scatters this far."""
+LONG_ENOUGH = 3000.0
+"""Seconds. The slowest gusts last minutes, so less holds few of them."""
+ENOUGH_LOAD = 0.9995
+"""Of the gust load's variance: the share that the patterns must hold."""
+DISTINCT = 0.05
+"""Frequencies closer than this ratio cannot fix Rayleigh's two constants."""
 
 
 class TimeHistory(Spectral):
@@ -49,11 +57,11 @@ class TimeHistory(Spectral):
     def _respond(self, buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
         spectral = super()._respond(buffet, engine, sheet)
         histories = list(self._histories(buffet))
-        step = sheet.add("Δt", histories[0].time_step, "s", "input" if self.time_step else "T1 / 25", "time step")
+        sheet.add("Δt", histories[0].time_step, "s", "input" if self.time_step else "T1 / 25", "time step")
         if not self.solve:
             sheet.warn("The records were made but not solved, so the statistics are those of the spectral method.")
             return replace(spectral, records=tuple(map(Record, histories)))
-        if self.duration * self.records < 3000:
+        if self.duration * self.records < LONG_ENOUGH:
             sheet.warn(
                 f"{self.duration * self.records:g} s of wind is a small sample; expect the RMS to scatter. Add records."
             )
@@ -65,7 +73,22 @@ class TimeHistory(Spectral):
             name = f"Record {number} of {self.records}, wind {buffet.label}"
             runs.append(engine.simulate(Excitation(name, history, damping, buffet.sway.top, frames)))
 
-        frame, reactions = buffet.model.frame, -np.concatenate([run.reaction for run in runs])
+        return self._statistics(buffet, spectral, histories, runs, damping, engine, sheet)
+
+    def _statistics(
+        self,
+        buffet: Buffet,
+        spectral: Buffeting,
+        histories: list[History],
+        runs: list[Simulation],
+        damping: Damping,
+        engine: Engine,
+        sheet: Sheet,
+    ) -> Buffeting:
+        """Those of the solved records, in place of the spectral ones. The peak factors stay."""
+        step = histories[0].time_step
+        frame = buffet.model.frame
+        reactions = -np.concatenate([run.reaction for run in runs])
         tops = np.concatenate([run.top for run in runs])
         series = np.c_[
             tops,
@@ -106,10 +129,8 @@ class TimeHistory(Spectral):
 
     def _histories(self, buffet: Buffet) -> Iterator[History]:
         """Sums of harmonics with random phases. A record is periodic, so its own end serves as its lead-in."""
-        period, ratio = (
-            float(buffet.sway.modes.periods[buffet.sway.mode]),
-            float(buffet.covariance.ratios[buffet.sway.mode]),
-        )
+        period = float(buffet.sway.modes.periods[buffet.sway.mode])
+        ratio = float(buffet.covariance.ratios[buffet.sway.mode])
         step = self.time_step or period / 25
         steps = 2 * round(self.duration / step / 2)
         if step > period / 10:
@@ -121,7 +142,7 @@ class TimeHistory(Spectral):
                 f"duration: {steps * self.records:,} steps are more than the limit of {MOST_STEPS:,}. Shorten it."
             )
         shares, patterns, picks = principal_loads(buffet, less_modes=False)
-        count = min(int(np.searchsorted(np.cumsum(shares), 0.9995)) + 1, MOST_PATTERNS, len(shares))
+        count = min(int(np.searchsorted(np.cumsum(shares), ENOUGH_LOAD)) + 1, MOST_PATTERNS, len(shares))
         loads = np.concatenate(
             [buffet.loading.mean_load, (buffet.loading.gust_loads @ patterns[:, :count]).T.reshape(count, -1, 6)]
         )
@@ -147,7 +168,8 @@ class TimeHistory(Spectral):
 
 def _calibrated(buffet: Buffet, engine: Engine, sheet: Sheet) -> Damping:
     """The structural and aerodynamic damping of the governing mode together, as the model is measured to take it."""
-    modes, mode = buffet.sway.modes, buffet.sway.mode
+    modes = buffet.sway.modes
+    mode = buffet.sway.mode
     masses = np.zeros(buffet.model.dofs.shape)
     masses[:, :3] = np.maximum(np.einsum("dnd->nd", modes.carried[:3, :, :3]), 0)
     amplitude = math.sqrt(buffet.covariance.whole[mode, mode])
@@ -188,12 +210,15 @@ def _hold_against_spectrum(buffet: Buffet, rms: float, seconds: float, damping: 
 
 def _rayleigh(buffet: Buffet) -> tuple[float, float]:
     """Exact at the governing mode, and at the main torsional mode where two positive constants allow."""
-    model, modes, ratios = buffet.model, buffet.sway.modes, buffet.covariance.ratios
-    omega, ratio = float(modes.circular[buffet.sway.mode]), float(ratios[buffet.sway.mode])
+    model = buffet.model
+    modes = buffet.sway.modes
+    ratios = buffet.covariance.ratios
+    omega = float(modes.circular[buffet.sway.mode])
+    ratio = float(ratios[buffet.sway.mode])
     if not model.lines.is_beam.all() or len(model.shells.tags):  # such elements ignore stiffness damping unless told
         return 2 * ratio * omega, 0.0
     pair = [buffet.sway.mode, int(np.argmax(modes.mass_ratios["torsion"]))]
-    if abs(modes.circular[pair[1]] / omega - 1) > 0.05:
+    if abs(modes.circular[pair[1]] / omega - 1) > DISTINCT:
         constants = np.linalg.solve(np.c_[1 / modes.circular[pair], modes.circular[pair]], 2 * ratios[pair])
         if (constants > 0).all():
             return float(constants[0]), float(constants[1])

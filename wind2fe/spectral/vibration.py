@@ -46,7 +46,8 @@ class Vibration:
 
     def solve(self, air: Atmosphere, level: int) -> "Covariance":
         """Each level halves the frequency step."""
-        count, damping = len(self.circular), self.damping_matrix(air)
+        count = len(self.circular)
+        damping = self.damping_matrix(air)
         ratios = np.diag(damping) / (2 * self.circular)
         fine, coarse = _frequencies(self.circular / (2 * np.pi), ratios, level)
         weights = np.gradient(fine)
@@ -54,7 +55,8 @@ class Vibration:
         # Gust spectra are smooth, so few frequencies are computed and the rest interpolated.
         spline = CubicSpline(np.log(coarse), np.diag(coarse))(np.log(fine)) / fine[:, None]
         loads = np.vstack([self.modal_work, self.gauge_work]) @ self.points.to_patches(air)
-        gusts, crossed = np.zeros((loads.shape[1],) * 2), []
+        gusts = np.zeros((loads.shape[1],) * 2)
+        crossed = []
         for weight, spectrum in zip(weights @ spline, self.points.cross_spectra(air, coarse), strict=True):
             gusts += weight * spectrum
             crossed.append(loads @ spectrum)
@@ -88,7 +90,8 @@ class Vibration:
 
 def _frequencies(natural: Array, ratios: Array, level: int) -> tuple[Array, Array]:
     """A fine grid that crowds into each resonance as its damping asks, and a coarse one for the gusts."""
-    highest, step = max(100.0, 3 * float(natural.max())), 0.3 / 2**level
+    highest = max(100.0, 3 * float(natural.max()))
+    step = 0.3 / 2**level
     span = np.log(highest / LOWEST_FREQUENCY)
     grids = [np.geomspace(LOWEST_FREQUENCY, highest, int(span / step * 3))]
     for frequency, ratio in zip(natural, ratios, strict=True):

@@ -114,7 +114,8 @@ class Spectral(ServiceWind):
         return find_responses(buffet, engine, sheet)
 
     def _record_wind(self, site: Site, sheet: Sheet) -> None:
-        air, top = self.atmosphere, site.model.height
+        air = self.atmosphere
+        top = site.model.height
         sheet.add(
             "V",
             self.hourly_speed,

@@ -23,6 +23,8 @@ from wind2fe.surfaces.patches import grid
 UP = np.array([0.0, 0.0, 1.0])
 Stiffness = Annotated[float, Dimension("N/m", "kN/m")]
 Rocking = Annotated[float, Dimension("N*m/rad", "kN*m/rad")]
+SLIVER = 0.2
+"""Of a pole element. A regular node that is nearer than this to a step of the pole is left out."""
 
 
 def _offset(value: object) -> float | str:
@@ -125,14 +127,17 @@ class Billboard(Structure):
 
     def _boxes(self) -> list[tuple[Array, Array]]:
         """The centre and the outward normal of each frame that carries a face."""
-        panel, middle = self.panel, UP * (self.height - self.panel.height / 2)
+        panel = self.panel
+        middle = UP * (self.height - self.panel.height / 2)
         if panel.faces in ("single", "parallel"):
             offset = panel.width / 2 if isinstance(panel.offset, str) else panel.offset
             return [(middle + np.array([offset, 0, 0]), np.array([0.0, 1.0, 0.0]))]
         half = math.radians(panel.angle) / 2
-        angles, reach = [math.pi / 2 - half, half - math.pi / 2], panel.width / 2 * math.tan(half)
+        angles = [math.pi / 2 - half, half - math.pi / 2]
+        reach = panel.width / 2 * math.tan(half)
         if panel.faces == "triangle":
-            angles, reach = [math.radians(angle) for angle in (90, 210, 330)], panel.width / math.sqrt(12)
+            angles = [math.radians(angle) for angle in (90, 210, 330)]
+            reach = panel.width / math.sqrt(12)
         normals = [np.round([math.cos(angle), math.sin(angle), 0.0], 15) for angle in angles]
         return [(middle + normal * (reach + 0.6 * panel.depth), normal) for normal in normals]
 
@@ -141,7 +146,7 @@ class Billboard(Structure):
         behind = np.linspace(bottom, self._head, 5 if self.frame == "stick" else 3)
         fixed = np.r_[0.0, [step.height for step in self.pole.steps], behind]
         regular = np.linspace(0, bottom, self.pole.elements + 1)
-        regular = regular[np.abs(regular[:, None] - fixed).min(axis=1) > 0.2 * bottom / self.pole.elements]
+        regular = regular[np.abs(regular[:, None] - fixed).min(axis=1) > SLIVER * bottom / self.pole.elements]
         heights = np.unique(np.round(np.r_[fixed, regular], 9))
         nodes = [frame.builder.node((0.0, 0.0, height)) for height in heights]
         for ends, span in zip(pairwise(nodes), pairwise(heights), strict=True):
@@ -153,7 +158,9 @@ class Billboard(Structure):
         return [node for node, height in zip(nodes, heights, strict=True) if height > bottom - 1e-8]
 
     def build(self) -> Built:
-        panel, boxes, is_truss = self.panel, self._boxes(), self.frame == "truss"
+        panel = self.panel
+        boxes = self._boxes()
+        is_truss = self.frame == "truss"
         frame = SteelFrame(Builder(self.p_delta), self.steel)
         behind = self._build_pole(frame)
         truss = self.truss.sized(panel.width, panel.height, float(abs(boxes[0][0][0])) if len(boxes) == 1 else 0.0)
@@ -161,8 +168,12 @@ class Billboard(Structure):
         for centre, normal in boxes:
             size = (panel.width, panel.height, panel.depth)
             sides = truss.build(frame, behind[-1], centre, normal, size) if is_truss else (behind, behind)
-            for side, nodes in zip((1, -1)[: 1 + (panel.faces == "parallel")], sides, strict=False):
-                shift = side * normal * panel.depth / 2 * (is_truss or panel.faces != "single")
+            clad = [1, -1] if panel.faces == "parallel" else [1]
+            reach = (
+                panel.depth / 2 if is_truss or panel.faces != "single" else 0.0
+            )  # a stick's lone face is on its axis
+            for side, nodes in zip(clad, sides, strict=False):
+                shift = side * normal * reach
                 plates.append(Plate(centre + shift, side * normal, UP, *size, self.height, np.array(nodes) - 1))
         carried = self._panel_masses(frame.builder, plates)
         parts = {"pole": frame.masses("pole"), "truss": frame.masses("truss"), "panel": carried[:, 0]}
@@ -182,7 +193,7 @@ class Billboard(Structure):
         carriers = np.unique(np.concatenate([plate.nodes for plate in plates]))
         keys = panel.changed_keys() - {"depth"}  # which shapes the structure, whatever the wind
         end_key = "closed" if is_truss else "depth"
-        sign = Sign("panel", carriers, tuple(plates), panel, end_key, warnings=tuple(self._doubts(truss)), keys=keys)
+        sign = Sign("panel", carriers, tuple(plates), panel, end_key, warnings=tuple(self._warnings(truss)), keys=keys)
         surfaces = [
             sign,
             frame.surface("pole", model, "single"),
@@ -192,7 +203,8 @@ class Billboard(Structure):
 
     def _panel_masses(self, builder: Builder, plates: list[Plate]) -> Array:
         """By node. A stick carries the panel's polar inertia too, and an off-centre panel on rigid arms."""
-        panel, lumps = self.panel, []
+        panel = self.panel
+        lumps = []
         whole = panel.mass * panel.width * panel.height
         centre = np.mean([plate.centre for plate in plates], axis=0)
         for plate in plates:
@@ -214,13 +226,13 @@ class Billboard(Structure):
             masses[node - 1] += mass * np.array([1, 1, 1, 0, 0, gyration])
         return masses
 
-    def _doubts(self, truss: Truss) -> list[str]:
+    def _warnings(self, truss: Truss) -> list[str]:
         doubts = []
         if self.panel.faces != "single":
             doubts.append(
                 f'No code covers faces = "{self.panel.faces}". The windward face is loaded as a single sign, and faces '
                 + ("behind it take no wind." if self.panel.solidity == 1 else "behind it take what passes through it.")
-                + " A face at a slant takes its projected share." * (self.panel.faces != "parallel")
+                + ("" if self.panel.faces == "parallel" else " A face at a slant takes its projected share.")
             )
         if self.frame == "truss" and truss.tube and truss.tube.diameter > 1.001 * self.panel.depth:
             doubts.append("The torsion tube is wider than the frame around it. Increase panel.depth.")

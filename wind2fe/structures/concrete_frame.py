@@ -11,17 +11,23 @@ from wind2fe.model import Gravity, Model
 from wind2fe.schema.units import GRAVITY
 from wind2fe.structures.building_options import RcBuildingOptions
 
+POISSON = 0.2
+SHEAR_FACTOR = 1.2
+"""A rectangle's area over its shear area."""
+
 
 class ConcreteFrame:
     """A wall or a core is one shear-flexible column at its centre, tied to the frame by the diaphragms alone."""
 
     def __init__(self, building: RcBuildingOptions) -> None:
         assert building.concrete.elastic_modulus
-        self.building, self.builder = building, Builder(building.p_delta)
-        self.moduli = building.concrete.elastic_modulus, building.concrete.elastic_modulus / 2.4
+        self.building = building
+        self.builder = Builder(building.p_delta)
+        self.moduli = building.concrete.elastic_modulus, building.concrete.elastic_modulus / (2 * (1 + POISSON))
         self.carried: list[tuple[float, float, bool]] = []
         """By element: its own cross-section, the width of floor that it carries, and whether that is the roof."""
-        heights = [*building.storey_height, *building.storey_height[-1:] * building.storeys][: building.storeys]
+        heights = list(building.storey_height)
+        heights += [heights[-1]] * (building.storeys - len(heights))
         self.levels = np.cumsum([0.0, *heights]).tolist()
         xs, ys = (np.cumsum([0.0, *bays]) - sum(bays) / 2 for bays in (building.bays.x, building.bays.y))
         walls = self._walls()
@@ -48,14 +54,18 @@ class ConcreteFrame:
         )
 
     def _walls(self) -> list[tuple[tuple[float, float], Section]]:
-        building, cracking, walls = self.building, self.building.cracking.walls, []
+        building = self.building
+        cracking = self.building.cracking.walls
+        walls = []
         for wall in building.shear_walls:
             sides = (wall.length, wall.thickness) if wall.along == "x" else (wall.thickness, wall.length)
             section = self._rectangle(*sides, cracking)
-            walls.append((wall.centre, replace(section, shear_areas=(section.area / 1.2,) * 2)))
+            walls.append((wall.centre, replace(section, shear_areas=(section.area / SHEAR_FACTOR,) * 2)))
         if core := building.core:
-            (a, b), t = core.size, core.thickness
-            outer, inner = self._rectangle(a, b, cracking), self._rectangle(a - 2 * t, b - 2 * t, cracking)
+            (a, b) = core.size
+            t = core.thickness
+            outer = self._rectangle(a, b, cracking)
+            inner = self._rectangle(a - 2 * t, b - 2 * t, cracking)
             torsion = cracking * 2 * t * ((a - t) * (b - t)) ** 2 / (a + b - 2 * t)  # a closed box, without doors
             inertias = outer.inertia_y - inner.inertia_y, outer.inertia_z - inner.inertia_z
             walls.append(
@@ -83,10 +93,13 @@ class ConcreteFrame:
                     self.carried.append((web, sum(reach * (1 - reach / span) for reach in reaches), is_roof))
 
     def finish(self) -> Model:
-        building, loads = self.building, self.building.loads
+        building = self.building
+        loads = self.building.loads
         area, width, is_roof = np.array(self.carried).T
         weight = building.concrete.density * GRAVITY
-        frame, slabs, finishes = weight * area, weight * building.slab * width, loads.superimposed_dead * width
+        frame = weight * area
+        slabs = weight * building.slab * width
+        finishes = loads.superimposed_dead * width
         live = loads.live * width * (1 - is_roof)
         in_mass = {
             "frame and walls": frame,
@@ -94,7 +107,8 @@ class ConcreteFrame:
             "superimposed dead": finishes,
             "live": loads.live_in_mass * live,
         }
-        points, ends = np.array(self.builder.points), np.array(self.builder.ends) - 1
+        points = np.array(self.builder.points)
+        ends = np.array(self.builder.ends) - 1
         lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
         lumped = np.bincount(ends.ravel(), np.repeat(np.sum(list(in_mass.values()), axis=0) * lengths / 2 / GRAVITY, 2))
         model = self.builder.finish(self._masses(lumped.astype(float), points), building.damping)
@@ -108,7 +122,8 @@ class ConcreteFrame:
 
     def _masses(self, lumped: Array, points: Array) -> Array:
         """Horizontal only. A diaphragm's master stands at the floor's centre of mass, and carries all of it."""
-        masses, masters = np.outer(lumped, [1, 1, 0, 0, 0, 0]), []
+        masses = np.outer(lumped, [1, 1, 0, 0, 0, 0])
+        masters = []
         for floor in self.nodes[1:] if self.building.diaphragms else ():
             own = lumped[floor - 1]
             centre = np.round(np.average(points[floor - 1, :2], axis=0, weights=own), 9)

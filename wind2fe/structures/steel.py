@@ -13,6 +13,8 @@ from wind2fe.model import Model, Sections
 from wind2fe.schema import Density, Size, Spec, Stress
 from wind2fe.surfaces.members import Form, MemberSet
 
+POISSON = 0.3
+
 
 class Steel(Spec):
     elastic_modulus: Stress = 200e9
@@ -82,12 +84,15 @@ class SteelFrame:
 
     def add(self, surface: str, start: int, end: int, profile: Profile) -> None:
         modulus = self.steel.elastic_modulus
-        section = Section(modulus, modulus / 2.6, profile.area, profile.torsion, profile.inertia, profile.inertia)
+        section = Section(
+            modulus, modulus / (2 * (1 + POISSON)), profile.area, profile.torsion, profile.inertia, profile.inertia
+        )
         self.members.append((self.builder.beam(start, end, section), surface, profile))
 
     def masses(self, surface: str) -> Array:
         """Lumped at the nodes."""
-        points, masses = np.array(self.builder.points), np.zeros(len(self.builder.points))
+        points = np.array(self.builder.points)
+        masses = np.zeros(len(self.builder.points))
         for tag, name, profile in self.members:
             ends = np.array(self.builder.ends[tag - 1]) - 1
             masses[ends] += (name == surface) * self.steel.density * profile.area * math.dist(*points[ends]) / 2
@@ -104,10 +109,9 @@ class SteelFrame:
         return replace(members, reach=model.exposed_size, behind_sign=True)
 
     def sections(self) -> Sections:
-        values, is_round = np.full((3, len(self.builder.ends)), np.inf), np.zeros(len(self.builder.ends), dtype=bool)
+        values = np.full((3, len(self.builder.ends)), np.inf)
+        is_round = np.zeros(len(self.builder.ends), dtype=bool)
         for tag, _, profile in self.members:
-            values[:, tag - 1], is_round[tag - 1] = (
-                (profile.area, profile.modulus, profile.torsion_modulus),
-                profile.is_round,
-            )
+            values[:, tag - 1] = (profile.area, profile.modulus, profile.torsion_modulus)
+            is_round[tag - 1] = profile.is_round
         return Sections(values[0], values[1], values[2], is_round, self._lines("pole"))

@@ -39,8 +39,10 @@ class Truss(Spec):
         """One box, carried by the pole head. Returns the nodes of its front and of its back."""
         assert self.tube
         assert self.angle
-        (width, height, depth), up = size, np.array([0.0, 0.0, 1.0])
-        along, node = np.cross(normal, up), frame.builder.node
+        (width, height, depth) = size
+        up = np.array([0.0, 0.0, 1.0])
+        along = np.cross(normal, up)
+        node = frame.builder.node
         bays, rows = (2 * math.ceil(length / self.bay / 2 - 1e-9) for length in (width, height))
         if bays * rows > MOST_CELLS:
             raise InputError(f"structure.truss.bay: it divides the panel into {bays} by {rows} cells. Check the units.")
@@ -50,7 +52,8 @@ class Truss(Spec):
         if abs(stations[nearest] - at_pole) < 0.02 * width / bays:  # or the tube would have a sliver of an element
             stations[nearest] = at_pole
 
-        tube, angle = self.tube.profile, Profile.angle(self.angle.leg, self.angle.thickness)
+        tube = self.tube.profile
+        angle = Profile.angle(self.angle.leg, self.angle.thickness)
         outrigger = Profile.tube(0.5 * self.tube.diameter, min(self.tube.thickness, 0.25 * self.tube.diameter))
         for start, end in pairwise(np.union1d(stations, at_pole)):
             frame.add("truss", node(centre + start * along), node(centre + end * along), tube)

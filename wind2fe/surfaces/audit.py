@@ -130,10 +130,12 @@ def _is_indoors(
     margin: float,
 ) -> Mask:
     """Under a roof, which may be that of a building on top, and within the walls as they are seen from two sides."""
-    frame, own = building.frame, patches[building.name]
+    frame = building.frame
+    own = patches[building.name]
     every = [patches[surface.name] for surface in surfaces if isinstance(surface, BuildingEnvelope)]
     roofs = frame.local(np.concatenate([one.corners[one.normals @ frame.up > 0.5] for one in every]))
-    places, corners = frame.local(points), frame.local(own.corners)
+    places = frame.local(points)
+    corners = frame.local(own.corners)
     facing = np.abs(own.normals @ frame.axes.T)
     under = _highest_near(roofs[..., :2], roofs[:, 0, 2], places[:, :2], margin)
     indoors = places[:, 2] <= under + max(building.walls.parapet, building.ridge) + margin
@@ -202,7 +204,8 @@ def _empty_walls(model: Model, building: BuildingEnvelope, patches: Patches, pai
 
 def _unseen_lines(model: Model) -> Array:
     """What closes a silhouette besides elements: ties, the rim of each diaphragm, and a line under each support."""
-    ties, frame = model.ties, model.frame
+    ties = model.ties
+    frame = model.frame
     lines = [model.xyz[np.c_[ties.slaves, ties.masters]]]
     for master in np.flatnonzero(np.bincount(ties.masters) >= 3):
         slaves = frame.local(model.xyz[ties.slaves[ties.masters == master]])

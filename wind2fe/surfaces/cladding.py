@@ -61,7 +61,8 @@ def _reaching(decks: Sequence[Deck], ends: Array, margin: float) -> list[Deck]:
     found = []
     for deck in decks[:-1]:
         touches = plans.within(deck.plan, samples, margin) | deck.plan.is_empty
-        found += [deck] * bool(touches.any())
+        if touches.any():
+            found.append(deck)
         if touches.all():
             return found
     return [*found, decks[-1]]
@@ -76,7 +77,9 @@ def _facade(skeleton: Skeleton, nodes: Indices, ends: Array) -> Indices:
     misses = np.maximum(np.abs(stations - length / 2) - length / 2, 0)
     behind = depths >= min(-skeleton.joint, depths.max())
     chosen = behind & (misses <= misses[behind].min() + slack)
-    nodes, stations, depths = nodes[chosen], stations[chosen], depths[chosen]
+    nodes = nodes[chosen]
+    stations = stations[chosen]
+    depths = depths[chosen]
     in_front = depths <= depths.min() + slack
     if np.ptp(stations[in_front]) >= np.ptp(stations) - slack:
         return np.asarray(nodes[in_front])
@@ -88,7 +91,8 @@ def _facade(skeleton: Skeleton, nodes: Indices, ends: Array) -> Indices:
 
 def wall_face(skeleton: Skeleton, wall: Wall, plan: BaseGeometry, heights: Array, count: int, part: int) -> Face:
     """`heights` are the edges of its rows of cells. It is also cut opposite each corner, where shelter begins."""
-    frame, along = skeleton.frame, wall.along
+    frame = skeleton.frame
+    along = wall.along
     outward = np.array([along[1], -along[0]])
     start, end = wall.ends @ along
     stations = np.concatenate([plans.corners(piece) for piece in plans.pieces(plan)]) @ along

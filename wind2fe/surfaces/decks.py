@@ -67,7 +67,8 @@ def carriers(skeleton: Skeleton, nodes: Indices, height: float) -> Indices:
 
 def _grown_from(pairs: Indices, skeleton: Skeleton, outliner: Outliner) -> list[Deck]:
     """Each stretch of flat framing, longest first, takes in all that is joined to it within a joint's depth."""
-    heights, links = skeleton.heights, skeleton.links
+    heights = skeleton.heights
+    links = skeleton.links
     on_frame = np.union1d(links[skeleton.slopes(links) < FLAT], skeleton.uprights)  # unlike a brace's inner nodes
     taken = np.zeros(len(heights), dtype=bool)
     decks = []

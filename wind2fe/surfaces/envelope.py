@@ -112,7 +112,8 @@ class BuildingEnvelope(Surface):
 
     def nodes_in(self, block: Block) -> Mask:
         """The nodes above the base of a block and of those on it, with the masters of their diaphragms."""
-        skeleton, ties = self.skeleton, self.skeleton.model.ties
+        skeleton = self.skeleton
+        ties = self.skeleton.model.ties
         found = np.zeros(len(skeleton.places), dtype=bool)
         for one in block.with_those_above:
             footprint = shapely.union_all(list({tier.plan for tier in one.tiers}))
@@ -212,7 +213,8 @@ class BuildingEnvelope(Surface):
     def from_windward_edge(self, patches: Patches, direction: Array) -> Array:
         """How far downwind of its tier's edge each roof patch lies; zero on walls."""
         along, across = ((patches.centres - self.frame.origin) @ np.c_[direction, self.frame.across(direction)]).T
-        distances, is_roof = np.zeros(len(patches)), self.is_roof(patches)
+        distances = np.zeros(len(patches))
+        is_roof = self.is_roof(patches)
         for part in np.unique(patches.part[is_roof]):
             rows = is_roof & (patches.part == part)
             edge = plans.windward_edge(self.tiers[part].plan, self.in_plan(direction), across[rows])

@@ -29,7 +29,8 @@ ROOF_SHARE = 0.25
 
 def find_base(skeleton: Skeleton, decks: Sequence[Deck]) -> Deck:
     """Where the lowest storey stands: at the ground, or at the foot of a part that starts above it."""
-    heights, joint = skeleton.heights, skeleton.joint
+    heights = skeleton.heights
+    joint = skeleton.joint
     lowest = float(heights[skeleton.nodes].min())
     level = lowest if lowest > joint else 0.0
     slabs = [deck for deck in decks if abs(deck.height - level) <= joint]
@@ -46,7 +47,8 @@ def find_base(skeleton: Skeleton, decks: Sequence[Deck]) -> Deck:
 
 def _stepped_feet(skeleton: Skeleton, decks: Sequence[Deck], level: float) -> Indices:
     """The feet of the columns that start between the base and the first deck, and rest on nothing else."""
-    heights, lines = skeleton.heights, skeleton.column_lines
+    heights = skeleton.heights
+    lines = skeleton.column_lines
     feet = np.full(len(heights), np.inf)
     np.minimum.at(feet, lines, heights)
     nodes = skeleton.uprights[:, 0]
@@ -81,7 +83,9 @@ def is_stick(skeleton: Skeleton, decks: Sequence[Deck], base: float) -> bool:
 
 def spine(skeleton: Skeleton) -> Indices:
     """The nodes of a stick without its arms: of the shortest ways from its top to its foot, the heaviest."""
-    heights, nodes, links = skeleton.heights, skeleton.nodes, skeleton.links
+    heights = skeleton.heights
+    nodes = skeleton.nodes
+    links = skeleton.links
     tops = nodes[heights[nodes] > heights[nodes].max() - 1e-6]
     heads = np.intersect1d(tops, skeleton.uprights)
     heads = heads if len(heads) else tops
@@ -123,7 +127,8 @@ def stated_floors(
     skeleton: Skeleton, levels: Sequence[float], decks: Sequence[Deck], candidates: Indices, strip: float | None
 ) -> list[Deck]:
     """At each level, the decks that lie there, or else the nearest of the candidate nodes."""
-    outliner, floors = Outliner(skeleton, strip), []
+    outliner = Outliner(skeleton, strip)
+    floors = []
     nearest_level = {deck: min(levels, key=lambda level: abs(level - deck.height)) for deck in decks}
     for level in levels:
         own = [deck for deck in decks if nearest_level[deck] == level and abs(deck.height - level) <= skeleton.joint]
@@ -144,7 +149,8 @@ def stated_floors(
 
 def refuse_sloped_roof(skeleton: Skeleton, roof: Deck | None, strip: float | None) -> None:
     """Sloping members that rise above the top deck and cover much of it make a roof that the method leaves out."""
-    model, heights = skeleton.model, skeleton.heights
+    model = skeleton.model
+    heights = skeleton.heights
     eaves = heights[roof.nodes].max() + skeleton.joint / 2 if roof else 0.0
     elements = [*model.lines.ends, *model.faces]
     slopes = np.concatenate([skeleton.slopes(model.lines.ends), face_slopes(model)])

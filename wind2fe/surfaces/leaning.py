@@ -70,7 +70,8 @@ def _bare_columns(skeleton: Skeleton) -> list[Indices]:
 
 def _is_hinged(skeleton: Skeleton, column: Indices) -> bool:
     """Unlike a shear wall: its foot turns freely, or on a spring or a beam that is nothing beside the other columns."""
-    model, lines = skeleton.model, skeleton.model.lines
+    model = skeleton.model
+    lines = skeleton.model.lines
     foot = column[skeleton.heights[column] <= skeleton.heights[column].min() + 1e-6]
     clamped = foot[model.fixed[foot, 3:][:, ~model.in_plan[3:]].any(axis=1)]
     at_clamp = np.isin(lines.ends, clamped).any(axis=1) & (lines.is_beam | (np.linalg.norm(model.spans, axis=1) < 1e-9))

@@ -10,11 +10,15 @@ from wind2fe.arrays import Array, Indices, cluster, skew
 from wind2fe.model import Model
 from wind2fe.surfaces.patches import Patches, Tiles
 
+TAKES_MOMENT = 0.25
+"""Of a patch's shares. If fewer are on nodes that can bend, its whole moment would crowd onto those."""
+
 
 def lever(stations: Array, spans: Array, tolerance: float) -> Array:
     """Shares (station, span) of uniform loads on spans, as simply supported strips give them. Ends take overhangs."""
     places, labels = cluster(stations, tolerance)
-    starts, gaps = places[:-1, None], np.diff(places)[:, None]
+    starts = places[:-1, None]
+    gaps = np.diff(places)[:, None]
 
     def integral(at: Array) -> Array:
         return np.asarray(gaps * np.clip((at - starts) / gaps, 0, 1) ** 2 / 2 + np.maximum(at - starts - gaps, 0))
@@ -106,7 +110,7 @@ def link(model: Model, centres: Array, nodes: Indices, patches: Indices, shares:
     arms = (centres - centroids) * (np.arange(3) < model.ndm)
     arms[np.abs(arms) < 1e-11 * model.size] = 0
     bending = np.bincount(patches, shares * model.bending[nodes], minlength=count)
-    by_moment = bending > 0.25
+    by_moment = bending > TAKES_MOMENT
     turning = shares * model.bending[nodes] / np.where(by_moment, bending, np.inf)[patches]
     blocks = np.concatenate([shares[:, None, None] * np.eye(3), turning[:, None, None] * skew(arms)[patches]], axis=1)
     to_nodes = _assemble(model, count, nodes, patches, blocks)

@@ -131,7 +131,8 @@ class MemberSet(Surface):
 def _above_ground(model: Model, ends: Indices) -> Array:
     points, heights = model.xyz[ends], model.heights[ends]
     for member, end in np.argwhere(heights < 0):
-        buried, other = heights[member, end], heights[member, 1 - end]
+        buried = heights[member, end]
+        other = heights[member, 1 - end]
         points[member, end] += (points[member, 1 - end] - points[member, end]) * buried / (buried - other)
     return points
 

@@ -98,7 +98,8 @@ def _grid_lines(joints: Array, joint: float) -> Array:
     if not found:
         return np.zeros((0, 2, 2))
     table = np.array(found)
-    lines, skips_a_line = joints[table[:, :2]], table[:, 2].astype(bool)
+    lines = joints[table[:, :2]]
+    skips_a_line = table[:, 2].astype(bool)
     lengths = np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
     is_long = lengths > LONG_BAY * np.median(lengths)
     return np.asarray(lines[~(is_long & skips_a_line)])

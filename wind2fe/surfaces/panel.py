@@ -15,6 +15,8 @@ from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec, grid, marked
 
 OPEN_UP_TO = 0.7
 """The solidity at and below which the codes call a sign open."""
+MOST_LEAN = 0.02
+"""Of a panel's height, about one degree: more than rounded coordinates give, and too little to change its load."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,8 @@ class Plate:
         if abs(facing) < 1e-6:
             return np.zeros(len(centres))
         onto_plate = (np.eye(3) - np.outer(self.normal, direction) / facing) @ self.axes.T
-        middles, lengths = (centres - self.centre) @ onto_plate, strips @ onto_plate
+        middles = (centres - self.centre) @ onto_plate
+        lengths = strips @ onto_plate
         half = np.array([self.width, self.height]) / 2 + 1e-6
         lengths = np.where(np.abs(lengths) > 1e-12, lengths, 1e-12)
         limits = np.sort([(-half - middles) / lengths, (half - middles) / lengths], axis=0)
@@ -169,7 +172,8 @@ class Panel(Cladding, SurfaceSpec):
     depth: Distance = 0.0
 
     def bind(self, model: Model) -> Sign:
-        frame, nodes = model.frame, model.rows_of(self.nodes, "nodes")
+        frame = model.frame
+        nodes = model.rows_of(self.nodes, "nodes")
         if any(len(corner) != model.ndm for corner in self.corners):
             raise InputError(f'corners: each needs {model.ndm} coordinates, such as "2 m".')
         points = np.array([(*corner, 0.0)[:3] for corner in self.corners]) if self.corners else model.xyz[nodes]
@@ -178,9 +182,11 @@ class Panel(Cladding, SurfaceSpec):
         normal = self._normal(model, points)
         axes = np.array([frame.across(normal), frame.up, normal])
         low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
-        (width, height, lean), centre = high - low, (low + high) / 2 @ axes
-        key, top = "corners" if self.corners else "nodes", float(frame.height(points).max())
-        if height < 1e-6 or lean > 0.02 * height:
+        (width, height, lean) = high - low
+        centre = (low + high) / 2 @ axes
+        key = "corners" if self.corners else "nodes"
+        top = float(frame.height(points).max())
+        if height < 1e-6 or lean > MOST_LEAN * height:
             raise InputError(f"{key}: they do not span an upright plane. The codes cover upright signs only.")
         if top - height < -1e-6:
             raise InputError(f"{key}: the panel reaches below the ground. Check the coordinates and the ground level.")

@@ -56,7 +56,8 @@ class Patches:
 
     def shifted(self, forces: Array, axis: Array, distance: Array | float) -> Array:
         """The same force on each part, moved along an axis by a pressure that varies linearly."""
-        weights, places = np.linalg.norm(forces, axis=1), self.centres @ axis
+        weights = np.linalg.norm(forces, axis=1)
+        places = self.centres @ axis
         totals = np.maximum(np.bincount(self.part, weights), 1e-300)
         arms = places - (np.bincount(self.part, weights * places) / totals)[self.part]
         spread = (np.bincount(self.part, weights * arms**2) / totals)[self.part]

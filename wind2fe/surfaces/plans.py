@@ -14,6 +14,8 @@ SNAP = 1e-7
 """Metres. Coordinates are rounded to this, so that lines which should meet do."""
 SLIVER = 0.05
 """Metres. A step in a wall that is smaller than this is out-of-plumb or rounding, not shape."""
+RECTANGULAR = 0.99
+"""Of the rectangle around a plan. Chamfers and column offsets take less than the rest."""
 
 
 def pieces(shape: BaseGeometry) -> list[Polygon]:
@@ -69,7 +71,7 @@ def girth(plan: Polygon) -> float:
 
 
 def is_rectangle(plan: Polygon) -> bool:
-    return bool(plan.area > 0.99 * plan.minimum_rotated_rectangle.area)
+    return bool(plan.area > RECTANGULAR * plan.minimum_rotated_rectangle.area)
 
 
 def within(shape: BaseGeometry, places: Array, margin: float) -> Mask:

@@ -14,6 +14,8 @@ FLAT = np.sin(np.radians(10))
 UPRIGHT = np.sin(np.radians(80))
 JOINT = 0.75
 """Metres. Panel zones, offsets and gussets lie within this of their joint; the next floor does not."""
+SHEET = 0.01
+"""A ratio of variances. Nodes that spread a tenth as far across their plane as within it make a sheet, not a solid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +143,6 @@ def face_slopes(model: Model) -> Array:
         points = model.xyz[np.array([model.faces[row] for row in rows])]
         arms = points - points.mean(axis=1, keepdims=True)
         spreads, axes = np.linalg.eigh(arms.swapaxes(1, 2) @ arms)
-        is_sheet = spreads[:, 0] < 0.01 * spreads[:, 1]
+        is_sheet = spreads[:, 0] < SHEET * spreads[:, 1]
         slopes[rows[is_sheet]] = np.linalg.norm(np.cross(axes[is_sheet, :, 0], model.frame.up), axis=1)
     return slopes

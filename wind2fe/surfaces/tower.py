@@ -68,7 +68,8 @@ class Tower:
 
     def _facing(self, direction: Array) -> tuple[Array, Array]:
         """By segment: the solid and gross area of the face that a wind meets; at a slant, of the most solid face."""
-        solid, gross = self.solid, self.gross
+        solid = self.solid
+        gross = self.gross
         if self.sides == 4:  # opposite faces act together
             solid, gross = (solid + np.roll(solid, 2, axis=1)) / 2, (gross + np.roll(gross, 2, axis=1)) / 2
         face = np.argmax(solid, axis=1)

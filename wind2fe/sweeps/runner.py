@@ -36,7 +36,17 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> list[SweepRow]:
-    """Vary a project file, and write the table to `out`. `grid` and `rows` replace the file's own [sweep] table."""
+    """Vary a project file, and write the results as one table.
+
+    Args:
+        path: Of the TOML file.
+        grid: Values for each dotted key; every combination is run. This and `rows` replace the file's [sweep] table.
+        rows: Variations, each a mapping from dotted keys to values.
+        out: The output folder. Default: vtk_out/ and the file's name.
+        workers: The number of local processes. Default: one for each core.
+        scheduler: The address of a Dask scheduler to run on instead.
+        progress: Is called with the name of each stage and the share of it that is done.
+    """
     path = Path(path)
     folder = Path(out) if out else Path("vtk_out") / path.stem
     table, warnings = read_toml(path)
@@ -46,10 +56,12 @@ def sweep(
             next((value for key, value in table.items() if key_of(key) == "sweep"), {}), "sweep"
         )
         rows, guessed = read_rows(user_path(options.rows, path.parent)) if options.rows else ([], [])
-        grid, warnings = options.grid, warnings + guessed
+        grid = options.grid
+        warnings = warnings + guessed
     variations = all_rows(rows or [], grid or {})
 
-    store, outcomes = _Store(folder / ".wind2fe-rows"), dict[int, Outcome]()
+    store = _Store(folder / ".wind2fe-rows")
+    outcomes = dict[int, Outcome]()
     waiting: dict[str, list[tuple[int, Project]]] = defaultdict(list)
     for index, row in enumerate(variations):
         try:

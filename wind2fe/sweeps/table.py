@@ -103,7 +103,8 @@ def _abscissa(rows: Sequence[SweepRow], keys: Sequence[str]) -> tuple[str, list[
                 (name for name in rows[0].figures if name.endswith("overturning_moment")), next(iter(rows[0].figures))
             )
             strength = abs(correlation(values, [row.figures.get(name, 0.0) for row in rows]))
-            best = max(best, (strength, key + f" ({found[0][1]})" * bool(found[0][1]), values))
+            unit = found[0][1]
+            best = max(best, (strength, f"{key} ({unit})" if unit else key, values))
     return best[1], best[2]
 
 

@@ -71,7 +71,8 @@ class BuildingLoads:
                 is_square_on = is_square_on or share == 1
                 gust_factor = max(gust_factor, forces.gust.factor)
         carried = centred_forces(self.conditions, self.patches, direction, gust_factor)
-        label, roofs = self.frame.label(direction), {"zones": zones, "least": least}
+        label = self.frame.label(direction)
+        roofs = {"zones": zones, "least": least}
         return WindForces(direction, label, is_square_on, gust_factor, net, sides, roofs, twist, carried)
 
     def _case(self, kind: str, detail: str, winds: tuple[WindForces, ...], share: float, forces: Array) -> LoadCase:
@@ -124,7 +125,8 @@ class BuildingLoads:
         return cases
 
     def minimum_cases(self) -> list[LoadCase]:
-        pressure, cases = self.conditions.minimum_pressure(), []
+        pressure = self.conditions.minimum_pressure()
+        cases = []
         for wind in self.winds if pressure else ():
             forces = {
                 surface.name: pressure * self.site.in_view(surface, self.patches[surface.name], wind.direction)

@@ -40,23 +40,36 @@ _CHIMNEY = {
     "very-rough": (0.8, 1.0, 1.2),
     "subcritical": (0.7, 0.8, 1.2),
 }
-WINDWARD_CP, SIDE_CP, LEAST_ROOF_CP = 0.8, -0.7, -0.18
-WINDWARD_PARAPET, LEEWARD_PARAPET = 1.5, -1.0
+WINDWARD_CP = 0.8
+SIDE_CP = -0.7
+LEAST_ROOF_CP = -0.18
+WINDWARD_PARAPET = 1.5
+LEEWARD_PARAPET = -1.0
 INTERNAL = {"enclosed": 0.18, "partially-open": 0.18, "partially-enclosed": 0.55, "open": 0.0}
 ROOF_ZONES = (0.5, 1.0, 2.0)
 """Where Cp changes, in roof heights from the windward edge."""
 
 
 def sign_cf(aspect: float, clearance: float) -> float:
-    """Cases A and B of a solid sign, by B/s and s/h (7-05 Fig. 6-20)."""
+    """Cf of a solid sign in cases A and B (7-05 Fig. 6-20).
+
+    Args:
+        aspect: B/s, the sign's width over its height.
+        clearance: s/h, its height over that of its top above the ground.
+    """
     return float(np.interp(clearance, list(_SIGN), [np.interp(aspect, _ASPECTS, row) for row in _SIGN.values()]))
 
 
 def sign_regions(aspect: float, clearance: float, return_corner: float = 0.0) -> list[tuple[float, float, float]]:
-    """Case C: each region's start and end, in sign heights from the windward edge, and its Cf.
+    """Case C: each region's start and end, in sign heights from the windward edge, and its Cf. None below B/s = 2.
 
-    `return_corner` is Lr/s. The list is empty below B/s = 2, where the case does not apply.
+    Args:
+        aspect: B/s, the sign's width over its height.
+        clearance: s/h, its height over that of its top above the ground.
+        return_corner: Lr/s, the length of a return at the windward edge over the sign's height.
     """
+    if aspect < 2 - 1e-9:
+        return []
     starts = [start for start in REGIONS if start < aspect - 1e-9 and (aspect > 10 or start <= 3)]
     corner = np.interp(return_corner, (0.3, 1, 2), (0.9, 0.75, 0.6)) if return_corner >= 0.3 else 1.0
     regions = []
@@ -64,11 +77,21 @@ def sign_regions(aspect: float, clearance: float, return_corner: float = 0.0) ->
         starred = (start == 0) & (np.array(_LONG_ASPECTS) >= 5)
         cf = np.interp(aspect, _LONG_ASPECTS, np.where(starred, corner, 1) * REGIONS[start])
         regions.append((float(start), float(end), float(cf) * min(1.8 - clearance, 1)))
-    return regions if aspect >= 2 - 1e-9 else []
+    return regions
 
 
 def porosity_factor(solidity: float) -> float:
     return float(1 - (1 - solidity) ** 1.5)
+
+
+def closed_factor(thickness_ratio: float) -> float:
+    """On Cf of a closed double-faced sign, by Rmin = t / min(B, s) (7-22 Fig. 29.3-1)."""
+    return 1 - 0.133 * thickness_ratio if thickness_ratio <= 0.75 else 1.0
+
+
+def case_b_offset(thickness_ratio: float = 0.0) -> float:
+    """As a share of B. That of a closed double-faced sign is less, by Rmax = t / max(B, s)."""
+    return 0.2 - 0.25 * thickness_ratio if thickness_ratio <= 0.4 else 0.2
 
 
 def is_supercritical(diameter: float, pressure: float) -> bool:
@@ -77,32 +100,68 @@ def is_supercritical(diameter: float, pressure: float) -> bool:
 
 
 def chimney_cf(section: str, slenderness: float) -> float:
-    """By h/D (7-05 Fig. 6-21). A round section is "smooth", "rough", "very-rough" or "subcritical"."""
+    """Cf of a chimney, tank or pole (7-05 Fig. 6-21).
+
+    Args:
+        section: "square", "square on the diagonal" or "polygon"; or, if round,
+            "smooth", "rough", "very-rough" or "subcritical".
+        slenderness: h/D, the height over the diameter or least width.
+    """
     return float(np.interp(slenderness, (1, 7, 25), _CHIMNEY[section]))
 
 
 def lattice_cf(solidity: float, is_round: bool = False, supercritical: bool = False) -> float:
-    """On the solid area of an open sign or a lattice frame (7-05 Fig. 6-22)."""
-    row = (2.0, 1.8, 1.6) if not is_round else (0.8, 0.9, 1.1) if supercritical else (1.2, 1.3, 1.5)
+    """Cf on the solid area of an open sign or a lattice frame (7-05 Fig. 6-22).
+
+    Args:
+        solidity: ε, the solid area over the gross area.
+        is_round: Whether the members are round, rather than flat-sided.
+        supercritical: Whether D √qz of round members is above 5.3, in m and Pa.
+    """
+    if not is_round:
+        row = (2.0, 1.8, 1.6)
+    elif supercritical:
+        row = (0.8, 0.9, 1.1)
+    else:
+        row = (1.2, 1.3, 1.5)
     return row[0 if solidity < 0.1 else 1 if solidity < 0.3 else 2]
 
 
 def tower_cf(solidity: float, sides: int = 4, is_round: bool = False, diagonal: bool = False) -> float:
-    """For a whole trussed tower, on the solid area of one face (7-05 Fig. 6-23)."""
+    """Cf of a whole trussed tower, on the solid area of one face (7-05 Fig. 6-23).
+
+    Args:
+        solidity: ε, the solid area of one face over its gross area.
+        sides: 3 or 4.
+        is_round: Whether the members are round, rather than flat-sided.
+        diagonal: Whether the wind is on the diagonal of a square tower.
+    """
     cf = 4.0 * solidity**2 - 5.9 * solidity + 4.0 if sides == 4 else 3.4 * solidity**2 - 4.7 * solidity + 3.4
     cf *= min(0.51 * solidity**2 + 0.57, 1.0) if is_round else 1.0
     return cf * (min(1 + 0.75 * solidity, 1.2) if diagonal and sides == 4 else 1.0)
 
 
 def leeward_cp(depth_over_width: float) -> float:
-    """By L/B (7-05 Fig. 6-6)."""
+    """Cp of the leeward wall (7-05 Fig. 6-6).
+
+    Args:
+        depth_over_width: L/B, the size along the wind over that across it.
+    """
     return float(np.interp(depth_over_width, (1, 2, 4), (-0.5, -0.3, -0.2)))
 
 
 def roof_cp(distance: Array | float, height: float, depth: float, reduction: float = 1.0) -> Array:
-    """On a flat roof, by distance from the windward edge (7-05 Fig. 6-6). `reduction` applies to the -1.3."""
+    """Cp of a flat roof (7-05 Fig. 6-6).
+
+    Args:
+        distance: From the windward edge, in m.
+        height: h, of the roof, in m.
+        depth: L, along the wind, in m.
+        reduction: The factor for area on the -1.3.
+    """
     zone = np.searchsorted(ROOF_ZONES, np.asarray(distance) / height)
-    low, tall = np.array([-0.9, -0.9, -0.5, -0.3])[zone], np.array([-1.3 * reduction, -0.7, -0.7, -0.7])[zone]
+    low = np.array([-0.9, -0.9, -0.5, -0.3])[zone]
+    tall = np.array([-1.3 * reduction, -0.7, -0.7, -0.7])[zone]
     return np.asarray(low + (tall - low) * np.clip(2 * height / depth - 1, 0, 1))
 
 
@@ -111,7 +170,14 @@ def roof_reduction(area: float) -> float:
 
 
 def enclosure_class(openings: Sequence[float], walls: Sequence[float], roof: float, edition: str = "7-05") -> Enclosure:
-    """From the open and gross area of each wall, and the area of the roof (7-05 6.2; 7-16 26.2)."""
+    """The class that sets GCpi (7-05 6.2; 7-16 26.2).
+
+    Args:
+        openings: The open area of each wall, in m².
+        walls: The gross area of each wall, in m².
+        roof: The area of the roof, in m².
+        edition: "7-05", "7-10", "7-16" or "7-22".
+    """
     pairs = list(zip(openings, walls, strict=True))
     if all(opening >= 0.8 * wall for opening, wall in pairs):
         return "open"

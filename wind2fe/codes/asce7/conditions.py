@@ -12,6 +12,9 @@ from wind2fe.codes.asce7.options import Asce7Options
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 
+NEAR_THRESHOLD = 0.1
+"""Of 1 Hz. No model knows its frequency better than this, so nearer to it both factors are shown."""
+
 
 @dataclass(frozen=True)
 class Gust:
@@ -49,7 +52,8 @@ class Conditions:
         return pressure.kz(z, self.wind.exposure, self.edition.name, self.wind.lowest_height)
 
     def kzt(self, z: Array | float) -> Array:
-        hill, exposure = self.wind.topography, self.wind.exposure
+        hill = self.wind.topography
+        exposure = self.wind.exposure
         if hill and pressure.speeds_up(exposure, hill.height, hill.half_length):
             return pressure.kzt(np.maximum(z, 0), exposure, hill.feature, hill.height, hill.half_length, hill.distance)
         return np.asarray(self.wind.kzt or 1.0)
@@ -61,7 +65,9 @@ class Conditions:
 
     def record(self) -> None:
         """The steps and doubts that hold for the whole site."""
-        wind, sheet, edition = self.wind, self.sheet, self.edition
+        wind = self.wind
+        sheet = self.sheet
+        edition = self.edition
         sheet.add("V", self.speed, "m/s", edition.clause("speed"), "basic wind speed: 3-second gust at 10 m")
         if edition.has_importance:
             sheet.use("risk_category")
@@ -84,7 +90,7 @@ class Conditions:
             sheet.add("Ke", self.ke, "", edition.clause("ke"), "ground elevation factor")
         if edition.has_importance and wind.exposure == "B" and "lowest_height" not in wind.model_fields_set:
             meaning = "lowest height for Kz: Case 2 (key: lowest_height)"
-            sheet.add("zlow", wind.lowest_height, "m", edition.clause("kz"), meaning, unconfirmed=True)
+            sheet.add("zlow", wind.lowest_height, "m", edition.clause("kz"), meaning)
         if self.site.model.gravity and not wind.combinations:
             sheet.add("γW", edition.strength_factor, "", edition.clause("combinations"), "wind factor at strength")
             meaning = "wind factor in service (key: combinations)"
@@ -106,7 +112,9 @@ class Conditions:
 
     def record_q(self, sheet: Sheet, symbol: str, z: float, kd: float = 0.85) -> float:
         """The steps to the velocity pressure at a height. Returns `q`."""
-        edition, kd, letter = self.edition, self.wind.kd or kd, symbol[1:]
+        edition = self.edition
+        kd = self.wind.kd or kd
+        letter = symbol[1:]
         kz_symbol, kzt_symbol = ("Kz", "Kzt") if letter in "hz" else (f"Kz,{letter}", f"Kzt,{letter}")
         sheet.add("h" if letter == "h" else f"z{letter}".replace("zz", "z"), z, "m", "geometry", f"height of {symbol}")
         sheet.add(
@@ -116,13 +124,15 @@ class Conditions:
             kzt_symbol, self.kzt(z), "", "input" if self.wind.kzt else edition.clause("kzt"), "topographic factor"
         )
         sheet.add("Kd", kd, "", "input" if self.wind.kd else edition.clause("kd"), "directionality factor")
-        inside, q = edition.kd_in_velocity_pressure, float(self.q(z, kd))
+        inside = edition.kd_in_velocity_pressure
+        q = float(self.q(z, kd))
         meaning = "velocity pressure" + ("" if inside else ", without Kd, which multiplies each load")
         sheet.add(symbol, q if inside else q / kd, "Pa", edition.clause("pressure"), meaning)
         return q
 
     def minimum_pressure(self) -> float:
-        given, edition = self.wind.minimum_pressure, self.edition
+        given = self.wind.minimum_pressure
+        edition = self.edition
         return self.sheet.add(
             "pmin",
             edition.minimum_pressure if given is None else given,
@@ -144,7 +154,9 @@ class Conditions:
         part: Mask | None = None,
     ) -> Gust:
         """G or Gf for one direction, by the mode that governs it in the model, or in a `part` of the model."""
-        wind, site, clause = self.wind, self.site, self.edition.clause
+        wind = self.wind
+        site = self.site
+        clause = self.edition.clause
         if wind.gust_factor and not wind.frequency and site.mode(direction) is None:
             return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"))
         frequency = self._frequency(direction, sheet, part)
@@ -154,7 +166,8 @@ class Conditions:
             return gust_effect(self.speed, wind.exposure, *sizes, frequency, damping, self.edition.name, z_bar)
 
         effect = effect_at(site.model.damping)
-        is_flexible, is_near = frequency < RIGID_FROM, abs(frequency / RIGID_FROM - 1) <= 0.1
+        is_flexible = frequency < RIGID_FROM
+        is_near = abs(frequency / RIGID_FROM - 1) <= NEAR_THRESHOLD
         required = effect.flexible if is_flexible else effect.rigid
         if wind.gust_factor:
             if is_flexible and wind.gust_factor < required:
@@ -175,7 +188,13 @@ class Conditions:
         sheet.add("Iz", effect.iz, "", clause("rigid"), "turbulence intensity")
         sheet.add("Lz", effect.lz, "m", clause("rigid"), "integral length scale")
         sheet.add("Q", effect.q, "", clause("rigid"), "background response")
-        sheet.add("G", effect.rigid, "", clause("rigid"), "gust-effect factor if rigid" + " (not used)" * is_flexible)
+        sheet.add(
+            "G",
+            effect.rigid,
+            "",
+            clause("rigid"),
+            "gust-effect factor if rigid" + (" (not used)" if is_flexible else ""),
+        )
         if is_flexible or is_near:
             self._record_resonance(sheet, effect, is_flexible)
         if is_near:
@@ -200,10 +219,13 @@ class Conditions:
             sheet.add(symbol, value, "", clause, f"size function of the {size}")
         sheet.add("R", effect.r, "", clause, "resonant response")
         sheet.add("gR", effect.gr, "", clause, "peak factor for resonance")
-        sheet.add("Gf", effect.flexible, "", clause, "gust-effect factor if flexible" + " (not used)" * (not is_used))
+        sheet.add(
+            "Gf", effect.flexible, "", clause, "gust-effect factor if flexible" + ("" if is_used else " (not used)")
+        )
 
     def _frequency(self, direction: Array, sheet: Sheet, part: Mask | None) -> float:
-        site, given = self.site, self.wind.frequency
+        site = self.site
+        given = self.wind.frequency
         if given:
             mode = site.mode(direction, part)
             found = float(site.modes.frequencies[mode]) if site.modes and mode is not None else given

@@ -90,7 +90,8 @@ class Edition:
     @property
     def combinations(self) -> tuple[Combination, ...]:
         """Those with dead, live, roof live and wind load."""
-        strength, service = self.strength_factor, self.service_factor
+        strength = self.strength_factor
+        service = self.service_factor
         return (
             Combination(dead=1.4),
             Combination(dead=1.2, live=1.6, roof_live=0.5),

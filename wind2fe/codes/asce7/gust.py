@@ -40,7 +40,8 @@ class GustEffect:
 
     def eccentricity(self, rigid: float, to_shear_centre: float) -> float:
         """A flexible building's e from eQ and eR (7-05 Eq. 6-21)."""
-        background, resonant = PEAK * self.q, self.gr * self.r
+        background = PEAK * self.q
+        resonant = self.gr * self.r
         above = rigid + 1.7 * self.iz * math.hypot(background * rigid, resonant * to_shear_centre)
         return above / (1 + 1.7 * self.iz * math.hypot(background, resonant))
 
@@ -56,9 +57,18 @@ def gust_effect(
     edition: str = "7-05",
     z_bar: float | None = None,
 ) -> GustEffect:
-    """The SI form, whose reference height is 10 m.
+    """G as `.rigid` and Gf as `.flexible`, with their intermediate values (7-05 Eqs. 6-4 to 6-14, SI form).
 
-    `width` lies across the wind and `depth` along it. `z_bar` defaults to 0.6 of the height.
+    Args:
+        speed: V, the basic wind speed, in m/s.
+        exposure: "B", "C" or "D".
+        height: h, in m.
+        width: B, across the wind, in m.
+        depth: L, along the wind, in m.
+        frequency: n1, in Hz.
+        damping: β, as a ratio: 0.01 for 1 %.
+        edition: "7-05", "7-10", "7-16" or "7-22".
+        z_bar: The equivalent height, in m. Default: 0.6 h. It is never taken below zmin.
     """
     terrain = edition_of(edition).exposure(exposure)
     z_bar = max(z_bar or 0.6 * height, terrain.z_min)
@@ -94,12 +104,25 @@ def _size_function(eta: float) -> float:
 def rms_acceleration(
     gust: GustEffect, drag_area: float, modal_mass: float, alpha: float, density: float = 1.225
 ) -> float:
-    """At the roof, by the commentary, for a straight mode shape. `drag_area` is B h Cfx; `alpha` is the terrain's."""
+    """At the roof, in m/s², by the commentary, for a straight mode shape.
+
+    Args:
+        gust: At the service speed.
+        drag_area: B h Cfx, in m².
+        modal_mass: m1, in kg.
+        alpha: The terrain's α.
+        density: Of the air, in kg/m³.
+    """
     load_coefficient = 1.65 ** (1 / alpha) / (1 / alpha + 2)
     return float(0.85 * density * drag_area * gust.mean_speed**2 * gust.iz * load_coefficient * gust.r / modal_mass)
 
 
 def approximate_frequency(height: float, system: str) -> float:
-    """A building's lower-bound frequency (7-10 26.9.3): "steel moment frame", "concrete moment frame" or "other"."""
+    """A building's lower-bound frequency, in Hz (7-10 26.9.3).
+
+    Args:
+        height: Of the roof, in m.
+        system: "steel moment frame", "concrete moment frame" or "other".
+    """
     factor, exponent = _SYSTEMS[system]
     return float(factor / (height / FOOT) ** exponent)

@@ -17,14 +17,18 @@ _SQUARE = ("square", "square on the diagonal")
 
 def member_forces(conditions: Conditions, patches: dict[str, Patches], direction: Array, gust_factor: float) -> Forces:
     """F = qz G Cf Af on everything but signs and buildings."""
-    site, clause, forces = conditions.site, conditions.edition.clause, {}
+    site = conditions.site
+    clause = conditions.edition.clause
+    forces = {}
     for surface in site.surfaces:
         if not isinstance(surface, MemberSet | Fitting):
             continue
         own = patches[surface.name]
         sheet = conditions.sheet.about(site.scope(direction)).about(surface.name)
-        areas, heights = site.exposed(surface, own, direction), site.model.frame.height(own.centres)
-        kd, cf = np.full(len(own), 0.85), np.ones(len(own))
+        areas = site.exposed(surface, own, direction)
+        heights = site.model.frame.height(own.centres)
+        kd = np.full(len(own), 0.85)
+        cf = np.ones(len(own))
         if isinstance(surface, MemberSet):
             kd = _kd(conditions, surface)[own.part]
         q = conditions.q(heights, 1.0) * (1.0 if conditions.wind.kd else kd)
@@ -63,7 +67,8 @@ def member_cf(
     model: Model, members: MemberSet, patches: Patches, direction: Array, pressures: Array, sheet: Sheet
 ) -> Array:
     """Cf of each patch. A polygon in a lattice or a tower counts as flat-sided, and a tower's fitting as a lone bar."""
-    frame, tower = model.frame, members.tower
+    frame = model.frame
+    tower = members.tower
     sheet.use("shape", "form", of=members.name)
     solidity = 0.0
     if members.form == "lattice":

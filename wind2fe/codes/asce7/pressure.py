@@ -21,7 +21,14 @@ _FEATURES = {
 
 
 def kz(z: ArrayLike, exposure: str, edition: str = "7-05", lowest: float = LOWEST_HEIGHT) -> Array:
-    """The exposure coefficient (7-05 Table 6-3, Case 2; 7-22 Table 26.10-1)."""
+    """The exposure coefficient (7-05 Table 6-3, Case 2; 7-22 Table 26.10-1).
+
+    Args:
+        z: Height above the ground, in m.
+        exposure: "B", "C" or "D".
+        edition: "7-05", "7-10", "7-16" or "7-22".
+        lowest: The height below which Kz stays constant, in m.
+    """
     rules = edition_of(edition)
     terrain = rules.exposure(exposure)
     factor: Array = rules.kz_at_gradient * (np.clip(z, lowest, terrain.zg) / terrain.zg) ** (2 / terrain.alpha)
@@ -29,7 +36,16 @@ def kz(z: ArrayLike, exposure: str, edition: str = "7-05", lowest: float = LOWES
 
 
 def kzt(z: ArrayLike, exposure: str, feature: Feature, height: float, half_length: float, distance: float = 0) -> Array:
-    """The topographic factor (7-05 Fig. 6-4). `distance` runs from the crest, positive downwind."""
+    """The topographic factor, (1 + K1 K2 K3)² (7-05 Fig. 6-4).
+
+    Args:
+        z: Height above the local ground, in m.
+        exposure: "B", "C" or "D".
+        feature: "ridge", "escarpment" or "hill".
+        height: H, of the feature above the upwind ground, in m.
+        half_length: Lh, from the crest upwind to half that height, in m.
+        distance: x, from the crest to the site, positive downwind, in m.
+    """
     shape, gamma, mu = _FEATURES[feature]
     length = max(half_length, 2 * height)
     k1 = shape[exposure] * height / length
@@ -43,12 +59,22 @@ def speeds_up(exposure: str, height: float, half_length: float) -> bool:
 
 
 def ke(elevation: float) -> float:
-    """The ground elevation factor (7-16 Table 26.9-1)."""
+    """The ground elevation factor (7-16 Table 26.9-1).
+
+    Args:
+        elevation: Of the ground above sea level, in m.
+    """
     return math.exp(-0.000119 * elevation)
 
 
 def importance(category: str, speed: float = 0.0, hurricane: bool = False) -> float:
-    """The importance factor (7-05 Table 6-1)."""
+    """The importance factor (7-05 Table 6-1).
+
+    Args:
+        category: The occupancy category, "I" to "IV".
+        speed: V, the basic wind speed, in m/s.
+        hurricane: Whether the region is hurricane-prone, which counts above 100 mph.
+    """
     lowest = 0.77 if hurricane and speed > 100 * MPH else 0.87
     return {"I": lowest, "II": 1.0, "III": 1.15, "IV": 1.15}[category]
 
@@ -56,5 +82,14 @@ def importance(category: str, speed: float = 0.0, hurricane: bool = False) -> fl
 def velocity_pressure(
     speed: float, kz: ArrayLike, kzt: ArrayLike = 1.0, kd: float = 1.0, ke: float = 1.0, importance: float = 1.0
 ) -> Array:
-    """qz in pascals (7-05 Eq. 6-15; 7-16 Eq. 26.10-1). 7-22 leaves Kd out here and puts it in each load."""
+    """qz = 0.613 Kz Kzt Kd Ke I V², in Pa (7-05 Eq. 6-15; 7-16 Eq. 26.10-1).
+
+    Args:
+        speed: V, the basic wind speed, in m/s.
+        kz: The exposure coefficient.
+        kzt: The topographic factor.
+        kd: The directionality factor. 7-22 leaves it out here and puts it in each load.
+        ke: The ground elevation factor, from 7-16 on.
+        importance: The importance factor, of 7-05 only.
+    """
     return np.asarray(0.613 * np.multiply(kz, kzt) * kd * ke * importance * speed**2)

@@ -18,16 +18,24 @@ Variant = tuple[str, int]
 """A case, and its windward edge: 1 to the left of the wind, -1 to the right."""
 CENTRED: Variant = ("A", 0)
 MARKS = tuple(coefficients.REGIONS)
+ON_THE_GROUND = 0.99
+"""s/h. The standard's rule is for 1, which a model's coordinates may miss by a little."""
+FACE_ON = 0.5
+"""The cosine of 60 degrees. A wind nearer than that to a plate's normal meets its width, not its depth."""
 
 
 def sign_cases(conditions: Conditions) -> list[LoadCase]:
-    site, frame = conditions.site, conditions.site.model.frame
-    patches, cases, minima = site.cut(marks=MARKS), [], []
+    site = conditions.site
+    frame = conditions.site.model.frame
+    patches = site.cut(marks=MARKS)
+    cases = []
+    minima = []
     for direction in site.directions(conditions.wind.directions):
         areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}
         if not site.is_exposed(areas, direction, conditions.sheet):
             continue
-        factor, label = _gust(conditions, direction).factor, frame.label(direction)
+        factor = _gust(conditions, direction).factor
+        label = frame.label(direction)
         figures = {"gust_factor": factor}
         members = member_forces(conditions, patches, direction, factor)
         signs = {sign.name: sign_forces(conditions, sign, patches[sign.name], direction, factor) for sign in site.signs}
@@ -39,24 +47,28 @@ def sign_cases(conditions: Conditions) -> list[LoadCase]:
             cases.append(LoadCase(name, kind, direction, patches, forces, figures))
         least = {name: area * conditions.minimum_pressure() for name, area in areas.items()}
         minima.append(LoadCase(f"minimum {label}", "minimum", direction, patches, least, figures))
-    return cases + minima * bool(conditions.minimum_pressure())
+    return cases + minima if conditions.minimum_pressure() else cases
 
 
 def _gust(conditions: Conditions, direction: Array) -> Gust:
-    model, main = conditions.site.model, conditions.site.main
-    across, sheet = model.frame.across(direction), conditions.sheet.about(conditions.site.scope(direction))
+    model = conditions.site.model
+    main = conditions.site.main
+    across = model.frame.across(direction)
+    sheet = conditions.sheet.about(conditions.site.scope(direction))
     if isinstance(main, Sign):
         if not conditions.wind.gust_factor:
             sheet.use("gust_height")
             sheet.use("depth", of=main.name)
-        plate, facing = main.plates[0], abs(main.plates[0].normal @ direction)
+        plate = main.plates[0]
+        facing = abs(main.plates[0].normal @ direction)
         width, depth = (
-            (plate.width, plate.depth) if facing > 0.5 or main.faces(direction) else (plate.depth, plate.width)
+            (plate.width, plate.depth) if facing > FACE_ON or main.faces(direction) else (plate.depth, plate.width)
         )
         height = plate.height if conditions.wind.gust_height == "panel" else plate.top
         z_bar = max(plate.top - plate.height / 2, 0.6 * plate.top)
         return conditions.gust(direction, height, width, depth, z_bar, sheet=sheet)
-    height, sizes = max(float(model.heights[main.nodes].max()), 1e-3), [0.0, 0.0]
+    height = max(float(model.heights[main.nodes].max()), 1e-3)
+    sizes = [0.0, 0.0]
     if isinstance(main, MemberSet):
         sizes = [main.outline(np.array([axis, model.frame.up])) / height for axis in (across, direction)]
     return conditions.gust(direction, height, sizes[0], sizes[1], sheet=sheet)
@@ -66,17 +78,20 @@ def sign_forces(
     conditions: Conditions, sign: Sign, patches: Patches, direction: Array, gust_factor: float
 ) -> dict[Variant, Array]:
     """F = qh G Cf As on each plate that the wind reaches, for each case that applies."""
-    site, clause = conditions.site, conditions.edition.clause("sign")
+    site = conditions.site
+    clause = conditions.edition.clause("sign")
     sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
-    areas, left = sign.projected(patches, direction), site.model.frame.across(direction)
+    areas = sign.projected(patches, direction)
+    left = site.model.frame.across(direction)
     by_plate: dict[Variant, dict[int, Array]] = defaultdict(dict)
     for index, plate in sign.windward(direction).items():
         pressure = conditions.record_q(sheet, "qh", plate.top) * gust_factor
-        uniform, raised = areas * (patches.part == index)[:, None] * pressure, 0.0
+        uniform = areas * (patches.part == index)[:, None] * pressure
+        raised = 0.0
         aspect = sheet.add("B/s", plate.width / plate.height, "", "geometry", "aspect ratio")
         clearance = sheet.add("s/h", plate.height / plate.top, "", "geometry", "clearance ratio")
         cf, offset = _centred(conditions, sign, plate, sheet)
-        if clearance > 0.99:
+        if clearance > ON_THE_GROUND:
             raised = sheet.add("ez", 0.05 * plate.top, "m", clause, "rise of the resultant of a sign on the ground")
         uniform = patches.shifted(uniform, plate.up, raised)
         by_plate[CENTRED][index] = cf * uniform
@@ -85,9 +100,15 @@ def sign_forces(
             continue
         sheet.add("e", offset, "m", clause, "offset of case B")
         regions = _regions(sign, plate, sheet, clause, aspect, clearance)
-        for edge in (1, -1)[: 2 * (site.model.ndm - 2)]:
-            by_plate["B", edge][index] = patches.shifted(cf * uniform, edge * left, offset)
-        for edge in (1, -1)[: site.model.ndm - 1] if regions else ():
+        if site.model.ndm == 3:
+            edges = [1, -1]
+            for edge in edges:
+                by_plate["B", edge][index] = patches.shifted(cf * uniform, edge * left, offset)
+        else:  # a plane model cannot twist, so case B is case A, and either edge gives the same case C
+            edges = [1]
+        if not regions:
+            continue
+        for edge in edges:
             from_edge = (plate.width / 2 - (patches.centres - plate.centre) @ (edge * left)) / plate.height
             region = np.searchsorted([start for start, _, _ in regions[1:]], from_edge)
             by_plate["C", edge][index] = np.array([value for *_, value in regions])[region, None] * uniform
@@ -98,8 +119,11 @@ def sign_forces(
 
 def _centred(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> tuple[float, float]:
     """Cf of cases A and B on the gross area, with its reductions, and the offset of case B."""
-    edition, cladding = conditions.edition, sign.cladding
-    clause, solidity, share = edition.clause("sign"), cladding.solidity, 0.2
+    edition = conditions.edition
+    cladding = sign.cladding
+    clause = edition.clause("sign")
+    solidity = cladding.solidity
+    share = coefficients.case_b_offset()
     if sign.is_open:
         sheet.add("ε", solidity, "", "input", "solidity: an open sign, loaded on its solid area")
         return solidity * sheet.add(
@@ -114,8 +138,10 @@ def _centred(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> 
         if plate.depth:
             sheet.use("closed", "depth", of=sign.name)
         meaning = "reduction for a closed double-faced sign (key: closed)"
-        cf *= sheet.add("Kt", 1 - 0.133 * thick if thick <= 0.75 else 1, "", clause, meaning, unconfirmed=True)
-        share -= 0.25 * thin if thin <= 0.4 else 0
+        cf *= sheet.add(
+            "Kt", coefficients.closed_factor(thick), "", clause, meaning, unconfirmed=edition.name == "7-16"
+        )
+        share = coefficients.case_b_offset(thin)
     return cf, share * plate.width
 
 

@@ -38,7 +38,8 @@ class WallForces:
 
 def internal_coefficient(conditions: Conditions, building: BuildingEnvelope, sheet: Sheet) -> float:
     """GCpi, from the stated class or from the openings."""
-    walls, block = building.walls, building.main_block
+    walls = building.walls
+    block = building.main_block
     enclosure = walls.enclosure
     sheet.use("enclosure", "whole_width", of=building.name)
     if enclosure is None and walls.openings:
@@ -69,7 +70,9 @@ class BlockLoads:
         self.block = block
         self.patches = patches
 
-        names = [building.name] * (len(self.site.buildings) > 1) + [block.name] * bool(block.name)
+        names = [building.name] if len(self.site.buildings) > 1 else []
+        if block.name:
+            names.append(block.name)
         self.sheet = conditions.sheet.about(" ".join(names)) if names else conditions.sheet
         own, self.tier = building.on_block(patches, block)
         self.is_parapet = own & building.is_parapet(patches)
@@ -105,7 +108,9 @@ class BlockLoads:
         return np.asarray(-(pressures * self.patches.areas)[:, None] * self.patches.normals)
 
     def _forces(self, direction: Array) -> WallForces:
-        building, block, patches = self.building, self.block, self.patches
+        building = self.building
+        block = self.block
+        patches = self.patches
         sheet = self.sheet.about(self.site.scope(direction))
         across = self.frame.across(direction)
         width = building.whole_width or building.mean_size(block, across)
@@ -119,7 +124,8 @@ class BlockLoads:
         sheet.add("Cp,s", table.SIDE_CP, "", self.clause("cp"), "side walls, with qh")
 
         # A wall at a slant acts as a flight of steps: by its projections along the wind and across it.
-        windward, leeward = building.in_view(patches, direction), building.in_view(patches, -direction)
+        windward = building.in_view(patches, direction)
+        leeward = building.in_view(patches, -direction)
         qz = self.conditions.q(self.frame.height(patches.centres))
         walls = (table.WINDWARD_CP * qz * windward - leeward_cp[self.tier] * self.qh * leeward) * self.is_wall
         parapets = self._parapets(windward, leeward)
@@ -168,14 +174,15 @@ class BlockLoads:
         return np.asarray(qp * (front * windward - back * leeward) * self.is_parapet)
 
     def _roof_cp(self, direction: Array, sheet: Sheet) -> Array:
-        building, height = self.building, self.block.height
+        building = self.building
+        height = self.block.height
         depths = building.sizes(self.block, direction)
         reduction = 1.0
         if self.conditions.wind.roof_reduction:
             sheet.use("roof_reduction")
             area = min(height / 2, depths[-1]) * building.sizes(self.block, self.frame.across(direction))[-1]
             meaning = "reduction of the roof's -1.3 for its area (key: roof_reduction)"
-            reduction = sheet.add("Ka", table.roof_reduction(area), "", self.clause("cp"), meaning, unconfirmed=True)
+            reduction = sheet.add("Ka", table.roof_reduction(area), "", self.clause("cp"), meaning)
         distances = building.from_windward_edge(self.patches, direction)
         cp = np.zeros(len(self.patches))
         for tier in np.unique(self.tier[self.is_roof]):
@@ -208,9 +215,12 @@ class BlockLoads:
         if not (gust.is_flexible and gust.effect):
             return found
         sheet.use("shear_centre_offset")
-        offset, source, modes = self.conditions.wind.shear_centre_offset, "input", self.site.modes
+        offset = self.conditions.wind.shear_centre_offset
+        source = "input"
+        modes = self.site.modes
         if offset is None and modes and self.part is None and self.site.mode(direction) is not None:
-            offset, source = modes.rigidity_offset(direction), "modes"
+            offset = modes.rigidity_offset(direction)
+            source = "modes"
         if offset is None:
             cure = ", or rotational mass" if self.part is None else ""
             sheet.warn(
@@ -224,7 +234,9 @@ class BlockLoads:
 
     def record_acceleration(self, sheet: Sheet) -> None:
         """The commentary's along-wind acceleration of the roof. A podium or a penthouse has none of its own."""
-        building, block, modes = self.building, self.block, self.site.modes
+        building = self.building
+        block = self.block
+        modes = self.site.modes
         if modes is None or block.top - block.base.height < block.height / 2:
             return
         sheet = sheet.about(self.sheet.scope) if self.sheet.scope else sheet
@@ -240,7 +252,8 @@ class BlockLoads:
             drag = table.WINDWARD_CP - np.average(self._leeward_cp(direction), weights=block.tier_heights)
             area = block.height * building.mean_size(block, self.frame.across(direction))
             rms = rms_acceleration(gust.effect, drag * area, modal_mass, alpha)
-            own, clause = sheet.about(self.site.scope(direction)), self.clause("response")
+            own = sheet.about(self.site.scope(direction))
+            clause = self.clause("response")
             own.use("damping", "frequency")
             own.add("m1", modal_mass, "kg", clause, "modal mass of a straight mode")
             own.add("σa", rms, "m/s^2", clause, "RMS acceleration of the roof at the service speed")

@@ -17,7 +17,8 @@ class Asce7(Asce7Options):
         return gust.mean_speed(height, self.speed, self.exposure, self.edition.name)
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
-        edition, conditions = self.edition, Conditions(self, site, sheet, self.speed)
+        edition = self.edition
+        conditions = Conditions(self, site, sheet, self.speed)
         conditions.record()
         basis = Basis("service" if edition.has_importance else "strength", "3 s", edition.strength_factor)
         if not site.building:

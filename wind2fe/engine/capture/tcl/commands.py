@@ -121,7 +121,7 @@ class Commands:
     def _section(self, arguments: Arguments) -> None:
         if arguments[0] in ("Fiber", "fiberSec"):
             if self.ndm == 2:  # Python would miss -noCentroid after -GJ
-                arguments = arguments[:2] + ["-noCentroid"] * ("-noCentroid" in arguments)
+                arguments = arguments[:2] + [word for word in arguments[2:] if word == "-noCentroid"]
             elif "-GJ" not in arguments and "-torsion" not in arguments:
                 raise BadArguments("a fibre section in 3D needs a torsional stiffness. Add -GJ and its value")
         self.call("section", *with_numbers_spread(arguments))

@@ -10,6 +10,8 @@ import zipfile
 import pytest
 from support import ROOT, space_frame
 
+import wind2fe as w2
+from manual import api
 from wind2fe.analysis.project import load_project
 from wind2fe.cli.json_schema import project_schema
 
@@ -63,6 +65,12 @@ def test_the_manual_names_every_key():
     assert keys <= set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", page))))
 
 
+def test_the_api_reference_is_current_and_explains_every_argument():
+    assert api.PAGE.read_text(encoding="utf-8") == api.page()
+    for function in (function for functions in api.FUNCTIONS.values() for function in functions):
+        assert re.findall(r"^  - `(\w+)`: \S", api.entry(function), re.MULTILINE) == api.arguments(function)
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
@@ -90,3 +98,4 @@ def test_a_built_wheel_works_outside_the_checkout(tmp_path):
     for arguments in (["new", "billboard"], ["run", "billboard.toml"]):
         subprocess.run([sys.executable, "-m", "wind2fe", *arguments], **options)
     assert (tmp_path / "vtk_out" / "billboard" / "report.html").exists()
+    assert (tmp_path / "site" / f"wind2fe-{w2.__version__}.dist-info" / "licenses" / "LICENSE").exists()
