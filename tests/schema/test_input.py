@@ -14,7 +14,7 @@ from wind2fe.cli.json_schema import project_schema
 from wind2fe.schema import units
 
 CLEAN = (MODELS / "baghdad_billboard.toml").read_text()
-PROJECTS = sorted([*MODELS.glob("*.toml"), *(ROOT / "wind2fe" / "starters").glob("*.toml")])
+PROJECTS = sorted([*MODELS.glob("*.toml"), *(ROOT / "wind2fe" / "cli" / "starters").glob("*.toml")])
 PERSIAN, ARABIC = (str.maketrans("0123456789", digits) for digits in ("۰۱۲۳۴۵۶۷۸۹", "٠١٢٣٤٥٦٧٨٩"))
 
 

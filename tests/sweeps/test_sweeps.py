@@ -11,7 +11,7 @@ from wind2fe.analysis.project import parse_project
 from wind2fe.schema.toml import read_toml
 from wind2fe.sweeps.rows import read_rows, varied
 
-STARTER = ROOT / "wind2fe" / "starters" / "sweep.toml"
+STARTER = ROOT / "wind2fe" / "cli" / "starters" / "sweep.toml"
 SCRIPT = """
 import openseespy.opensees as ops
 from support import cantilever
