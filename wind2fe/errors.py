@@ -1,6 +1,6 @@
 """The two ways in which wind2fe refuses."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 class Wind2feError(Exception):
@@ -13,6 +13,12 @@ class InputError(Wind2feError, ValueError):
 
 class AnalysisError(Wind2feError):
     """The model could not be analysed. Exit status 1."""
+
+
+def require_one_of(key: str, value: object, known: Collection[object]) -> None:
+    """For the arguments of a code's formulas, which no project file has checked."""
+    if value not in known:
+        raise InputError(f"{key}: {value!r} is not known. Use one of: {', '.join(map(repr, known))}.")
 
 
 def listed(items: Iterable[object], most: int = 8, between: str = ", ") -> str:

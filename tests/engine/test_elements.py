@@ -211,3 +211,20 @@ def test_a_joint_element_with_a_node_of_its_own(ops):
     result.cases[0].apply(1)
     static_analysis(ops)
     assert result.cases[0].response.displacements[2, 0] == pytest.approx(ops.nodeDisp(3, 1))
+
+
+def test_shell_resultants_are_the_same_in_any_units(ops):
+    def resultants(units, force, length):
+        ops.wipe()
+        ops.model("basic", "-ndm", 3, "-ndf", 6)
+        ops.section("ElasticMembranePlateSection", 1, 3e10 * length**2 / force, 0.0, 0.2 / length, 0.0)
+        for tag, (y, z) in enumerate([(0, 0), (2, 0), (2, 3), (0, 3)], start=1):
+            ops.node(tag, 0.0, y / length, z / length)
+        ops.fixZ(0.0, *[1] * 6)
+        ops.element("ShellMITC4", 1, 1, 2, 3, 4, 1)
+        tip = w2.Attachment(area="1 m^2", at=["0 m", "1 m", "3 m"])
+        return case(only(w2.analyze(w2.attach(units), tip, WIND)), "minimum +x").response.shell_forces[0]
+
+    in_si = resultants("N-m", 1.0, 1.0)
+    assert np.abs(in_si[[4, 7]]) == pytest.approx([1e3 * 1.5 / 2, 1e3 / 2])  # statics
+    assert resultants("kN-mm", 1e3, 1e-3) == pytest.approx(in_si, abs=1e-6)

@@ -10,6 +10,7 @@ from support import building, cantilever, command, plane, push, pushed, static_a
 import wind2fe as w2
 from wind2fe.engine import isolation
 from wind2fe.engine.builder import Builder
+from wind2fe.engine.eigen import find_modes
 from wind2fe.output.mesh import Mesh
 
 
@@ -298,3 +299,13 @@ def test_a_released_end_is_drawn_as_a_pin(ops):
     mesh, moved = Mesh(result.site, result.site.outline), pushed(result).response.displacements
     middle = np.flatnonzero((mesh.points == (3, 4, 0)).all(axis=1))[0]
     assert mesh.motion(moved)[middle, 1] == pytest.approx(3 / 16 * 6 * moved[2, 5], rel=1e-4)
+
+
+def test_every_copy_of_a_frequency_that_eight_modes_share_is_found(ops):
+    """On a diagonal flexibility, where no round-off can seed the copies that the start vectors lack."""
+    cantilever(ops, count=60, mass=(1.0, 1.0, 1.0))
+    model = w2.attach("N-m")
+    softness = np.zeros(model.dofs.shape)
+    softness[1:, :3] = np.r_[np.ones(8), 0.01 * 0.5 ** np.arange(172.0) + 1e-9].reshape(60, 3)
+    modes = find_modes(model, lambda loads: softness * loads, lambda motions: model.nodal_mass * motions, 9)
+    assert modes.circular[:9] == pytest.approx([1] * 8 + [10])

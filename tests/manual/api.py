@@ -33,11 +33,19 @@ def arguments(function):
     return [name for name in inspect.signature(function).parameters if name != "self"]
 
 
+def signature(function):
+    def shown(one):
+        default = getattr(one.default, "__name__", repr(one.default))
+        return "*" * (one.kind == one.VAR_POSITIONAL) + one.name + f"={default}" * (one.default is not one.empty)
+
+    return ", ".join(shown(one) for one in inspect.signature(function).parameters.values() if one.name != "self")
+
+
 def entry(function):
     summary, _, described = inspect.getdoc(function).partition("\n\nArgs:\n")
     lines = [line.strip().partition(": ") for line in described.replace("\n        ", " ").splitlines()]
     items = "".join(f"  - `{name}`: {meaning}\n" for name, _, meaning in lines)
-    return f"- **`{function.__qualname__}({', '.join(arguments(function))})`** {summary}\n{items}"
+    return f"- **`{function.__qualname__}({signature(function)})`** {summary}\n{items}"
 
 
 def page():

@@ -95,3 +95,9 @@ def test_default_trusses_are_sensible(width, height, pole, offset):
     assert 50 < result.check.masses["truss"] / (width * height) < 200
     assert 0.7 < result.modes.frequencies[0] < 4
     assert max(max(one.imbalance) for one in result.cases) < 1e-6
+
+
+def test_a_torsion_spring_turns_by_the_torque_over_its_stiffness():
+    springs = {"torsion": "50000 kN*m/rad", "rocking": "900000 kN*m/rad"}
+    twisted = case(solve(billboard(base=springs), asce(gust_factor=0.85)), "B +y, edge +x")
+    assert abs(twisted.response.displacements[0, 5]) == pytest.approx(twisted.figures["torsion"] / 5e7)

@@ -96,3 +96,9 @@ def test_defaults_are_plausible(storeys):
 def test_too_large_a_model_is_refused_before_it_is_built():
     with pytest.raises(w2.InputError, match="more than the limit of 2,000,000"):
         w2.analyze(building(plan=["2 km", "2 km"]))
+
+
+def test_a_floors_polar_mass_is_that_of_its_four_corners():
+    model = w2.analyze(building(plan=["5 m", "4 m"], storeys=1)).model
+    master = model.nodal_mass[-1]
+    assert master[5] == pytest.approx(master[0] * (2.5**2 + 2**2))

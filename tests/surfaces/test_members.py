@@ -212,3 +212,9 @@ def test_a_default_damping_that_moves_the_load_is_warned_of(wind):
     gain = low.summary["base_shear"] / only(default).summary["base_shear"] - 1
     assert warned(default, f"at 0.5 % the load is {gain:.0%} higher")
     assert not warned(stated, "damping")
+
+
+def test_on_its_diagonal_a_rectangular_tower_takes_its_most_solid_face():
+    rings, _ = tower(draft := Draft(pinned=True), stretch=1.5)
+    result = w2.analyze(draft.attach(), w2.Members(**ANGLES), fixed_wind(directions="45 deg"))
+    assert force(result, "drag 45 deg") == pytest.approx(tower_force(rings, 0.1, diagonal=True), rel=0.005)

@@ -4,7 +4,7 @@ import shutil
 
 import loky
 import pytest
-from support import MODELS, ROOT, asce, billboard, command, solve
+from support import MODELS, ROOT, asce, billboard, command, only, solve
 
 import wind2fe as w2
 from wind2fe.analysis.project import parse_project
@@ -164,3 +164,16 @@ def test_the_shipped_sweeps(tmp_path, name, count, figure, printed, tolerance):
     (first,) = w2.sweep(shutil.copy(MODELS / f"{name}.toml", tmp_path), rows=rows[:1], out=tmp_path / "out")
     assert len(rows) == count
     assert first.figures[figure] == pytest.approx(printed, rel=tolerance)
+
+
+def test_drift_and_pole_stress_are_the_worst_of_a_single_run(tmp_path):
+    tower = 'structure = { type = "building", plan = ["15 m", "10 m"], storeys = 2, storey_height = "3 m" }\n'
+    (tmp_path / "tower.toml").write_text(tower + PROJECT.splitlines()[-1])
+    (tmp_path / "sign.toml").write_text((MODELS / "tall_billboard.toml").read_text().partition("# The study's")[0])
+    drifting, stressed = (
+        (w2.sweep(path, {"modes.count": [12]}, out=tmp_path / path.stem)[0].figures, only(w2.run(path)))
+        for path in (tmp_path / "tower.toml", tmp_path / "sign.toml")
+    )
+    assert drifting[0]["w.drift"] == pytest.approx(drifting[1].drift.ratio)
+    face_on = next(one for one in stressed[1].buffeting if one.label == "+y")
+    assert stressed[0]["gusty.pole_stress"] == pytest.approx(face_on.quantities["pole_stress"].peak)

@@ -38,7 +38,7 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
         raise InputError("directions: no surface is exposed to any of them. Choose another.")
     gauge = StoreyGauge(site) if site.building else None
     solver.measure_linearity(_largest_loads(wind, loads, site))
-    cases = _cases(loads.cases, site, solver, gauge)
+    cases = _cases(loads.cases, site, solver, gauge, sheet)
     solved = [case for case in cases if not case.failure]
     stiffening = _compare_stiffness(solved, site, solver, sheet) if solved and not solver.is_linear else 1.0
     _record_shelter(loads.cases, site, sheet)
@@ -144,11 +144,18 @@ def _record_shelter(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None
                 sheet.about(site.scope(direction)).about(surface.name).add("Ash", area, "m^2", "geometry", meaning)
 
 
-def _cases(loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyGauge | None) -> list[Case]:
+def _cases(
+    loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyGauge | None, sheet: Sheet
+) -> list[Case]:
     model = site.model
     cases = []
     for load, solution in zip(loads, solver.solve(np.array([load.nodal for load in loads])), strict=True):
         response = solution.response
+        if not solution.is_settled:
+            sheet.warn(
+                f"The response to case {load.name} depends on the size of the load steps, and finer ones did not "
+                "settle it. Take the displacements and member forces of this wind as approximate."
+            )
         applied = {name: model.resultant(part) for name, part in load.parts().items()}
         storeys = gauge.whole(load, response.displacements) if gauge else None
         blocks = gauge.by_block(load, response.displacements) if gauge else {}
@@ -242,7 +249,7 @@ def _drift(
 ) -> Drift | None:
     service = loads.service_cases or loads.cases
     solved = {case.load: case for case in cases}
-    found = [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge)
+    found = [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge, sheet)
     sheet.use("drift_limit")
     if unsolved := [case for case in found if case.failure]:
         sheet.warn(f"Drift is not checked. At the service wind: {unsolved[0].failure}.")

@@ -1,14 +1,14 @@
 """AASHTO's allowable-stress specification for the supports of highway signs, luminaires and traffic signals."""
 
 from itertools import product
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
 from wind2fe.arrays import Array
-from wind2fe.errors import InputError
+from wind2fe.errors import InputError, require_one_of
 from wind2fe.loads import Forces, LoadCase, WindLoads
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet
@@ -33,7 +33,13 @@ _KZ = {
 }  # fmt: skip
 
 
+def _row(recurrence: int) -> int:
+    require_one_of("recurrence", recurrence, _YEARS)
+    return _YEARS.index(recurrence)
+
+
 def _column(region: Region, speed: float) -> Region:
+    require_one_of("region", region, _IR)
     return "non-hurricane" if region == "hurricane" and speed <= HURRICANE_SPEED else region
 
 
@@ -45,7 +51,7 @@ def importance(recurrence: int, speed: float, region: Region = "non-hurricane") 
         speed: V, the basic wind speed, in m/s.
         region: "non-hurricane", "hurricane" or "alaska".
     """
-    row = _YEARS.index(recurrence)
+    row = _row(recurrence)
     column = _column(region, speed)
     floor = _IR["non-hurricane"][row] * (HURRICANE_SPEED / speed) ** 2 if column == "hurricane" else 0.0
     return float(max(_IR[column][row], floor))
@@ -59,7 +65,7 @@ def velocity_conversion(recurrence: int, speed: float, region: Region = "non-hur
         speed: V, the basic wind speed, in m/s.
         region: "non-hurricane", "hurricane" or "alaska".
     """
-    return float(_CV[_column(region, speed)][_YEARS.index(recurrence)])
+    return float(_CV[_column(region, speed)][_row(recurrence)])
 
 
 def design_life(support: Support, height: float = np.inf, relaxed: bool = False) -> int:
@@ -70,6 +76,7 @@ def design_life(support: Support, height: float = np.inf, relaxed: bool = False)
         height: Of the structure, in m.
         relaxed: Whether to take the shorter life that the owner may approve.
     """
+    require_one_of("support", support, get_args(Support))
     if support == "roadside-sign":
         return 10
     return 25 if relaxed and (support == "traffic-signal" or (support == "luminaire" and height < 15)) else 50
@@ -162,7 +169,7 @@ class Aashto(ServiceWind):
         patches = site.cut()
         cases = []
         for direction in site.directions(self.directions):
-            areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}
+            areas = {surface.name: site.in_view(surface, patches[surface.name], direction) for surface in site.surfaces}
             edge_on = site.has_signs_only and site.kind_of(direction) != "A"
             if (edge_on and not self.directions) or not site.is_exposed(areas, direction, sheet):
                 continue  # the transverse share stands for wind along a sign's plane
@@ -204,7 +211,7 @@ class Aashto(ServiceWind):
             sheet.warn("AASHTO's Kz table ends at 100 m; above that its power law is extended.")
 
     def _forces(self, site: Site, surface: Surface, patches: Patches, direction: Array, sheet: Sheet) -> Array:
-        areas = site.exposed(surface, patches, direction)
+        areas = site.in_view(surface, patches, direction)
         heights = site.model.frame.height(patches.centres)
         drag = np.ones(len(patches))
         source = "input"

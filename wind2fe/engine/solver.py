@@ -55,6 +55,8 @@ class Solution:
     """NaN throughout if the load was not reached."""
     reached: float = 1.0
     """The share of the load at which the model was last in balance."""
+    is_settled: bool = True
+    """False if finer load steps could not confirm it."""
 
 
 class Solver:
@@ -163,14 +165,16 @@ class Solver:
         solution = self._solve_nonlinear(load, strategies)
         for _ in range(MOST_HALVINGS):
             finer = [replace(strategy, stride=strategy.stride / 2) for strategy in strategies]
-            if solution.reached < 1 or (better := self._solve_nonlinear(load, finer)).reached < 1:
+            if solution.reached < 1:
+                return strategies, solution
+            if (better := self._solve_nonlinear(load, finer)).reached < 1:
                 break
             before, after = solution.response.displacements[:, :3], better.response.displacements[:, :3]
             if np.abs(after - before).max() <= STEP_ERROR * np.abs(after).max():
-                break
+                return strategies, solution
             strategies = finer
             solution = better
-        return strategies, solution
+        return strategies, replace(solution, is_settled=False)
 
     def calibrate(self, sway: FreeSway, wanted: Damping) -> Damping:
         """The damping that gives a mode the wanted ratio in this model, as free vibration measures it."""
@@ -296,7 +300,7 @@ class Solver:
         domain = self.domain
         scale, _ = self._move_gently(load, self._step_to)
         change = read(domain, self.rest.sources) - self.rest.reading
-        if self.is_linear and imbalance(domain, change, scale * load)[0] > ROUND_OFF:
+        if self.is_linear and not imbalance(domain, change, scale * load)[0] <= ROUND_OFF:  # also if it is NaN
             domain.step()  # very stiff members cost digits; a second step wins them back
             change = read(domain, self.rest.sources) - self.rest.reading
             error, residual = imbalance(domain, change, scale * load)

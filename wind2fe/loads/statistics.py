@@ -11,6 +11,7 @@ from wind2fe.model import Model
 from wind2fe.model.response import Response
 
 GAUGES = ("top_displacement", "base_shear", "overturning_moment", "torsion")
+TOP, SHEAR, MOMENT, TORSION = range(len(GAUGES))
 KINDS = dict(zip((*GAUGES, "pole_stress"), ("mm", "N", "N*m", "N*m", "MPa"), strict=True))
 NO_MEAN = 1e-3
 """Of the RMS. A smaller mean is that of a symmetric structure, and a factor on it would be meaningless."""
@@ -121,4 +122,4 @@ class Buffeting:
 
 def strongest(directions: Iterable[Buffeting]) -> Buffeting:
     """The first of those with the largest peak base shear; round-off does not choose between opposite ones."""
-    return max(directions, key=lambda one: round(float(one.gauges.peak[1]), 3))
+    return max(directions, key=lambda one: round(float(one.gauges.peak[SHEAR]), 3))

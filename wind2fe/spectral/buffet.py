@@ -6,12 +6,13 @@ import numpy as np
 
 from wind2fe.arrays import Array, cluster, rigid_motion, unit
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.statistics import GAUGES, Statistic
+from wind2fe.loads.statistics import GAUGES, SHEAR, TORSION, Statistic
 from wind2fe.loads.steps import Sheet
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.spectral.loading import Aerodynamics, Loading, find_loading
 from wind2fe.spectral.vibration import Covariance, Vibration
+from wind2fe.surfaces.panel import Sign
 
 FIRST_COUNT = 6
 """Patches across a surface. Each level of refinement doubles them, and halves the frequency step."""
@@ -21,8 +22,6 @@ CONVERGED = 0.009
 """The change of a peak from one level to the next. Errors fall fourfold, so a third of it, 0.3 %, is left."""
 LEAST_ARM = 0.1
 """Of the breadth. A change of torsion is judged against the base shear on this arm, if the torsion is smaller."""
-SHEAR = GAUGES.index("base_shear")
-TORSION = GAUGES.index("torsion")
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +145,7 @@ def _per_length_damping(site: Site, loading: Loading, sway: Sway) -> float:
     mass_per_length = 1 / np.trapezoid(shape**2, levels)  # the mode has unit modal mass
 
     drag_area = float(loading.by_surface(loading.drag)[site.main.name].sum(axis=0) @ sway.axis)
-    top = site.signs[0].plates[0].top if site.main in site.signs else float(loading.points.heights.max())
+    top = site.main.plates[0].top if isinstance(site.main, Sign) else float(loading.points.heights.max())
     speed = float(loading.air.speed(top))
     admittance = 1 / (1 + (2 * frequency * site.main.area**0.5 / speed) ** (4 / 3))
     return float(loading.air.density * drag_area * speed * admittance / (4 * np.pi * frequency * mass_per_length))

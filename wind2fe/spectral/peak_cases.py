@@ -4,8 +4,8 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.loads import LoadCase
-from wind2fe.loads.statistics import Statistic
-from wind2fe.spectral.buffet import SHEAR, Buffet
+from wind2fe.loads.statistics import MOMENT, SHEAR, TOP, Statistic
+from wind2fe.spectral.buffet import Buffet
 
 NO_TORSION = 1e-5
 """Of the overturning moment's RMS. A smaller torsion is round-off, as on a bare pole."""
@@ -14,7 +14,8 @@ NO_TORSION = 1e-5
 def peak_cases(buffet: Buffet, gauges: Statistic) -> list[LoadCase]:
     """The mean case, and one that gives each peak of `gauges`; two for a peak that has no mean to give it a side."""
     covariance = buffet.covariance
-    top, moment = gauges[0], gauges[2]
+    top = gauges[TOP]
+    moment = gauges[MOMENT]
     figures = {"gust_loading_factor": float(top.factor), "mean_displacement": float(abs(top.mean))}
     cases = [_case(buffet, f"mean {buffet.label}", "mean", np.zeros(len(covariance.whole)), figures)]
     for index, quantity in enumerate(("displacement", "shear", "moment", "torsion")):

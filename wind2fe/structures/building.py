@@ -3,10 +3,22 @@
 from dataclasses import replace
 
 from wind2fe.structures.base import Built
-from wind2fe.structures.building_options import RcBuildingOptions
+from wind2fe.structures.building_options import (
+    Bays,
+    Beam,
+    Column,
+    Concrete,
+    Core,
+    Cracking,
+    FloorLoads,
+    RcBuildingOptions,
+    ShearWall,
+)
 from wind2fe.structures.concrete_frame import ConcreteFrame
 from wind2fe.surfaces.building import Building
 from wind2fe.surfaces.envelope import Walls
+
+__all__ = ["Bays", "Beam", "Column", "Concrete", "Core", "Cracking", "FloorLoads", "RcBuilding", "ShearWall"]
 
 
 class RcBuilding(RcBuildingOptions):

@@ -126,10 +126,14 @@ class Sign(Surface):
         return super().pressures(patches, forces, direction) * np.where(patches.normals @ direction > 0, -1, 1)
 
     def _exposure(self, direction: Array) -> Array:
-        """By plate: the share of the wind that reaches it, past any plate that hides its centre."""
+        """By plate: the share of the wind that reaches it. Openings let some through to a face, but not to an end."""
         is_met = np.array([abs(plate.normal @ direction) > 1e-6 for plate in self.plates])
-        is_hidden = np.array([any(other.hides(plate, direction) for other in self.plates) for plate in self.plates])
-        return np.asarray(is_met * (1 - self.opacity * is_hidden))
+        opacity = np.array([1.0 if plate.is_end else self.opacity for plate in self.plates])
+        return np.asarray(is_met * (1 - opacity * self._hidden(direction)))
+
+    def _hidden(self, direction: Array) -> Mask:
+        """By plate: whether another stands upwind of its centre."""
+        return np.array([any(other.hides(plate, direction) for other in self.plates) for plate in self.plates])
 
     def windward(self, direction: Array) -> dict[int, Plate]:
         """The plates that a wind reaches."""
@@ -155,6 +159,9 @@ class Sign(Surface):
     def projected(self, patches: Patches, direction: Array) -> Array:
         reached = self._exposure(direction)[patches.part]
         return np.asarray((patches.areas * reached * (patches.normals @ direction))[:, None] * patches.normals)
+
+    def shown(self, patches: Patches, direction: Array) -> Array:
+        return np.asarray(self.projected(patches, direction) * ~self._hidden(direction)[patches.part, None])
 
 
 class Panel(Cladding, SurfaceSpec):

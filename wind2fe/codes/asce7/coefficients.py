@@ -7,6 +7,7 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.editions import edition_of
+from wind2fe.errors import require_one_of
 from wind2fe.schema.units import FOOT
 from wind2fe.surfaces.envelope import Enclosure
 
@@ -61,7 +62,7 @@ def sign_cf(aspect: float, clearance: float) -> float:
 
 
 def sign_regions(aspect: float, clearance: float, return_corner: float = 0.0) -> list[tuple[float, float, float]]:
-    """Case C: each region's start and end, in sign heights from the windward edge, and its Cf. None below B/s = 2.
+    """Case C: each region's start and end, in sign heights from the windward edge, and its Cf. Empty below B/s = 2.
 
     Args:
         aspect: B/s, the sign's width over its height.
@@ -107,6 +108,7 @@ def chimney_cf(section: str, slenderness: float) -> float:
             "smooth", "rough", "very-rough" or "subcritical".
         slenderness: h/D, the height over the diameter or least width.
     """
+    require_one_of("section", section, _CHIMNEY)
     return float(np.interp(slenderness, (1, 7, 25), _CHIMNEY[section]))
 
 
@@ -114,7 +116,7 @@ def lattice_cf(solidity: float, is_round: bool = False, supercritical: bool = Fa
     """Cf on the solid area of an open sign or a lattice frame (7-05 Fig. 6-22).
 
     Args:
-        solidity: ε, the solid area over the gross area.
+        solidity: ε, the solid area over the gross area. The table ends at 0.7; above that a sign is solid.
         is_round: Whether the members are round, rather than flat-sided.
         supercritical: Whether D √qz of round members is above 5.3, in m and Pa.
     """
@@ -136,6 +138,7 @@ def tower_cf(solidity: float, sides: int = 4, is_round: bool = False, diagonal: 
         is_round: Whether the members are round, rather than flat-sided.
         diagonal: Whether the wind is on the diagonal of a square tower.
     """
+    require_one_of("sides", sides, (3, 4))
     cf = 4.0 * solidity**2 - 5.9 * solidity + 4.0 if sides == 4 else 3.4 * solidity**2 - 4.7 * solidity + 3.4
     cf *= min(0.51 * solidity**2 + 0.57, 1.0) if is_round else 1.0
     return cf * (min(1 + 0.75 * solidity, 1.2) if diagonal and sides == 4 else 1.0)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from wind2fe.codes.asce7.editions import edition_of
+from wind2fe.errors import InputError, require_one_of
 from wind2fe.schema.units import FOOT
 
 RIGID_FROM = 1.0
@@ -70,6 +71,8 @@ def gust_effect(
         edition: "7-05", "7-10", "7-16" or "7-22".
         z_bar: The equivalent height, in m. Default: 0.6 h. It is never taken below zmin.
     """
+    if not 0 < damping < 1:
+        raise InputError(f"damping: must be a ratio above 0 and below 1, such as 0.01 for 1 %, not {damping:g}.")
     terrain = edition_of(edition).exposure(exposure)
     z_bar = max(z_bar or 0.6 * height, terrain.z_min)
     level = z_bar / 10
@@ -124,5 +127,6 @@ def approximate_frequency(height: float, system: str) -> float:
         height: Of the roof, in m.
         system: "steel moment frame", "concrete moment frame" or "other".
     """
+    require_one_of("system", system, _SYSTEMS)
     factor, exponent = _SYSTEMS[system]
     return float(factor / (height / FOOT) ** exponent)

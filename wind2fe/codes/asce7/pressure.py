@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.editions import edition_of
+from wind2fe.errors import require_one_of
 from wind2fe.schema.units import FOOT, MPH
 
 Feature = Literal["ridge", "escarpment", "hill"]
@@ -36,7 +37,7 @@ def kz(z: ArrayLike, exposure: str, edition: str = "7-05", lowest: float = LOWES
 
 
 def kzt(z: ArrayLike, exposure: str, feature: Feature, height: float, half_length: float, distance: float = 0) -> Array:
-    """The topographic factor, (1 + K1 K2 K3)² (7-05 Fig. 6-4).
+    """The topographic factor, (1 + K1 K2 K3)² (7-05 Fig. 6-4), whether or not the feature is steep enough to count.
 
     Args:
         z: Height above the local ground, in m.
@@ -46,7 +47,9 @@ def kzt(z: ArrayLike, exposure: str, feature: Feature, height: float, half_lengt
         half_length: Lh, from the crest upwind to half that height, in m.
         distance: x, from the crest to the site, positive downwind, in m.
     """
+    require_one_of("feature", feature, _FEATURES)
     shape, gamma, mu = _FEATURES[feature]
+    require_one_of("exposure", exposure, shape)
     length = max(half_length, 2 * height)
     k1 = shape[exposure] * height / length
     k2 = max(1 - abs(distance) / ((mu if distance > 0 else 1.5) * length), 0)
@@ -76,7 +79,9 @@ def importance(category: str, speed: float = 0.0, hurricane: bool = False) -> fl
         hurricane: Whether the region is hurricane-prone, which counts above 100 mph.
     """
     lowest = 0.77 if hurricane and speed > 100 * MPH else 0.87
-    return {"I": lowest, "II": 1.0, "III": 1.15, "IV": 1.15}[category]
+    factors = {"I": lowest, "II": 1.0, "III": 1.15, "IV": 1.15}
+    require_one_of("category", category, factors)
+    return factors[category]
 
 
 def velocity_pressure(

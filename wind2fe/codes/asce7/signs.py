@@ -31,7 +31,7 @@ def sign_cases(conditions: Conditions) -> list[LoadCase]:
     cases = []
     minima = []
     for direction in site.directions(conditions.wind.directions):
-        areas = {surface.name: site.exposed(surface, patches[surface.name], direction) for surface in site.surfaces}
+        areas = {surface.name: site.in_view(surface, patches[surface.name], direction) for surface in site.surfaces}
         if not site.is_exposed(areas, direction, conditions.sheet):
             continue
         factor = _gust(conditions, direction).factor
@@ -83,7 +83,7 @@ def sign_forces(
     sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
     areas = sign.projected(patches, direction)
     left = site.model.frame.across(direction)
-    by_plate: dict[Variant, dict[int, Array]] = defaultdict(dict)
+    by_plate: dict[Variant, dict[int, Array]] = defaultdict(dict, {CENTRED: {}})  # even if no plate is reached
     for index, plate in sign.windward(direction).items():
         pressure = conditions.record_q(sheet, "qh", plate.top) * gust_factor
         uniform = areas * (patches.part == index)[:, None] * pressure

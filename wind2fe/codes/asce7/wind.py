@@ -4,6 +4,7 @@ from wind2fe.codes.asce7 import gust
 from wind2fe.codes.asce7.buildings import BuildingLoads
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.options import Asce7Options
+from wind2fe.codes.asce7.options import Topography as Topography  # programs import it from here
 from wind2fe.codes.asce7.signs import sign_cases
 from wind2fe.loads import Basis, WindLoads
 from wind2fe.loads.site import Engine, Site
