@@ -1,6 +1,7 @@
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run in parallel already
+os.environ["WIND2FE_DEBUG"] = "1"  # a formula that does not give its step is then an error
 
 import pytest
 from hypothesis import Phase, settings

@@ -1,5 +1,9 @@
-"""The two ways in which wind2fe refuses."""
+"""The two ways in which wind2fe refuses, and the wording of its messages."""
 
+import re
+import shlex
+import subprocess
+import sys
 from collections.abc import Collection, Iterable
 
 
@@ -13,6 +17,20 @@ class InputError(Wind2feError, ValueError):
 
 class AnalysisError(Wind2feError):
     """The model could not be analysed. Exit status 1."""
+
+
+class KeptFiles(UserWarning):
+    """Files that new output would have replaced have been moved aside."""
+
+
+def printable(text: object) -> str:
+    """Without the control characters with which a user's text could take over a terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", "\ufffd", str(text))
+
+
+def quoted(path: object) -> str:
+    """As a shell needs it, for a command that a message offers."""
+    return subprocess.list2cmdline([str(path)]) if sys.platform == "win32" else shlex.quote(str(path))
 
 
 def require_one_of(key: str, value: object, known: Collection[object]) -> None:

@@ -5,6 +5,8 @@ import sys
 import pytest
 from support import MODELS, command
 
+import wind2fe as w2
+
 STICK = (MODELS / "tall_billboard.toml").read_text().partition("[wind")[0]
 
 
@@ -19,7 +21,8 @@ def test_run_writes_the_contract(tmp_path):
     assert {"frequency", "period", "mass_ratio"} == results["modes"][0].keys()
     assert {"symbol", "value", "unit", "clause"} <= wind["steps"][0].keys()
     assert all(step["clause"] for step in wind["steps"])
-    assert {"base_shear", "overturning_moment", "torsion", "top_displacement", "gust_factor"} == wind["summary"].keys()
+    figures = {"base_shear", "overturning_moment", "torsion", "top_displacement", "max_displacement", "gust_factor"}
+    assert figures == wind["summary"].keys()
     assert {"A", "B", "C", "in-plane", "minimum"} == {case["kind"] for case in wind["cases"]}
     for case in wind["cases"]:
         assert case["applied"].keys() == {"panel", "pole", "truss"}
@@ -67,6 +70,22 @@ def test_starters_run_and_are_not_overwritten(tmp_path, kind):
     assert command("new", kind, cwd=tmp_path).returncode == 0
     assert command("run", f"{kind}.toml", cwd=tmp_path).returncode == 0
     assert command("new", kind, cwd=tmp_path).returncode == 2
+
+
+def test_the_version():
+    assert command("--version").stdout == f"wind2fe {w2.__version__}\n"
+
+
+def test_run_opens_the_report_quotes_its_paths_and_prints_text_as_text(tmp_path, monkeypatch):
+    monkeypatch.setenv("BROWSER", "echo opened %s")
+    wind = '[wind."a\\u001b[2J"]\nmethod = "asce7-05"\nspeed = "40 m/s"\nexposure = "C"\ndirections = "+y"\n'
+    (tmp_path / "my sign.toml").write_text(STICK + wind + '[sweep.grid]\n"structure.height" = ["20 m"]')
+    shown = command("run", "my sign.toml", "--open", cwd=tmp_path).stdout
+    assert "\x1b" not in shown
+    assert shown.index("Shear (kN)") < shown.index("Mass x") < shown.index("Defaults used")
+    report = (tmp_path / "vtk_out" / "my sign" / "report.html").as_uri()
+    for words in ("--script='vtk_out/my sign/view.py'", "wind2fe sweep 'my sign.toml'", f"opened {report}"):
+        assert words in shown
 
 
 def test_help_imports_nothing_heavy():

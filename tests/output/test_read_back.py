@@ -86,6 +86,10 @@ def test_cases_and_reactions(run):
         assert cases["overturning_moment"] == close(np.hypot(base[:, 3], base[:, 4]))
         assert cases["torsion"] == close(np.abs(base[:, 5]))
         assert cases["top_displacement"] == close([np.linalg.norm(case.top_motion) for case in wind.cases])
+        moved = [np.linalg.norm(case.response.displacements[:, :3], axis=1).max() for case in wind.cases]
+        assert cases["max_displacement"] == close(moved)
+        if wind.name == "code":  # a spectral case has inertia as well
+            assert cases["roof_uplift"] == approx(-base[:, 2], rel=1e-6, abs=1e-3)
         labels = [(case.name, str(tag)) for case in wind.cases for tag in model.tags[model.supports]]
         assert list(zip(reactions["case"], reactions["node"], strict=True)) == labels
         for index, name in enumerate(REACTIONS):
@@ -221,8 +225,8 @@ def test_the_report_gives_each_step_and_case(run):
             assert any({display.number(step.value, step.kind), step.clause} <= set(row) for row in rows), step
         for case in wind.cases:
             shown = (("base_shear", "N"), ("overturning_moment", "N*m"), ("top_displacement", "mm"))
-            cells = {case.name, *(display.number(case.figures[name], kind) for name, kind in shown)}
-            assert any(cells <= set(row) for row in rows), case
+            cells = {display.number(case.figures[name], kind) for name, kind in shown}
+            assert any(case.name in row[0].split("; ") and cells <= set(row) for row in rows), case
 
 
 @pytest.mark.parametrize(("units", "force", "length"), [("kip-in", KIP, FT / 12), ("kN-m", 1e3, 1.0)])

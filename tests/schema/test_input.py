@@ -64,6 +64,13 @@ def test_titles_in_arabic_script(tmp_path):
         ("12 ft 6 in", "m", 3.81),
         ("12'-6\"", "m", 3.81),
         ("1 1/2 in", "m", 0.0381),
+        ("49'-2-1/2\"", "m", 14.9987),
+        ("49' 2½″", "m", 14.9987),
+        ("49'-3", "m", 15.0114),
+        ("-1'-6\"", "m", -0.4572),
+        ("0'-3/8\"", "m", 0.009525),
+        ("2-1/2 in", "m", 0.0635),
+        ("50 ms-1", "m/s", 50),
         ("1,5 m", "m", 1.5),
         ("1 200 mm", "m", 1.2),
         ("1,200.5 MM", "m", 1.2005),
@@ -114,6 +121,11 @@ def test_pint_quantities_are_taken():
         ('"C"', '"E"', "wind.asce.exposure: must be 'B', 'C' or 'D'"),
         ('exposure = "C"', 'exposure = "C"\nfrequency = "4 rad/s"', "wind.asce.frequency"),
         ('exposure = "C"', 'exposure = "C"\nelevation = "900 m"', "wind.asce.elevation: ASCE 7-05 has no"),
+        ('"44 m/s"', '"115 m/h"', "wind.asce.speed: .*ambiguous"),
+        ('"44 m/s"', '"1e200 m/s"', "wind.asce.speed: .*too large"),
+        ('height = "16 m"', 'height = "15000 m"', "structure.height: .*too large"),
+        ('height = "16 m"', "height = 16 m\nhieght = 1", "needs quotes.*\n.*hieght: unknown key"),
+        pytest.param('"C"', "[" * 2000 + "]" * 2000, "nested too deeply", id="deep"),
         ("[wind.asce]", "[wind]", r"wind: each needs a name"),
         ("[wind.asce]", "[winds.asce]", 'winds: unknown key. Did you mean "wind"'),
         ("[structure]", "[structure", "line 4: not valid TOML"),
@@ -123,6 +135,29 @@ def test_errors_name_the_key_and_the_fix(tmp_path, old, new, words):
     assert old in CLEAN
     with pytest.raises(w2.InputError, match=words):
         read(tmp_path, CLEAN.replace(old, new))
+
+
+def test_inch_marks_spaces_in_keys_and_arabic_names_need_no_more_quotes(tmp_path):
+    typed = CLEAN.replace('"16 m"', '"49\'-3""').replace("risk_category", "risk category").replace(".asce]", ".رياح]")
+    project = read(tmp_path, typed)
+    assert project.structure.height == pytest.approx(49.25 * 0.3048)
+    assert (project.winds[0].name, project.winds[0].risk_category) == ("رياح", "I")
+
+
+@pytest.mark.parametrize(
+    ("structure", "wind", "key"),
+    [
+        ({}, {"speed": "44 km/h"}, "wind.w.speed"),
+        ({}, {"speed": "160 m/s"}, "wind.w.speed"),
+        ({"damping": "20 %"}, {}, "structure.damping"),
+        ({"steel": {"density": "785 kg/m^3"}}, {}, "structure.steel.density"),
+        ({"pole": {"thickness": "22.2 cm"}}, {}, "structure.pole.thickness"),
+        ({}, {}, None),
+    ],
+)
+def test_a_plausible_slip_gets_a_warning(structure, wind, key):
+    result = w2.analyze(billboard(**structure), w2.Asce7("7-22", name="w", exposure="C", **{"speed": "50 m/s"} | wind))
+    assert [warning.split()[0] for warning in result.warnings if "met in practice" in warning] == [key] * bool(key)
 
 
 def test_all_errors_come_together(tmp_path):

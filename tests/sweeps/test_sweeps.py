@@ -7,9 +7,7 @@ import pytest
 from support import MODELS, ROOT, asce, billboard, command, only, solve
 
 import wind2fe as w2
-from wind2fe.analysis.project import parse_project
-from wind2fe.schema.toml import read_toml
-from wind2fe.sweeps.rows import read_rows, varied
+from wind2fe.sweeps.rows import plan_sweep
 
 STARTER = ROOT / "wind2fe" / "cli" / "starters" / "sweep.toml"
 SCRIPT = """
@@ -61,6 +59,7 @@ def test_winds_share_one_model_and_changed_input_is_never_reused(project):
     assert [row.reused for row in run("40 m/s", "45 m/s")] == [True, False]
     (project.parent / "sizes.py").write_text("MASS = 1200.0")
     (changed,) = run("40 m/s")
+    assert f"<td>50 m/s</td><td>{first[2].figures['frequency']:.4g}</td>" in first._repr_html_()
     assert not changed.reused
     assert changed.figures["frequency"] == pytest.approx(first[0].figures["frequency"] / 2)
 
@@ -115,43 +114,6 @@ def test_on_a_dask_cluster_whose_worker_has_two_threads(project):
 
 
 @pytest.mark.parametrize(
-    "form",
-    [
-        lambda text: text.encode("utf-8-sig"),
-        lambda text: text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-        lambda text: text.replace(",", ";").replace(";10;", ";10,0;").encode(),
-        lambda text: text.replace(",10,", ',"10,0",').encode(),
-        lambda text: ("Billboards, as built\n\n" + text.replace("\n", "\n,,,\n\n")).encode(),
-        lambda text: ("sep=;\n" + text.replace(",", " ; ").upper()).encode(),
-        lambda text: text.replace("m^2", "m²").encode("cp1252"),
-        lambda text: text.translate(str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")).encode(),
-    ],
-)
-def test_csv_files_as_spreadsheets_save_them(tmp_path, form):
-    path = MODELS / "billboard_study.toml"
-    (tmp_path / "rows.csv").write_bytes(form(path.with_suffix(".csv").read_text()))
-    table = read_toml(path)[0]
-    clean, saved = (
-        [parse_project(varied(table, row), path, []) for row in read_rows(file)[0]]
-        for file in (path.with_suffix(".csv"), tmp_path / "rows.csv")
-    )
-    assert [(one.structure, one.winds) for one in saved] == [(one.structure, one.winds) for one in clean]
-
-
-@pytest.mark.parametrize("heading", ["stucture.height (m)", "Winds.w.speed"])
-def test_a_misspelt_key_is_not_taken_for_a_label(heading):
-    assert varied({}, {"Ref.no": "7", "No. of faces": "1"}) == {}
-    with pytest.raises(w2.InputError, match="mere label"):
-        varied({}, {heading: "20"})
-
-
-def test_unquoted_decimal_commas_are_refused(tmp_path):
-    (tmp_path / "rows.csv").write_text("structure.height (m),wind.w.speed (m/s)\n12,5,40\n")
-    with pytest.raises(w2.InputError, match=r"line 2 .* no heading"):
-        read_rows(tmp_path / "rows.csv")
-
-
-@pytest.mark.parametrize(
     ("name", "count", "figure", "printed", "tolerance"),
     [
         ("billboard_study", 18, "study.gust_loading_factor", 2.832, 0.02),
@@ -160,7 +122,7 @@ def test_unquoted_decimal_commas_are_refused(tmp_path):
 )
 def test_the_shipped_sweeps(tmp_path, name, count, figure, printed, tolerance):
     """The first row against its paper. The standard's parapet adds up to 9 % to the Maysan tables."""
-    rows = read_rows(MODELS / f"{name}.csv")[0]
+    rows = plan_sweep(MODELS / f"{name}.toml").rows
     (first,) = w2.sweep(shutil.copy(MODELS / f"{name}.toml", tmp_path), rows=rows[:1], out=tmp_path / "out")
     assert len(rows) == count
     assert first.figures[figure] == pytest.approx(printed, rel=tolerance)

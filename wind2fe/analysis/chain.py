@@ -1,6 +1,6 @@
 """The one road: structure → model → modes → surfaces → winds → results."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,6 +12,8 @@ import numpy as np
 from wind2fe.analysis.project import OutputOptions, Project, load_project
 from wind2fe.analysis.solution import solve_wind
 from wind2fe.checks.frequency import ModeOptions, check_frequencies
+from wind2fe.checks.idle_keys import settings_of
+from wind2fe.checks.plausible import doubts_about, doubts_about_speeds
 from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
@@ -23,12 +25,15 @@ from wind2fe.model import Behaviour, Model, diagnoses
 from wind2fe.results import Result
 from wind2fe.results.seen import Seen
 from wind2fe.schema import Setting, Spec, settings
+from wind2fe.schema.title_block import TitleBlock
+from wind2fe.schema.units import Display
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.script import Attachable
 from wind2fe.surfaces.binding import bind_surfaces
 from wind2fe.surfaces.patches import SurfaceSpec
 
 Item = SurfaceSpec | Wind
+LIVE_MODEL = "The analyst's own OpenSeesPy model."
 IN_PLACE = (
     "The model was analysed in place. Its analysis settings are gone, its recorders have extra rows, and no pattern is "
     "current: define the analysis again, and start a new pattern before any load."
@@ -71,7 +76,7 @@ def inspect(structure: Model | Structure | str | Path, *items: Item | Iterable[I
 
 def _inspect(project: Project, progress: Progress) -> Seen:
     model, built = _model_of(project.structure, "not examined")
-    doubts = [*project.warnings, *model.warnings]
+    doubts = [*project.warnings, *_slips(project, _settings(project, model, built)), *model.warnings]
     try:
         doubts += diagnoses.check_model(model)
     except AnalysisError as error:  # a model that cannot be solved is the more worth looking at
@@ -79,7 +84,8 @@ def _inspect(project: Project, progress: Progress) -> Seen:
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
     if not surfaces:
         doubts.append("There is no surface, so the wind has nothing to act on. Add a building, panel or members.")
-    return Seen.of(Site(model, None, surfaces), doubts, project.title, project.output.units)
+    seen = Seen.of(Site(model, None, surfaces), doubts, project.title, project.output.units)
+    return replace(seen, source=project.source)
 
 
 def _project_of(caller: str, structure: object, items: Iterable[Item | Iterable[Item]]) -> Project:
@@ -100,6 +106,7 @@ def analyze(
     in_place: bool = False,
     allow_damage: bool = False,
     progress: Progress = silent,
+    report: Mapping[str, Any] | None = None,
 ) -> Result:
     """Modes, and the response to each wind. An attached model is copied by a fork, and stays as it was.
 
@@ -113,12 +120,14 @@ def analyze(
         in_place: Whether to solve an attached model itself, as happens anyway where there is no fork.
         allow_damage: Whether to do that even to a model that may be inelastic.
         progress: Is called with the name of each stage and the share of it that is done.
+        report: The title block: any of job, prepared, checked and date.
     """
     project = replace(
         _project_of("analyze", structure, items),
         title=title,
         modes=ModeOptions.read({"count": modes, "target": target}, "modes"),
         output=OutputOptions.read({"units": units}),
+        report=TitleBlock.read(report or {}, "report"),
     )
     if isinstance(structure, Model) and (in_place or not isolation.can_fork()):
         return _in_place(project, allow_damage, progress)
@@ -174,13 +183,15 @@ class Stage:
     seen: Seen
     settings: tuple[Setting, ...]
     sources: tuple[Path, ...]
+    structure: Structure | None
+    """With every default filled in; None for an attached model."""
 
     def result(self, project: Project, winds: bool = True) -> Result:
         seen = replace(self.seen, title=project.title, units=project.output.units)
         site = self.site
         solved = {}
-        warnings = [*project.warnings, *seen.warnings]
         used = list(self.settings)
+        warnings = [*project.warnings, *_slips(project, used), *seen.warnings]
         for wind in project.winds if winds else ():
             if wind.name in solved:
                 raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
@@ -193,15 +204,26 @@ class Stage:
             with _blaming(f"wind.{wind.name}"):
                 solved[wind.name] = solve_wind(wind, site, self.solver, sheet)
             warnings += [f"{wind.name}: {warning}" for warning in sheet.warnings]
-            used += settings(wind, wind, f"wind.{wind.name}")
+            used += settings_of(wind, sheet)
         if site.model.behaviour != self.solver.model.behaviour:  # the wind has shown it not to be linear
             site = replace(site, model=self.solver.model)
         check = check_frequencies(site, site.modes, project.modes, project.winds) if site.modes else None
         if check and solved:
             warnings += [remark for remark in check.remarks if remark.startswith("FAIL") or "can lock in" in remark]
-        units = project.output.units
-        engine = opensees.version()
-        return Result(project.title, site, check, solved, tuple(warnings), tuple(used), units, engine, seen)
+        return Result(
+            title=project.title,
+            site=site,
+            check=check,
+            winds=solved,
+            warnings=tuple(warnings),
+            settings=tuple(used),
+            units=project.output.units,
+            engine=opensees.version(),
+            seen=seen,
+            description=self.structure.describe(Display(project.output.units)) if self.structure else LIVE_MODEL,
+            title_block=project.report,
+            source=project.source,
+        )
 
 
 @contextmanager
@@ -212,17 +234,10 @@ def prepared(
     progress("Model", 0)
     structure = project.structure
     model, built = _model_of(structure)
-    rebuild: Callable[[], object] | None = None
-    if built and isinstance(structure, Structure):
-        rebuild = structure.build
-        used = list(settings(built.used, structure, "structure"))
-    else:
-        given = {"units": model.units.name, "up": model.up, "damping": model.damping}
-        defaults = {"up", "damping"} - model.stated
-        used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
+    rebuild = structure.build if isinstance(structure, Structure) else None
+    used = _settings(project, model, built)
     doubts = diagnoses.check_model(model)
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
-    used += [setting for spec in project.surfaces for setting in settings(spec, spec, f"surface.{spec.title}")]
     progress("Modes", 0)
     solver = None
     try:
@@ -231,14 +246,35 @@ def prepared(
         model = solver.model
         doubts += [*solver.rest.remarks, *diagnoses.check_solved(model, modes, solver.at_rest)]
         site = Site(model, modes, surfaces)
-        yield Stage(
-            site, solver, Seen.of(site, [*model.warnings, *doubts]), tuple(used), built.sources if built else ()
-        )
+        seen = Seen.of(site, [*model.warnings, *doubts])
+        yield Stage(site, solver, seen, tuple(used), built.sources if built else (), built.used if built else None)
     except AnalysisError as error:  # a doubt about the model may be the cause
-        raise AnalysisError("\n".join([str(error), *model.warnings, *doubts])) from None
+        slips = doubts_about(used, Display(project.output.units))
+        if slips and model.is_generated and "buckles" not in str(error):  # a generator makes no mechanism
+            raise InputError("\n".join([*slips, f"As given, it cannot be solved. {error}"])) from None
+        raise AnalysisError("\n".join([" ".join([str(error), *slips]), *model.warnings, *doubts])) from None
     finally:
         if solver and before_damage:
             solver.finish()
+
+
+def _settings(project: Project, model: Model, built: Built | None) -> list[Setting]:
+    """Of the structure and its surfaces."""
+    if built and isinstance(project.structure, Structure):
+        used = list(settings(built.used, project.structure, "structure"))
+    else:
+        given = {"units": model.units.name, "up": model.up, "damping": model.damping}
+        defaults = {"up", "damping"} - model.stated
+        used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
+    return used + [one for spec in project.surfaces for one in settings(spec, spec, f"surface.{spec.title}")]
+
+
+def _slips(project: Project, used: list[Setting]) -> list[str]:
+    display = Display(project.output.units)
+    doubts = doubts_about(used, display)
+    for wind in project.winds:
+        doubts += doubts_about_speeds(wind, display) + doubts_about(settings(wind, wind, f"wind.{wind.name}"), display)
+    return doubts
 
 
 def _model_of(structure: Model | Structure, behaviour: Behaviour | None = None) -> tuple[Model, Built | None]:

@@ -12,7 +12,8 @@ from wind2fe.loads.wind import Wind
 from wind2fe.model import Model
 from wind2fe.schema import Spec, key_of, nearest, read_one_of
 from wind2fe.schema.text import user_path
-from wind2fe.schema.toml import read_toml
+from wind2fe.schema.title_block import TitleBlock
+from wind2fe.schema.toml import UnquotedValues, read_toml
 from wind2fe.schema.units import System
 from wind2fe.structures.base import Structure
 from wind2fe.structures.billboard import Billboard
@@ -27,7 +28,7 @@ from wind2fe.surfaces.patches import SurfaceSpec
 T = TypeVar("T")
 STRUCTURES: tuple[type[Structure], ...] = (Billboard, RcBuilding, Script)
 SURFACES: tuple[type[SurfaceSpec], ...] = (Building, Panel, Members, Attachment)
-TABLES = ("title", "structure", "surface", "wind", "modes", "output", "sweep")
+TABLES = ("title", "structure", "surface", "wind", "modes", "output", "report", "sweep")
 
 
 class OutputOptions(Spec):
@@ -44,12 +45,27 @@ class Project:
     modes: ModeOptions = field(default_factory=ModeOptions)
     output: OutputOptions = field(default_factory=OutputOptions)
     warnings: tuple[str, ...] = ()
+    report: TitleBlock = field(default_factory=TitleBlock)
+    source: Path | None = None
+    has_sweep: bool = False
+
+
+def read_project(path: Path) -> tuple[dict[str, Any], Project]:
+    """The file's table, and the project in it."""
+    try:
+        table, warnings = read_toml(path)
+    except UnquotedValues as slips:  # with their quotes put in, the file's other errors can be told as well
+        try:
+            parse_project(slips.table, path, [])
+        except InputError as others:
+            raise InputError(f"{slips}\n{others}") from None
+        raise
+    return table, parse_project(table, path, warnings)
 
 
 def load_project(path: Path, units: str | None = None, target: str | None = None) -> Project:
     """`units` and `target` replace the file's own."""
-    table, warnings = read_toml(path)
-    project = parse_project(table, path, warnings)
+    _, project = read_project(path)
     if units:
         project = replace(project, output=OutputOptions.read({"units": units}))
     if target:
@@ -95,9 +111,21 @@ def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> 
     winds = named("wind", lambda entry, where: read_one_of(wind_classes(), "method", entry, where))
     modes = attempt(ModeOptions.read, tables.get("modes", {}), "modes")
     output = attempt(OutputOptions.read, tables.get("output", {}), "output")
+    report = attempt(TitleBlock.read, tables.get("report", {}), "report")
     if errors:
         raise InputError("\n".join(errors))
     structure = structures[0]
     if isinstance(structure, Script):
         structure = structure.model_copy(update={"path": user_path(str(structure.path), path.resolve().parent)})
-    return Project(str(title), structure, surfaces, winds, modes[0], output[0], tuple(warnings))
+    return Project(
+        str(title),
+        structure,
+        surfaces,
+        winds,
+        modes[0],
+        output[0],
+        tuple(warnings),
+        report[0],
+        path.resolve(),
+        "sweep" in tables,
+    )

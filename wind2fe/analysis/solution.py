@@ -7,17 +7,19 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.checks.idle_keys import notes_on, warn_of_idle_keys
+from wind2fe.checks.movement import Named, furthest_corner, furthest_node
 from wind2fe.checks.storeys import Drift, StoreyGauge
 from wind2fe.engine.solver import Solution, Solver
 from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.loads import Combination, LoadCase, WindLoads
+from wind2fe.loads.cases import GRAVITY_NAMES
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
+from wind2fe.model import Model
 from wind2fe.model.response import Envelope, Response
-from wind2fe.results import Case, WindResult
+from wind2fe.results import BaseReaction, Case, WindResult
 
-Named = tuple[str, Response]
 UNSEEN = 0.01
 """Of the base moment. If the supports lack more than this, a foundation designed for them would be too light."""
 FREQUENCY_MATTERS = 0.1
@@ -46,12 +48,12 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
     bounds = _bounds(loads, stiffening, sheet)
     envelopes = {"wind": Envelope.of([*((case.name, case.response) for case in solved or cases), *bounds])}
     failures = [case.failure for case in cases if case.failure]
-    for limit in ("strength", "service") if site.model.gravity else ():
-        if chosen := [
-            combination for combination in wind.combinations or loads.combinations if combination.limit == limit
-        ]:
-            sheet.use("combinations")
-            envelopes[limit] = Envelope.of(_combined(chosen, cases, bounds, solver, failures))
+    combinations = _named(wind.combinations or loads.combinations, site.model) if site.model.gravity else {}
+    reactions = [] if combinations else [BaseReaction("wind", "W", case.name, case.reaction) for case in cases]
+    for limit in dict.fromkeys(limit for limit, _ in sorted(combinations, reverse=True)):
+        sheet.use("combinations")
+        chosen = {name: combination for (own, name), combination in combinations.items() if own == limit}
+        envelopes[limit] = Envelope.of(_combined(chosen, cases, bounds, solver, failures, reactions))
     if failures:
         sheet.warn(
             f"The model buckles or yields. {listed(failures, 4, '; ')}. The loads are given, but there is no "
@@ -60,18 +62,29 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
     drift = _drift(wind, loads, cases, site, solver, gauge, sheet) if gauge else None
     pressure = _pressure(cases, site)
     warn_of_idle_keys(wind, site, loads.cases, sheet)
+    named = [(case.name, case.response) for case in cases]
+    kinds = {case.kind for case in cases}
     return WindResult(
-        wind.name,
-        wind.method,
-        loads.basis,
-        tuple(sheet.steps),
-        tuple(cases),
-        pressure,
-        envelopes,
-        drift,
-        loads.buffeting,
-        notes_on(site, sheet),
-        tuple(failures),
+        name=wind.name,
+        method=wind.method,
+        code=wind.code,
+        speed=wind.speed,
+        site_in_words=wind.site_in_words,
+        basis=loads.basis,
+        steps=Steps(sheet.steps),
+        tallies=tuple(sheet.tallies),
+        cases=tuple(cases),
+        case_meanings={kind: meaning for kind, meaning in wind.case_meanings.items() if kind in kinds},
+        combinations=combinations,
+        base_reactions=tuple(reactions),
+        furthest=furthest_node(named, bounds),
+        furthest_corner=furthest_corner(site, named),
+        pressure=pressure,
+        envelopes=envelopes,
+        drift=drift,
+        buffeting=loads.buffeting,
+        notes=notes_on(site, sheet),
+        failures=tuple(failures),
     )
 
 
@@ -200,26 +213,31 @@ def _check_balance(cases: Sequence[Case], site: Site, solver: Solver, sheet: She
         sheet.warn(f"A displacement of {sway:.3g} m is beyond small-deflection theory. Check the sizes and the units.")
 
 
+def _named(combinations: Sequence[Combination], model: Model) -> dict[tuple[str, str], Combination]:
+    """By limit and name, without the loads that the model does not have."""
+    named: dict[tuple[str, str], Combination] = {}
+    for combination in combinations:
+        absent = {key: 0.0 for key, name in GRAVITY_NAMES.items() if name not in model.gravity}
+        own = combination.model_copy(update=absent)
+        factors = own.gravity | {"W": own.wind}
+        name = " + ".join(f"{factor:g}{name}" if factor != 1 else name for name, factor in factors.items() if factor)
+        named[own.limit, name] = own
+    return named
+
+
 def _combined(
-    combinations: Sequence[Combination],
+    named: dict[str, Combination],
     cases: Sequence[Case],
     bounds: Sequence[Named],
     solver: Solver,
     failures: list[str],
+    reactions: list[BaseReaction],
 ) -> Iterator[Named]:
     """Whole responses, gravity included. A nonlinear model is solved for each; spectral peaks are always superposed.
 
-    Those that find no balance are added to `failures`.
+    Those that find no balance are added to `failures`, and each one's base reaction to `reactions`.
     """
     model = solver.model
-    named = {}
-    for combination in combinations:
-        factors = {name: factor for name, factor in combination.gravity.items() if name in model.gravity} | {
-            "W": combination.wind
-        }
-        named[
-            " + ".join(f"{factor:g}{name}" if factor != 1 else name for name, factor in factors.items() if factor)
-        ] = combination
     for name, combination in named.items():
         gravity = model.gravity_load(combination.gravity) - model.gravity_load(model.held_gravity)
         standing = Response(model, solver.at_rest.values.copy())
@@ -230,9 +248,15 @@ def _combined(
             raise AnalysisError(f"{failure}: the model buckles. Stiffen it.")
         still: Array = standing.values + weighed.response.values
         if not combination.wind:
+            reactions.append(BaseReaction(combination.limit, name, "", Response(model, still).reaction))
             yield name, Response(model, still)
             continue
         superposed = [(case.name, case.response) for case in cases] if solver.is_linear else []
+        weight = Response(model, still).reaction
+        reactions += [
+            BaseReaction(combination.limit, name, label, weight + combination.wind * response.reaction)
+            for label, response in superposed
+        ]
         for label, response in [*superposed, *bounds]:
             yield f"{name} [{label}]", Response(model, still + combination.wind * response.values)
         for number, case in enumerate(() if solver.is_linear else cases):
@@ -241,7 +265,9 @@ def _combined(
             if failure := _unbalanced(f"Combination {name} [{case.name}]", moved):
                 failures.append(failure)
             else:
-                yield f"{name} [{case.name}]", Response(model, standing.values + moved.response.values)
+                whole = Response(model, standing.values + moved.response.values)
+                reactions.append(BaseReaction(combination.limit, name, case.name, whole.reaction))
+                yield f"{name} [{case.name}]", whole
 
 
 def _drift(

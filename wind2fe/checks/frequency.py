@@ -7,11 +7,13 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from wind2fe.codes.asce7.gust import RIGID_FROM, approximate_frequency
+from wind2fe.codes.asce7.gust import RIGID_FROM, SYSTEMS, approximate_frequency
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet, Step
+from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
 from wind2fe.model.modes import Modes
+from wind2fe.notebook import html_table
 from wind2fe.schema import Count, Factor, Frequency, Spec
 from wind2fe.schema.units import FOOT
 from wind2fe.surfaces.envelope import BuildingEnvelope
@@ -37,7 +39,7 @@ class FrequencyCheck:
     """By horizontal axis: the index of its mode."""
     masses: dict[str, float]
     """By source, in kilograms."""
-    steps: tuple[Step, ...]
+    steps: Steps
     remarks: tuple[str, ...]
     target: float | None
 
@@ -47,6 +49,14 @@ class FrequencyCheck:
 
     def is_flexible(self, axis: str) -> bool:
         return bool(self.modes.frequencies[self.governing[axis]] < RIGID_FROM)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (axis, mode + 1, float(self.modes.frequencies[mode]), "flexible" if self.is_flexible(axis) else "rigid")
+            for axis, mode in self.governing.items()
+        ]
+        remarks = html_table(["Remarks"], [[remark] for remark in self.remarks]) if self.remarks else ""
+        return html_table(("Along", "Mode", "f (Hz)", "Class"), rows) + remarks
 
 
 def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Sequence[Wind]) -> FrequencyCheck:
@@ -73,19 +83,25 @@ def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Seq
     total = float(modes.total_mass[axis])
     sources = {"on nodes": nodal, "on elements": total - nodal}
     masses = model.masses or {name: mass for name, mass in sources.items() if mass > 1e-9 * total}
-    return FrequencyCheck(modes, governing, masses, tuple(sheet.steps), tuple(remarks), options.target)
+    return FrequencyCheck(modes, governing, masses, Steps(sheet.steps), tuple(remarks), options.target)
 
 
 def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -> list[str]:
     remarks = []
     slenderness = building.slenderness(building.main_block)
+    height = Operand("h", building.height, "m")
     for system in ("concrete moment frame", "steel moment frame", "other"):
+        formula = "[{:g} Hz] / (h / [0.3048 m])^{:g}".format(*SYSTEMS[system])
         meaning = f"approximate lower bound: {system.replace('other', 'other systems')}"
-        sheet.add("na", approximate_frequency(building.height, system), "Hz", "ASCE 7-10 26.9.3", meaning)
+        sheet.add(
+            "na", approximate_frequency(building.height, system), "Hz", "ASCE 7-10 26.9.3", meaning, formula, height
+        )
     if building.height > 300 * FOOT or (has_width and slenderness >= 4):
         remarks.append("The building is too tall or too slender for ASCE's approximate frequency.")
     if has_width:
-        ratio = sheet.add("h/B", slenderness, "", "rule of thumb", "height over least width")
+        height = Operand("h", building.main_block.height, "m")
+        width = Operand("B", height.value / slenderness, "m")
+        ratio = sheet.add("h/B", slenderness, "", "rule of thumb", "height over least width", "h / B", height, width)
         remarks.append(f"The height/width rule calls it {'rigid' if ratio < 4 else 'flexible'}; the modes decide.")
     return remarks
 
@@ -105,7 +121,13 @@ def _vortex_shedding(
     )
     sheet.add("St", options.strouhal, "", "EN 1991-1-4 Annex E", "Strouhal number (key: modes.strouhal)")
     critical = sheet.add(
-        "vcrit", diameter * frequency / options.strouhal, "m/s", "D n / St", "critical speed of vortex shedding"
+        "vcrit",
+        diameter * frequency / options.strouhal,
+        "m/s",
+        "EN 1991-1-4 Annex E",
+        "critical speed of vortex shedding",
+        "D * n / St",
+        Operand("n", frequency, "Hz"),
     )
     if not winds:
         return [f'Give a wind to compare the critical vortex-shedding speed of "{members.name}" with the site\'s.']

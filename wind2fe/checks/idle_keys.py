@@ -1,6 +1,7 @@
 """Finds the keys that the analyst has set and that a wind did not use, so that none is ignored in silence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,20 +9,33 @@ from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import Wind
+from wind2fe.schema import Setting, settings
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 
 
 def warn_of_idle_keys(wind: Wind, site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:
     _mark_shapes(site, cases, sheet)
-    conditional = ("drift_limit", "combinations", *wind.conditional_keys)
-    idle = [key for key in conditional if key in wind.changed_keys() and ("", key) not in sheet.used]
+    idle = [key for key in _unused(wind, sheet) if key in wind.changed_keys()]
     for surface in site.surfaces:
         keys = [key for key in surface.method_keys if key in surface.keys and (surface.name, key) not in sheet.used]
         idle += [f'{key} of "{surface.name}"' for key in keys]
     if idle:
         verb = "has" if len(idle) == 1 else "have"
         sheet.warn(f"Under {wind.method}, on this structure, {' and '.join(idle)} {verb} no effect.")
+
+
+def _unused(wind: Wind, sheet: Sheet) -> list[str]:
+    return [key for key in ("drift_limit", "combinations", *wind.conditional_keys) if ("", key) not in sheet.used]
+
+
+def settings_of(wind: Wind, sheet: Sheet) -> list[Setting]:
+    where = f"wind.{wind.name}"
+    idle = {f"{where}.{key}" for key in _unused(wind, sheet)}
+    return [
+        replace(one, is_idle=one.key in idle or one.key.rpartition(".")[0] in idle)
+        for one in settings(wind, wind, where)
+    ]
 
 
 def notes_on(site: Site, sheet: Sheet) -> tuple[str, ...]:

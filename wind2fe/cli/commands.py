@@ -2,14 +2,18 @@
 
 import gc
 import os
+import signal
 import sys
+import warnings
 from importlib import resources
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from wind2fe.errors import AnalysisError, InputError, Wind2feError
+from wind2fe.cli import launch
+from wind2fe.errors import AnalysisError, InputError, KeptFiles, Wind2feError, printable, quoted
+from wind2fe.version import __version__
 
 app = typer.Typer(
     help="Wind loads on OpenSeesPy frame models. Exit status: 0 done, 1 not analysed, 2 bad input, 3 target missed.",
@@ -23,8 +27,30 @@ Out = Annotated[Path | None, typer.Option(help="The output folder.", show_defaul
 Units = Annotated[str | None, typer.Option(help="SI or US, for what is shown.", show_default="the file's")]
 
 
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        typer.echo(f"wind2fe {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Those that come before any command."""
+
+
+def _say(text: object, err: bool = False) -> None:
+    typer.echo(printable(text), err=err)
+
+
 @app.command()
-def run(file: File, out: Out = None, units: Units = None) -> None:
+def run(
+    file: File,
+    out: Out = None,
+    units: Units = None,
+    open_report: Annotated[bool, typer.Option("--open", help="Then show the report in a browser.")] = False,
+) -> None:
     """Modes, wind loads, responses and every output file."""
     from wind2fe.analysis.chain import solve_project
     from wind2fe.analysis.project import load_project
@@ -38,8 +64,18 @@ def run(file: File, out: Out = None, units: Units = None) -> None:
         progress("Writing", 0)
         folder = result.write(out or Path("vtk_out") / file.stem)
     terminal.show(result, folder)
+    if project.has_sweep:
+        _say(f"The [sweep] table was not run. For that: wind2fe sweep {quoted(file)}")
+    if open_report and not launch.browser(folder / "report.html"):
+        _say(f"No browser was found. Open {folder / 'report.html'} by hand.", err=True)
     if result.failures:
         raise AnalysisError(f"{result.failures[0]}. In all, {len(result.failures)} could not be solved.")
+
+
+@app.command()
+def view(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The output folder of a run.")]) -> None:
+    """Open a run's scene in ParaView."""
+    raise typer.Exit(launch.paraview(folder))
 
 
 @app.command()
@@ -95,7 +131,8 @@ def new(
             path.write_bytes(starter.read_bytes())
     except OSError as error:
         raise InputError(f"FILE: cannot write {error.filename} ({error.strerror}).") from None
-    typer.echo(f"Wrote {' and '.join(map(str, files))}. Next: wind2fe {'sweep' if kind == 'sweep' else 'run'} {file}")
+    command = f"wind2fe {'sweep' if kind == 'sweep' else 'run'} {quoted(file)}"
+    _say(f"Wrote {' and '.join(map(str, files))}. Next: {command}")
 
 
 @app.command()
@@ -109,18 +146,24 @@ def sweep(
 ) -> None:
     """Run the variations of the file's [sweep] table into one table. Run it again to resume."""
     from wind2fe.output import terminal
-    from wind2fe.sweeps import runner
+    from wind2fe.sweeps.rows import plan_sweep
+    from wind2fe.sweeps.runner import run_plan
 
     folder = out or Path("vtk_out") / file.stem
+    plan = plan_sweep(file)
+    for line in plan.in_words():
+        _say(line)
+    for warning in dict.fromkeys([*plan.warnings, *(doubt for doubts in plan.doubts for doubt in doubts)]):
+        _say(f"Warning: {warning}")
     with terminal.progress_bar() as progress:
-        rows = runner.sweep(file, out=folder, workers=workers, scheduler=scheduler, progress=progress)
+        rows = run_plan(plan, folder, workers, scheduler, progress)
     failed = [(number, row.error) for number, row in enumerate(rows, start=1) if row.error]
     for number, error in failed[:10]:
-        typer.echo(f"Row {number} failed: {error}", err=True)
+        _say(f"Row {number} failed: {error}", err=True)
     reused = sum(row.reused for row in rows)
     warned = sum(bool(row.warnings) for row in rows)
     typer.echo(f"{len(rows)} rows: {len(failed)} failed, {warned} with warnings, {reused} kept from before.")
-    typer.echo(f"Wrote {folder / 'sweep.csv'}")
+    _say(f"Wrote {folder / 'sweep.csv'}")
     raise typer.Exit(1 if failed else 0)
 
 
@@ -132,7 +175,20 @@ def schema() -> None:
     typer.echo(project_schema())
 
 
+def _tell_of_kept_files() -> None:
+    """As a plain line, where Python would show its own source."""
+    usual = warnings.showwarning
+
+    def show(message: Any, category: type[Warning], *place: Any) -> None:
+        return _say(message) if category is KeptFiles else usual(message, category, *place)
+
+    warnings.simplefilter("always", KeptFiles)
+    warnings.showwarning = show  # type: ignore[assignment]
+
+
 def main() -> None:
+    _tell_of_kept_files()
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written output is removed
     gc.set_threshold(100_000)  # imports and plots make many small objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console that lacks a letter must not end the run
@@ -140,10 +196,10 @@ def main() -> None:
     try:
         app()
     except Wind2feError as error:
-        typer.echo(error, err=True)
+        _say(error, err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except Exception as error:
         if os.environ.get("WIND2FE_DEBUG"):
             raise
-        typer.echo(f"wind2fe failed: {type(error).__name__}: {error}\nSet WIND2FE_DEBUG=1 to see where.", err=True)
+        _say(f"wind2fe failed: {type(error).__name__}: {error}\nSet WIND2FE_DEBUG=1 to see where.", err=True)
         sys.exit(1)

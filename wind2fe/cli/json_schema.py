@@ -10,11 +10,17 @@ from wind2fe.analysis.methods import wind_classes
 from wind2fe.analysis.project import STRUCTURES, SURFACES, OutputOptions
 from wind2fe.checks.frequency import ModeOptions
 from wind2fe.schema import Spec
+from wind2fe.schema.title_block import TitleBlock
 from wind2fe.sweeps.rows import SweepOptions
 
 
 def project_schema() -> str:
-    options: dict[str, type[Spec]] = {"modes": ModeOptions, "output": OutputOptions, "sweep": SweepOptions}
+    options: dict[str, type[Spec]] = {
+        "modes": ModeOptions,
+        "output": OutputOptions,
+        "report": TitleBlock,
+        "sweep": SweepOptions,
+    }
     classes = [*STRUCTURES, *SURFACES, *wind_classes(), *options.values()]
     references, definitions = models_json_schema([(cls, "validation") for cls in classes])
     for definition in definitions["$defs"].values():

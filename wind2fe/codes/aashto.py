@@ -10,8 +10,10 @@ from pydantic import Field
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError, require_one_of
 from wind2fe.loads import Forces, LoadCase, WindLoads
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet
+from wind2fe.loads.strips import Factors, Strips, chained_means
 from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Factor, Share
 from wind2fe.schema.units import FOOT, MPH
@@ -139,6 +141,12 @@ class Aashto(ServiceWind):
     """AASHTO wind on signs, poles and attachments. `speed` is the 50-year 3-second gust at 10 m."""
 
     conditional_keys: ClassVar = ("region", "drag", "member_drag", "cases", "eccentricity")
+    case_meanings: ClassVar = {
+        "basic": "the basic load, on the centre of each sign and member",
+        "1": "the first pair of shares of the basic load, along the wind and across it, with the named offset",
+        "2": "the second pair of shares",
+    }
+    labels: ClassVar = {"recurrence": "recurrence interval, years", "cases": "normal and transverse shares"}
 
     method: Literal["aashto-lts"] = "aashto-lts"
     recurrence: Literal[10, 25, 50, 100] | None = None
@@ -157,6 +165,14 @@ class Aashto(ServiceWind):
     @property
     def years(self) -> int:
         return self.recurrence or design_life(self.support)
+
+    @property
+    def code(self) -> str:
+        return "AASHTO LTS"
+
+    @property
+    def site_in_words(self) -> str:
+        return f"{self.region}, {self.years} years"
 
     def mean_speed(self, height: float) -> float:
         return float(self.speed * velocity_conversion(self.years, self.speed, self.region) * kz(height) ** 0.5 / 1.52)
@@ -243,25 +259,18 @@ class Aashto(ServiceWind):
             self.speed, kz(heights), drag, importance(self.years, self.speed, self.region), self.gust_factor
         )
         if (shown := np.linalg.norm(areas, axis=1)).any():
-            sheet.add(
-                "Kz",
-                np.average(kz(heights), weights=shown),
-                "",
-                "AASHTO LTS Table 3.8.4-1",
-                "height factor, mean by area",
-            )
-            sheet.add(
-                "Cd",
-                np.average(drag, weights=shown),
-                "",
-                source,
-                "drag coefficient, mean by area",
-                unconfirmed=unconfirmed,
-            )
-            sheet.add(
-                "Pz", np.average(pressures, weights=shown), "Pa", "AASHTO LTS 3.8.3", "design pressure, mean by area"
-            )
+            mean_kz, mean_drag = chained_means(shown, kz(heights), drag)
+            mean = ", mean of the strips" if isinstance(surface, MemberSet) else ""
+            sheet.add("z", np.average(heights, weights=shown), "m", "geometry", "height of the centre of the area")
+            sheet.add("Kz", mean_kz, "", "AASHTO LTS Table 3.8.4-1", f"height factor{mean}")
+            sheet.add("Cd", mean_drag, "", source, f"drag coefficient{mean}", unconfirmed=unconfirmed)
+            formula = "[0.613 kg/m^3] * Kz * G * V^2 * Ir * Cd"
+            sheet.add("Pz", np.average(pressures, weights=shown), "Pa", "AASHTO LTS 3.8.3", "design pressure", formula)
             sheet.add("A", shown.sum(), "m^2", "geometry", "exposed projected area")
+            sheet.add("F", pressures @ shown, "N", "AASHTO LTS 3.8.3", "basic load", "Pz * A")
+            if isinstance(surface, MemberSet):
+                beside: Factors = {"Kz": ("", kz(heights)), "Cd": ("", drag)}
+                Strips.of(surface, patches, heights, shown).tabulate(sheet, {"Pz": ("Pa", pressures)}, beside)
         return np.asarray(areas * pressures[:, None])
 
     def _cases(
@@ -287,6 +296,8 @@ class Aashto(ServiceWind):
                         "m",
                         "AASHTO LTS 3.9.4.2",
                         meaning,
+                        f"{self.eccentricity!r} * B",
+                        Operand("B", plate.width, "m"),
                         unconfirmed=self._assumed("eccentricity"),
                     )
         for number, (normal, transverse) in enumerate(self.cases, start=1):

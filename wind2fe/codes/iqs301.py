@@ -10,8 +10,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
 from wind2fe.loads import LoadCase, WindLoads
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet
+from wind2fe.loads.strips import Strips
 from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Distance, Factor, Share
 from wind2fe.surfaces.envelope import BuildingEnvelope
@@ -43,6 +45,19 @@ class Iqs301(ServiceWind):
     """IQS 301 wind: F = Cf q Ae, with no gust factor. `speed` is the 3-second gust at 10 m."""
 
     conditional_keys: ClassVar = ("cf", "member_cf", "eccentricity")
+    case_meanings: ClassVar = {
+        "A": "the sign's force, at its centre",
+        "B": "the same force, moved towards the named edge",
+        "in-plane": "wind along the sign's plane",
+        "drag": "the overall drag",
+    }
+    labels: ClassVar = {
+        "s1": "topography factor S1",
+        "s2": "factor S2, by height",
+        "s3": "statistical factor S3",
+        "cf": "force coefficient",
+        "member_cf": "force coefficient of members",
+    }
 
     method: Literal["iqs301"] = "iqs301"
     s1: Factor = 1.0
@@ -66,6 +81,14 @@ class Iqs301(ServiceWind):
             raise ValueError("s2: the heights must rise from row to row")
         return self
 
+    @property
+    def code(self) -> str:
+        return "IQS 301"
+
+    @property
+    def site_in_words(self) -> str:
+        return f"S1 = {self.s1:g}, S3 = {self.s3:g}"
+
     def s2_at(self, heights: ArrayLike) -> Array:
         return np.asarray(np.interp(np.asarray(heights, dtype=float), *np.transpose(self.s2)))
 
@@ -82,12 +105,12 @@ class Iqs301(ServiceWind):
         site.warn_if_porous(sheet, "IQS 301")
         pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
         for direction in site.directions(self.directions):
-            forces = {  # on a building, one coefficient stands for both walls
-                s.name: site.in_view(s, patches[s.name], direction) * pressures[s.name][:, None] for s in site.surfaces
+            forces = {
+                s.name: _forces(site, s, patches[s.name], direction, *pressures[s.name], sheet) for s in site.surfaces
             }
             faced = {sign.name: plate for sign in site.signs for plate in sign.faces(direction).values()}
             edge_on = site.signs and not faced and not self.directions
-            if not site.is_exposed(forces, direction, Sheet() if edge_on else sheet):
+            if not site.is_exposed(forces, direction, Sheet(is_scrap=True) if edge_on else sheet):
                 continue
             site.warn_if_flexible(direction, sheet, "IQS 301")
             kind, label = site.kind_of(direction), frame.label(direction)
@@ -98,15 +121,16 @@ class Iqs301(ServiceWind):
                 axis = edge * frame.across(direction)
                 moved = dict(forces)
                 for name, plate in faced.items():
+                    working = f"{self.eccentricity!r} * B", Operand("B", plate.width, "m")
                     offset = sheet.about(name).add(
-                        "e", self.eccentricity * plate.width, "m", "as ASCE 7's case B", "offset of case B"
+                        "e", self.eccentricity * plate.width, "m", "as ASCE 7's case B", "offset of case B", *working
                     )
                     moved[name] = patches[name].shifted(forces[name], axis, offset)
                 cases.append(LoadCase(f"B {label}, edge {frame.label(axis)}", "B", direction, patches, moved))
         return WindLoads(cases, self.basis("3 s"))
 
-    def _pressures(self, site: Site, surface: Surface, patches: Patches, sheet: Sheet) -> Array:
-        """Cf q, with S2 at the top of each part: a plate, a storey, or a strip of a member."""
+    def _pressures(self, site: Site, surface: Surface, patches: Patches, sheet: Sheet) -> tuple[Array, float]:
+        """q and Cf, with S2 at the top of each part: a plate, a storey, or a strip of a member."""
         tops = site.model.frame.height(patches.corners).max(axis=1)
         cf = 1.0
         source = "input"
@@ -134,7 +158,7 @@ class Iqs301(ServiceWind):
                         "member_cf: members need their force coefficient from IQS 301. Write member_cf = 1.2, say."
                     )
                 sheet.warn("Under IQS 301 the pole and other members take no wind. Give member_cf to load them.")
-                return np.zeros(len(patches))
+                return np.zeros(len(patches)), 0.0
             sheet.use("member_cf")
             cf = self.member_cf
         if len(self.s2) > 1 and tops.max() > self.s2[-1][0] + 1e-6:
@@ -143,8 +167,23 @@ class Iqs301(ServiceWind):
             )
         q = dynamic_pressure(self.speed, self.s1, self.s2_at(tops), self.s3)
         s2 = sheet.add("S2", self.s2_at(tops.max()), "", "input", "roughness, size and height factor, at the top")
-        sheet.add(
-            "Vs", self.speed * self.s1 * s2 * self.s3, "m/s", "IQS 301: Vs = V S1 S2 S3", "design speed at the top"
-        )
-        sheet.add("q", q[np.argmax(tops)], "Pa", "IQS 301: q = 0.613 Vs²", "dynamic pressure at the top")
-        return q * sheet.add("Cf", cf, "", source, "force coefficient", unconfirmed=source != "input")
+        speed = self.speed * self.s1 * s2 * self.s3
+        sheet.add("Vs", speed, "m/s", "IQS 301", "design speed at the top", "V * S1 * S2 * S3")
+        sheet.add("q", q[np.argmax(tops)], "Pa", "IQS 301", "dynamic pressure at the top", "[0.613 kg/m^3] * Vs^2")
+        return q, sheet.add("Cf", cf, "", source, "force coefficient", unconfirmed=source != "input")
+
+
+def _forces(
+    site: Site, surface: Surface, patches: Patches, direction: Array, q: Array, cf: float, sheet: Sheet
+) -> Array:
+    """On a building, one coefficient stands for both walls."""
+    areas = site.in_view(surface, patches, direction)
+    shown = np.linalg.norm(areas, axis=1)
+    if cf and shown.any():
+        sheet = sheet.about(site.scope(direction)).about(surface.name)
+        given = Operand("Cf", cf), Operand("q", np.average(q, weights=shown), "Pa"), Operand("Ae", shown.sum(), "m^2")
+        sheet.add("F", cf * q @ shown, "N", "IQS 301", "force, with q as its mean by area", "Cf * q * Ae", *given)
+        if isinstance(surface, MemberSet | BuildingEnvelope):
+            strips = Strips.of(surface, patches, site.model.frame.height(patches.centres), shown)
+            strips.tabulate(sheet, {"q": ("Pa", q), "Cf": ("", cf)})
+    return np.asarray(areas * (cf * q)[:, None])

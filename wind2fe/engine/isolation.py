@@ -20,6 +20,7 @@ from typing import IO, Any, NoReturn, TypeVar
 from threadpoolctl import threadpool_limits
 
 from wind2fe.engine import opensees
+from wind2fe.engine.lifetime import end_with
 from wind2fe.errors import AnalysisError, Wind2feError
 
 T = TypeVar("T")
@@ -93,12 +94,14 @@ def _may_fork() -> bool:
 def _started(job: Job[T], progress: Progress) -> Iterator[Callable[[], T]]:
     """Forks, and yields the call that waits for the job's result."""
     reading, writing = os.pipe()
+    parent = os.getpid()
     with tempfile.TemporaryFile() as log:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of threads, which the child lacks
             pid = os.fork()
         if pid == 0:
             try:
                 os.close(reading)
+                end_with(parent)
                 _forget_signal_handlers()
                 _mute_files(keep=log.fileno())
                 _log_to(log.fileno())
@@ -141,7 +144,7 @@ def _with_scratch(scratch: str, job: Job[T], progress: Progress) -> T:
 
 
 def _in_new_interpreter(job: Job[T], progress: Progress) -> T:
-    command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main()"]
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _main; _main({os.getpid()})"]
     environment = os.environ | {
         "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
     }
@@ -158,7 +161,9 @@ def _in_new_interpreter(job: Job[T], progress: Progress) -> T:
             return result
 
 
-def _main() -> NoReturn:
+def _main(parent: int) -> NoReturn:
+    if sys.platform == "linux":  # elsewhere it takes a thread, and this process may yet fork
+        end_with(parent)
     job = pickle.load(sys.stdin.buffer)
     channel = os.fdopen(os.dup(1), "wb")
     _forget_signal_handlers()

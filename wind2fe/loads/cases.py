@@ -11,6 +11,7 @@ from wind2fe.surfaces.patches import Patches
 
 Forces = dict[str, Array]
 """By surface: the force on each of its patches."""
+GRAVITY_NAMES = {"dead": "D", "live": "L", "roof_live": "Lr"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Combination(Spec):
 
     @property
     def gravity(self) -> dict[str, float]:
-        return {"D": self.dead, "L": self.live, "Lr": self.roof_live}
+        return {name: getattr(self, key) for key, name in GRAVITY_NAMES.items()}
 
 
 UNFACTORED = (Combination(limit="service", dead=1, wind=1), Combination(limit="service", dead=1, live=1, wind=1))

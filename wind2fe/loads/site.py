@@ -177,6 +177,10 @@ class Site:
                 sheet.warn(f'{method} has no rule here for openings, so "{sign.name}" is loaded as solid (solidity).')
 
     @property
+    def damping_source(self) -> str:
+        return "input" if "damping" in self.model.stated else "default (key: damping)"
+
+    @property
     def least_damping(self) -> float | None:
         """The low end of what such a structure may have; None if the damping is stated, or that of our own concrete."""
         if "damping" in self.model.stated or (self.building and self.model.is_generated):

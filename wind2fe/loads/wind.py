@@ -37,6 +37,8 @@ class Wind(Spec):
 
     conditional_keys: ClassVar[tuple[str, ...]] = ()
     """Its keys that act on some structures only. Unless `loads` marks one with `sheet.use`, the run says it is idle."""
+    case_meanings: ClassVar[dict[str, str]] = {}
+    """What each kind of its load cases is, for the report."""
 
     method: str
     name: str = ""
@@ -47,6 +49,20 @@ class Wind(Spec):
     drift_limit: Annotated[Fraction, BeforeValidator(_drift, json_schema_input_type=float | str)] = 1 / 400
     combinations: tuple[Combination, ...] = ()
     """Replaces the method's own load combinations."""
+
+    @property
+    def code(self) -> str:
+        """The standard's name."""
+        return self.method
+
+    @property
+    def site_in_words(self) -> str:
+        return ""
+
+    @property
+    def gust_speed(self) -> float:
+        """`speed` as a 3-second gust, roughly: to tell a slip in its unit."""
+        return self.speed
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         raise NotImplementedError

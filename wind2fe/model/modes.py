@@ -7,9 +7,12 @@ import numpy as np
 
 from wind2fe.arrays import Array, Mask
 from wind2fe.model.snapshot import Model
+from wind2fe.notebook import html_table
 
 EQUAL = 1e-6
 """Frequencies closer than this ratio are one repeated frequency."""
+LOCAL = 0.02
+"""Of the mass. A mode with less effective mass in every direction moves no whole structure."""
 ENOUGH_TORSION = 0.5
 """Of the polar mass. Modes that hold less of it cannot place the shear centre."""
 
@@ -32,6 +35,25 @@ class Modes:
 
     def __len__(self) -> int:
         return len(self.frequencies)
+
+    def __repr__(self) -> str:
+        return f"<Modes: {len(self)}, from {self.frequencies[0]:.4g} Hz>"
+
+    def _repr_html_(self) -> str:
+        ratios = self.mass_ratios
+        rows = [
+            (index + 1, frequency, 1 / frequency, *(f"{100 * values[index]:.1f}" for values in ratios.values()))
+            for index, frequency in enumerate(self.frequencies.tolist())
+        ]
+        return html_table(("Mode", "f (Hz)", "T (s)", *(f"Mass {name} (%)" for name in ratios)), rows)
+
+    def nature(self, mode: int) -> str:
+        """What a mode mostly is, by its effective masses."""
+        ratios = {name: float(values[mode]) for name, values in self.mass_ratios.items()}
+        main = max(ratios, key=lambda name: ratios[name])
+        if ratios[main] < LOCAL:
+            return "local or higher"
+        return "torsion" if main == "torsion" else "vertical" if main == self.model.up else f"sway along {main}"
 
     @property
     def periods(self) -> Array:

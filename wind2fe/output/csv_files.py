@@ -13,11 +13,11 @@ from wind2fe.arrays import Array
 from wind2fe.checks.storeys import Storeys
 from wind2fe.model.response import MEMBER_FORCES, Extremes, Response
 from wind2fe.output.folder import file_names
-from wind2fe.output.tables import FORCE_KINDS, STOREY_KINDS
-from wind2fe.results import SUMMARY_KINDS, Result, WindResult
+from wind2fe.output.table import FORCE_KINDS, REACTIONS
+from wind2fe.output.tables import STOREY_KINDS
+from wind2fe.results import SUMMARY_KINDS, BaseReaction, Result, WindResult
 from wind2fe.schema.units import Display
 
-REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 Columns = dict[str, Sequence[Any] | Array]
 
 
@@ -103,8 +103,14 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
     def by_case(count: int) -> Columns:
         return {"case": np.repeat(names, count).tolist()}
 
-    figures = np.array([list(case.figures.values()) for case in wind.cases])
-    yield "cases", by_case(1) | _scaled(display, SUMMARY_KINDS, SUMMARY_KINDS.values(), figures)
+    kinds = SUMMARY_KINDS | {"max_displacement": "mm", "roof_uplift": "N"}
+    figures = np.array([[*case.figures.values(), case.max_displacement, case.roof_uplift] for case in wind.cases])
+    yield "cases", by_case(1) | _scaled(display, kinds, kinds.values(), figures)
+    if totals := wind.base_reactions:
+        labels: Columns = {key: [getattr(one, key) for one in totals] for key in ("combination", "limit", "case")}
+        kinds = BaseReaction.KINDS | dict(zip(REACTIONS, FORCE_KINDS, strict=True))
+        figures = np.array([[*one.figures(model), *one.reaction] for one in totals])
+        yield "base_reactions", labels | _scaled(display, kinds, kinds.values(), figures)
     reactions = _scaled(display, REACTIONS, FORCE_KINDS, np.array([case.response.reactions for case in wind.cases]))
     yield "reactions", by_case(len(model.supports)) | {"node": list(supports["node"]) * len(names)} | reactions
     if result.site.building:

@@ -7,7 +7,8 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.model import Model
-from wind2fe.output.csv_files import REACTIONS, write_csv
+from wind2fe.output.csv_files import write_csv
+from wind2fe.output.table import REACTIONS
 from wind2fe.results import WindResult
 
 _PYTHON = '''"""Unfactored wind loads in {units}. Build the model, then call apply("{first}", pattern=100)."""

@@ -16,22 +16,22 @@ Winds = dict[str, WindResult]
 
 
 def write_all(result: Result, target: Path) -> Path:
-    with staged(target) as folder:
+    with staged(target, ".wind2fe-files.json", result.source or result.title, has_winds=bool(result.winds)) as folder:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
-        tasks = [partial(write, result, winds, folder) for write in (_write_report, _write_vtk)]
+        tasks = [partial(_write_report, result, winds, folder), partial(_write_vtk, result, winds, folder, target)]
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
         share(tasks + [partial(_write_tables, result, winds[name], folder / name) for name in longest_first])
     return target
 
 
-def _write_vtk(result: Result, winds: Winds, folder: Path) -> None:
+def _write_vtk(result: Result, winds: Winds, folder: Path, target: Path) -> None:
     series = [one for name, wind in winds.items() for one in vtk.write_wind(result.site, wind, folder, name)]
     if result.modes:
         series.append(vtk.write_modes(result.site, result.modes, folder))
     if series:
-        write_views(result, series, folder)
+        write_views(result, series, folder, target)
 
 
 def _write_tables(result: Result, wind: WindResult, folder: Path) -> None:

@@ -1,14 +1,30 @@
-"""Replaces earlier output as a whole or not at all, and never touches a file that wind2fe did not write."""
+"""Replaces earlier output as a whole or not at all, and loses nothing but what the same project wrote before."""
 
 import contextlib
+import itertools
 import json
+import os
 import re
 import shutil
 import tempfile
+import warnings
+import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from wind2fe.errors import InputError, listed
+from wind2fe.errors import InputError, KeptFiles, listed
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """What a command wrote in a folder."""
+
+    owner: str = ""
+    """The project file, as seen from the folder; or the title of a result from Python. Format 1 did not record it."""
+    has_winds: bool = False
+    files: dict[str, int] = field(default_factory=dict)
+    """Each with its checksum."""
 
 
 def file_names(names: Iterable[str], prefix: str = "") -> list[str]:
@@ -23,34 +39,86 @@ def file_names(names: Iterable[str], prefix: str = "") -> list[str]:
 
 
 @contextlib.contextmanager
-def staged(target: Path, manifest: str = ".wind2fe-files.json") -> Iterator[Path]:
+def staged(target: Path, manifest: str, owner: Path | str, *, has_winds: bool = False) -> Iterator[Path]:
     """Yields an empty folder to write in. Its files move into `target` if the block ends well."""
     try:
         target.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".wind2fe-", dir=target) as scratch:
+        with _alone_in(target), tempfile.TemporaryDirectory(prefix=".wind2fe-", dir=target) as scratch:
             fresh = Path(scratch, "new")
             fresh.mkdir()
             yield fresh
-            _swap(fresh, target, Path(scratch, "old"), manifest)
+            paths = sorted(path for path in fresh.rglob("*") if path.is_file())
+            files = {path.relative_to(fresh).as_posix(): _checksum(path) for path in paths}
+            _swap(fresh, target, manifest, Manifest(_seen_from(target, owner), has_winds, files))
     except OSError as error:
         raise InputError(
             f"out: cannot write to {error.filename or target} ({error.strerror}). Choose another folder."
         ) from None
 
 
-def _swap(fresh: Path, target: Path, backup: Path, manifest: str) -> None:
-    new = sorted(path.relative_to(fresh).as_posix() for path in fresh.rglob("*") if path.is_file())
-    old = _owned(target, manifest)
-    if foreign := [
-        name for name in new if name not in old and ((target / name).exists() or (target / name).is_symlink())
-    ]:
+@contextlib.contextmanager
+def _alone_in(target: Path) -> Iterator[None]:
+    """Waits for any other writer. A staging folder that is still there then belongs to a run that was killed."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(ImportError, OSError):  # Windows, and some network drives, have no such lock
+            import fcntl
+
+            descriptor = os.open(target, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            stack.callback(fcntl.flock, descriptor, fcntl.LOCK_UN)
+            for stale in target.glob(".wind2fe-????????"):
+                shutil.rmtree(stale, ignore_errors=True)
+        yield
+
+
+def _seen_from(target: Path, owner: Path | str) -> str:
+    """A relative path stays true when a job's whole folder is moved."""
+    if isinstance(owner, str):
+        return f'"{owner}"'
+    try:
+        return Path(os.path.relpath(owner.resolve(), target.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return owner.resolve().as_posix()
+
+
+def _checksum(path: Path) -> int:
+    return zlib.crc32(path.read_bytes())
+
+
+def _swap(fresh: Path, target: Path, manifest: str, new: Manifest) -> None:
+    old = _read_manifest(target / manifest)
+    if foreign := [name for name in new.files if name not in old.files and os.path.lexists(target / name)]:
         raise InputError(
             f"out: {target} holds files that wind2fe did not write: {listed(foreign)}. "
             "Move them, or choose another folder."
         )
-    (fresh / manifest).write_text(json.dumps(new, indent=0), encoding="utf-8")
-    moves = [(target / name, backup / name) for name in [*old, manifest] if (target / name).is_file()]
-    moves += [(fresh / name, target / name) for name in [manifest, *new]]
+    (fresh / manifest).write_text(json.dumps(asdict(new), indent=0), encoding="utf-8")
+    kept, reason = _worth_keeping(target, old, new)
+    aside = next(path for n in itertools.count(1) if not os.path.lexists(path := target / "kept" / str(n)))
+    earlier = [name for name in [*old.files, manifest] if (target / name).is_file()]
+    moves = [(target / name, (aside if name in kept else fresh.with_name("old")) / name) for name in earlier]
+    _move_all(moves + [(fresh / name, target / name) for name in [manifest, *new.files]])
+    for folder in sorted({parent for name in old.files for parent in Path(name).parents[:-1]}, reverse=True):
+        with contextlib.suppress(OSError):  # it still holds something
+            (target / folder).rmdir()
+    if kept:
+        warnings.warn(f"Kept {reason} in {aside}.", KeptFiles, stacklevel=6)
+
+
+def _worth_keeping(target: Path, old: Manifest, new: Manifest) -> tuple[set[str], str]:
+    """The earlier files that the new ones do not simply bring up to date, and what they are."""
+    if not old.owner:
+        return set(old.files), "the results of an earlier release"
+    if old.owner != new.owner:
+        return set(old.files), f"the results of another project, {old.owner},"
+    if old.has_winds and not new.has_winds:
+        return set(old.files), "the earlier wind results"
+    edited = [name for name, checksum in old.files.items() if _checksum(target / name) != checksum]
+    return set(edited), f"your edited {listed(edited)}"
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
     done = []
     try:
         for source, destination in moves:
@@ -61,14 +129,19 @@ def _swap(fresh: Path, target: Path, backup: Path, manifest: str) -> None:
         for source, destination in reversed(done):
             shutil.move(destination, source)
         raise
-    for folder in sorted({parent for name in old for parent in Path(name).parents[:-1]}, reverse=True):
-        with contextlib.suppress(OSError):  # it still holds something
-            (target / folder).rmdir()
 
 
-def _owned(target: Path, manifest: str) -> set[str]:
+def _read_manifest(path: Path) -> Manifest:
+    """With those of its files that are still there, inside its own folder."""
+    folder = path.parent.resolve()
     try:
-        names = json.loads((target / manifest).read_text(encoding="utf-8"))
-        return {name for name in names if target.resolve() in (target / name).resolve().parents}
-    except (OSError, ValueError, TypeError):
-        return set()
+        stored = json.loads(path.read_text(encoding="utf-8"))
+        found = Manifest(files=dict.fromkeys(stored, 0)) if isinstance(stored, list) else Manifest(**stored)
+        files = {
+            name: checksum
+            for name, checksum in found.files.items()
+            if folder in (folder / name).resolve().parents and (folder / name).is_file()
+        }
+        return Manifest(found.owner, found.has_winds, files)
+    except (OSError, ValueError, TypeError, AttributeError):
+        return Manifest()

@@ -19,7 +19,8 @@ def _vectors(six: Array) -> dict[str, list[float]]:
 
 
 def _step(step: Step) -> dict[str, Any]:
-    return {key: getattr(step, key) for key in ("symbol", "value", "unit", "clause", "meaning", "scope", "unconfirmed")}
+    keys = ("symbol", "value", "unit", "clause", "meaning", "scope", "unconfirmed", "formula", "working")
+    return {key: getattr(step, key) for key in keys}
 
 
 def _case(case: Case) -> dict[str, Any]:
@@ -30,6 +31,8 @@ def _case(case: Case) -> dict[str, Any]:
         "applied": {name: _vectors(six) for name, six in case.applied.items()},
         "reaction": _vectors(case.reaction),
         "top_displacement": case.top_displacement,
+        "max_displacement": case.max_displacement,
+        "roof_uplift": case.roof_uplift,
         "failure": case.failure,
         "top_motion": case.top_motion.tolist(),
     }

@@ -8,16 +8,30 @@ from scipy.spatial import KDTree
 from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
+from wind2fe.model import Model
+from wind2fe.model.modes import Modes
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Patches
 
 PARTS = {"member": 0, "shell": 1, "surface": 2, "floor": 3}
+VANE = 1 / 12
+"""The reach of a vane, over the model's size."""
+MOST_VANES = 10
+
+
+def _vanes(model: Model) -> list[tuple[Array, Indices]]:
+    """Narrow level strips, each with the node that carries it."""
+    nodes = np.flatnonzero(model.framed)
+    nodes = nodes[np.argsort(-model.heights[nodes])][:: -(-len(nodes) // MOST_VANES)]
+    strip = VANE * model.size * np.array([[-1, -0.1], [1, -0.1], [1, 0.1], [-1, 0.1]]) @ model.frame.axes[:2]
+    return [((model.xyz[node] + strip)[None], np.array([node])) for node in nodes]
 
 
 class Mesh:
     """The first points are the model's nodes. The quads are the shells, then the surfaces, then the floors."""
 
-    def __init__(self, site: Site, patches: Mapping[str, Patches]) -> None:
+    def __init__(self, site: Site, patches: Mapping[str, Patches], *, with_vanes: bool = False) -> None:
+        self.site = site
         self.model = model = site.model
         self.lines: Indices = np.flatnonzero(np.linalg.norm(model.spans, axis=1) > 1e-9)
         self.ends = model.lines.ends[self.lines]
@@ -31,6 +45,8 @@ class Mesh:
         self.surfaces = [surface for surface in site.surfaces if patches[surface.name].normals.any()]
         sheets = [(patches[surface.name].corners, surface.nodes) for surface in self.surfaces]
         floors = [floor for building in site.buildings for floor in building.floor_sheets]
+        if with_vanes:
+            floors += _vanes(site.model)
         floor_quads = sum(len(quads) for quads, _ in floors)
         sheets += floors
         corners = np.concatenate([np.zeros((0, 3)), *(quads.reshape(-1, 3) for quads, _ in sheets)])
@@ -42,6 +58,10 @@ class Mesh:
         self.quads: Indices = np.concatenate([model.shells.corners, own])
         counts = len(model.shells.tags), len(own) - floor_quads, floor_quads
         self.quad_parts: Indices = np.repeat([PARTS["shell"], PARTS["surface"], PARTS["floor"]], counts)
+        self.normals = np.zeros(self.points.shape, dtype=np.float32)
+        """Outward, at the corners of the wind surfaces."""
+        normals = np.concatenate([np.zeros((0, 3)), *(patches[surface.name].normals for surface in self.surfaces)])
+        self.normals[own[: len(normals)]] = normals[:, None]
 
         widths = np.full(len(model.lines.tags), model.size / 250)
         for surface in site.surfaces:
@@ -55,6 +75,15 @@ class Mesh:
             outer = np.concatenate([building.outer_nodes() for building in site.buildings])
             exposed = [surface.lines for surface in site.surfaces if isinstance(surface, MemberSet)]
             self.outer[:] = np.isin(self.ends, outer).all(axis=1) | np.isin(self.lines, np.concatenate([[], *exposed]))
+
+    @classmethod
+    def for_modes(cls, site: Site, modes: Modes) -> "Mesh":
+        """A bare stick gets vanes, without which its twist would not show."""
+        mesh = cls(site, site.outline)
+        plan = site.model.frame.local(site.model.xyz)[:, :2]
+        is_bare_stick = not len(mesh.quads) and np.ptp(plan, axis=0).max() < VANE * site.model.size
+        twists = any(modes.nature(mode) == "torsion" for mode in range(len(modes)))
+        return cls(site, site.outline, with_vanes=True) if is_bare_stick and twists else mesh
 
     def motion(self, nodal: Array) -> Array:
         """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""

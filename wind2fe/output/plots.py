@@ -10,13 +10,16 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import Buffeting, strongest
 from wind2fe.model.modes import Modes
+from wind2fe.output.answer import NAMES
 from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, plot_style, png
 from wind2fe.output.mesh import Mesh
 from wind2fe.output.seen_files import CAPTION, seen_picture
-from wind2fe.output.tables import NAMES, STOREY_KINDS
+from wind2fe.output.tables import STOREY_KINDS
 from wind2fe.output.vtk import unit_shape
 from wind2fe.results import SUMMARY_KINDS, Case, Result, WindResult
 from wind2fe.schema.units import Display
+
+NOTEBOOK_DPI = 90
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,18 @@ def model_plots(result: Result) -> list[Plot]:
     return plots
 
 
+def one_picture(result: Result) -> Plot:
+    """For a notebook: the governing case of the first wind; or else the modes, or the model."""
+    site = result.site
+    with plot_style():
+        for wind in result.winds.values():
+            figure = _loads(site, [wind.worst("overturning_moment")], Display(result.units))
+            return Plot("loads", f"Wind {wind.name}: the case of largest moment.", png(figure, NOTEBOOK_DPI))
+        mesh = Mesh(site, site.outline)
+        figure = _modes(mesh, result.modes) if result.modes else _model(mesh)
+        return Plot("modes", "The lowest modes." if result.modes else "The model.", png(figure, NOTEBOOK_DPI))
+
+
 def wind_plots(result: Result, wind: WindResult) -> list[Plot]:
     with plot_style():
         return [
@@ -47,14 +62,11 @@ def wind_plots(result: Result, wind: WindResult) -> list[Plot]:
 
 
 def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tuple[str, str, Figure]]:
-    twists = wind.summary["torsion"] > 1e-6 * wind.summary["overturning_moment"]
-    cases = [wind.worst("base_shear")]
-    if twists and wind.worst("torsion") not in cases:
-        cases.append(wind.worst("torsion"))
-    caption = "Pressure seen from upwind, nodal forces and deflected shape, in the cases of largest shear and torsion."
+    cases = [case for case, governs in wind.governing.items() if governs != ["shear"]]
+    caption = "Pressure seen from upwind, nodal forces and deflected shape, in the cases of largest moment and torsion."
     yield "loads", caption, _loads(site, cases, display)
     if site.building:
-        yield "storeys", "Storey values in the cases of largest shear and torsion.", _storeys(cases, display)
+        yield "storeys", "Storey values in the cases of largest moment and torsion.", _storeys(cases, display)
     if wind.buffeting:
         buffeting = strongest(wind.buffeting)
         yield (
@@ -91,7 +103,7 @@ def _modes(mesh: Mesh, modes: Modes) -> Figure:
         view = View(mesh, one)
         if index < count:
             view.deflected(unit_shape(mesh, modes.shapes[index]), 1.5 * mesh.scale_for(1))
-            one.set_title(f"Mode {index + 1}: {modes.frequencies[index]:.3g} Hz")
+            one.set_title(f"Mode {index + 1}: {modes.frequencies[index]:.3g} Hz, {modes.nature(index)}")
     return figure
 
 

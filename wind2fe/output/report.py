@@ -1,60 +1,77 @@
-"""report.html, and the tables that a notebook shows."""
+"""report.html, and what a notebook shows."""
 
 import base64
 import platform
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
-from wind2fe.output import tables
-from wind2fe.results import Result
+from wind2fe.output import answer, diagrams, tables, working
+from wind2fe.output.inputs import inputs_tables
+from wind2fe.results import Result, WindResult
 from wind2fe.schema.units import Display
 from wind2fe.version import __version__
 
 if TYPE_CHECKING:
     from wind2fe.output.plots import Plot
 
+HEADER_LETTERS = 70
+
+
+def _css_text(text: str) -> Markup:
+    """For a CSS string, in which an analyst's text must stay text."""
+    return Markup("".join(char if char.isalnum() or char == " " else f"\\{ord(char):06x} " for char in text))
+
+
 _PAGES = Environment(
     loader=PackageLoader("wind2fe.output", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
 )
 _PAGES.filters["base64"] = lambda image: base64.b64encode(image).decode()
+_PAGES.filters["css"] = _css_text
 
 
 def notebook_html(result: Result) -> str:
-    return _PAGES.get_template("notebook.html").render(result=result, tables=tables.overview(result))
+    from wind2fe.output import plots  # slow to import
+
+    return _PAGES.get_template("notebook.html").render(
+        result=result,
+        frequencies=answer.frequencies_in_words(result.check),
+        tables=tables.overview(result),
+        picture=plots.one_picture(result),
+    )
+
+
+def wind_html(wind: WindResult) -> str:
+    """For a notebook."""
+    parts: Any = _PAGES.get_template("parts.html").module
+    return str(parts.table(answer.summary_table(wind, Display())))
 
 
 def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str, Sequence["Plot"]]) -> str:
     display = Display(result.units)
     check = result.check
-    winds = [
-        {
-            "wind": wind,
-            "summary": tables.summary_table(wind, display),
-            "steps": tables.steps_tables(wind, display),
-            "tables": [
-                *(tables.buffeting_table(buffeting, display) for buffeting in wind.buffeting),
-                tables.cases_table(wind, display),
-                *tables.storeys_tables(wind, display),
-                tables.envelope_table(result, wind, display),
-            ],
-            "plots": wind_plots[name],
-        }
-        for name, wind in result.winds.items()
-    ]
+    winds = [_wind_section(result, wind, wind_plots[name], display) for name, wind in result.winds.items()]
+    modes = []
+    if check:
+        modes = [
+            tables.modes_table(check, display),
+            working.steps_table("Frequency check", check.steps, display, check.remarks),
+        ]
+    title = result.title if len(result.title) <= HEADER_LETTERS else f"{result.title[:HEADER_LETTERS]}…"
     return _PAGES.get_template("report.html").render(
         result=result,
+        block=result.title_block,
+        header=" · ".join(filter(None, [result.title_block.job[:HEADER_LETTERS], title])),
+        frequencies=answer.frequencies_in_words(check),
+        answers=[answer.winds_table(result, display)] if len(winds) > 1 else [one["summary"] for one in winds],
         plots={plot.name: plot for plot in plots},
-        inputs=tables.settings_table("", result.settings, display),
-        modes=[
-            tables.modes_table(check, display),
-            tables.steps_table("Frequency check", check.steps, display, check.remarks),
-        ]
-        if check
-        else [],
+        inputs=inputs_tables(result.settings, display),
+        modes=modes,
         winds=winds,
+        diagram_caption=diagrams.caption(display),
         comparison=tables.comparison_tables(result, display) if len(winds) > 1 else [],
         versions={
             "wind2fe": __version__,
@@ -64,3 +81,29 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
             "SciPy": version("scipy"),
         },
     )
+
+
+def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], display: Display) -> dict[str, Any]:
+    site = result.site
+    governing = [
+        {
+            "case": case,
+            "governs": " and ".join(names),
+            "diagrams": diagrams.load_diagrams(site, case, display),
+            "tables": working.resultant_tables(site, case, display),
+        }
+        for case, names in wind.governing.items()
+    ]
+    return {
+        "wind": wind,
+        "summary": answer.summary_table(wind, display),
+        "working": working.working_tables(wind.steps, wind.tallies, display),
+        "cases": [tables.cases_table(wind, display), tables.legend_table(wind)],
+        "governing": governing,
+        "response": [*tables.buffeting_tables(wind, display), *tables.storeys_tables(site, wind, display)],
+        "combinations": [
+            *tables.combination_tables(result, wind, display),
+            tables.envelope_table(result, wind, display),
+        ],
+        "plots": plots,
+    }

@@ -27,7 +27,7 @@ MOST_LABELS = 16
 
 
 def write_seen(seen: Seen, target: Path) -> Path:
-    with staged(target, manifest=".wind2fe-inspect.json") as folder:
+    with staged(target, ".wind2fe-inspect.json", seen.source or seen.title) as folder:
         (folder / "inspect.png").write_bytes(seen_picture(seen))
         content = seen.figures() | {"warnings": seen.warnings}
         (folder / "inspect.json").write_text(json.dumps(content, indent=1), encoding="utf-8")

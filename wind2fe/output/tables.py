@@ -1,54 +1,19 @@
-"""Results as tables of text, for the terminal, the report and the notebook."""
+"""The tables of modes, cases, storeys, combinations and the comparison."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
 from wind2fe.checks.frequency import FrequencyCheck
 from wind2fe.checks.storeys import Storeys
+from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import KINDS, Buffeting, strongest
-from wind2fe.loads.steps import Step
 from wind2fe.model.response import MEMBER_FORCES
-from wind2fe.results import SUMMARY_KINDS, Result, WindResult
-from wind2fe.schema import Setting
+from wind2fe.output.answer import NAMES, figure_cells, figure_headings, summary_table
+from wind2fe.output.table import FORCE_KINDS, Table, numbers
+from wind2fe.results import BaseReaction, Case, Result, WindResult
 from wind2fe.schema.units import Display
-
-FORCE_KINDS = ("N",) * 3 + ("N*m",) * 3
-NAMES = {
-    "base_shear": "Shear",
-    "overturning_moment": "Moment",
-    "torsion": "Torsion",
-    "top_displacement": "Top",
-    "pole_stress": "Pole stress",
-}
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    numeric: range = range(0)
-    """The columns that hold numbers."""
-    notes: Sequence[str] = ()
-
-
-def _numbers(display: Display, values: Iterable[float], kind: str, scale: float) -> list[str]:
-    """Round-off, far below `scale`, is shown as zero."""
-    return [display.number(0.0 if abs(value) <= 1e-7 * scale else value, kind) for value in values]
-
-
-def _figures(display: Display, figures: dict[str, float], factor: float = 1.0) -> list[str]:
-    scales = {"torsion": figures["overturning_moment"]}
-    return [
-        _numbers(display, [factor * figures[name]], kind, scales.get(name, 0))[0]
-        for name, kind in SUMMARY_KINDS.items()
-    ]
-
-
-def _figure_headings(display: Display) -> list[str]:
-    return [display.heading(NAMES[name], kind) for name, kind in SUMMARY_KINDS.items()]
 
 
 def modes_table(check: FrequencyCheck, display: Display, most: int | None = None) -> Table:
@@ -71,93 +36,52 @@ def modes_table(check: FrequencyCheck, display: Display, most: int | None = None
     return Table("Modes", headings, rows, range(len(headings) - 1), [total])
 
 
-def steps_table(title: str, steps: Sequence[Step], display: Display, notes: Sequence[str] = ()) -> Table:
-    rows = [
-        [s.symbol, display.number(s.value, s.kind), display.unit(s.kind), s.meaning, s.clause + " †" * s.unconfirmed]
-        for s in steps
-    ]
-    flag = ["† From memory: no source at hand confirms it. Check it against the standard; the named key overrides it."]
-    return Table(
-        title,
-        ["Symbol", "Value", "Unit", "Meaning", "Source"],
-        rows,
-        range(1, 2),
-        [*notes, *flag * any(s.unconfirmed for s in steps)],
-    )
-
-
-def steps_tables(wind: WindResult, display: Display) -> list[Table]:
-    scopes = dict.fromkeys(step.scope for step in wind.steps)
-    titles = {scope: scope[:1].upper() + scope[1:] or "Site" for scope in scopes}
-    return [
-        steps_table(titles[scope], [step for step in wind.steps if step.scope == scope], display) for scope in scopes
-    ]
-
-
-def settings_table(title: str, settings: Iterable[Setting], display: Display) -> Table:
-    def text(value: object, unit: str) -> str:
-        if isinstance(value, tuple):
-            parts = [text(item, unit) if not isinstance(item, tuple) else f"({text(item, unit)})" for item in value]
-            if len(parts) > 3 and len(set(parts)) == 1:
-                return f"{len(parts)} × {parts[0]}"
-            return ", ".join(parts[:12]) + (f" and {len(parts) - 12} more" if len(parts) > 12 else "")
-        if isinstance(value, float):
-            return f"{value * display.scale(unit):.6g} {display.unit(unit)}".strip()
-        return str(value).lower() if isinstance(value, bool) else str(value)
-
-    rows = [[setting.key, text(setting.value, setting.unit), "default" * setting.is_default] for setting in settings]
-    return Table(title, ["Key", "Value", ""], rows)
-
-
 def cases_table(wind: WindResult, display: Display) -> Table:
-    rows = [
-        [
-            case.name,
-            *_figures(display, case.figures),
-            *("missing" if case.failure else f"{e:.0e}" for e in case.imbalance),
-        ]
-        for case in wind.cases
-    ]
-    note = "Unfactored wind alone, at the base. ΣF and ΣM are applied load plus reactions, as a share of the load."
-    return Table("Cases and equilibrium", ["Case", *_figure_headings(display), "ΣF", "ΣM"], rows, range(1, 7), [note])
-
-
-def summary_table(wind: WindResult, display: Display) -> Table:
-    figures = zip(_figure_headings(display), _figures(display, wind.summary), SUMMARY_KINDS, strict=True)
-    rows = [[heading, value, wind.worst(name).name * (value != "0")] for heading, value, name in figures]
-    governing = wind.worst("base_shear")
-    if factor := wind.summary.get("gust_factor"):
-        rows.append(["Gust factor", f"{factor:.3f}", governing.name])
-    if factor := wind.summary.get("gust_loading_factor"):
-        label = governing.response.model.frame.label(governing.load.direction)
-        rows.append(["Gust loading factor", f"{factor:.3f}", f"of the top displacement, wind {label}"])
-    for kind, envelope in wind.envelopes.items():
-        if envelope.stresses and np.isfinite(envelope.stresses.high).all():
-            worst = np.unravel_index(np.argmax(envelope.stresses.high[..., 0]), envelope.stresses.high.shape[:2])
-            stress = envelope.stresses.high[worst][0]
-            by = envelope.names[envelope.stresses.high_by[worst][0]]
-            rows.append([display.heading(f"Normal stress, {kind}", "MPa"), display.number(stress, "MPa"), by])
-    if drift := wind.drift:
-        verdict = f"{drift.place}, {drift.case}: {'within' if drift.passed else 'EXCEEDS'} 1/{1 / drift.limit:.0f}"
-        rows.append(["Drift at service wind", f"1/{1 / max(drift.ratio, 1e-9):.0f}", verdict])
-    if wind.acceleration is not None:
-        rows.append(
-            [
-                display.heading("Peak top acceleration", "m/s^2"),
-                display.number(wind.acceleration, "m/s^2"),
-                "along the wind",
-            ]
+    """Cases of one kind that print the same figures are mirror images, and share a row."""
+    has_roof = "roof_uplift" in wind.summary
+    alike: dict[tuple[str, ...], list[Case]] = defaultdict(list)
+    for case in wind.cases:
+        cells = [*figure_cells(display, case.figures), display.number(case.max_displacement, "mm")]
+        if has_roof:
+            cells += numbers(display, [case.roof_uplift], "N", case.figures["base_shear"])
+        alike[case.kind, *cells].append(case)
+    rows = [["; ".join(case.name for case in cases), *cells] for (_, *cells), cases in alike.items()]
+    headings = ["Case, and its mirror images", *figure_headings(display), display.heading("Any node", "mm")]
+    if has_roof:
+        headings.append(display.heading("Uplift", "N"))
+    notes = ["Unfactored wind alone. Forces are at the base; Top and Any node are displacements."]
+    if solved := [case.imbalance for case in wind.cases if not case.failure]:
+        force, moment = np.max(solved, axis=0)
+        second_order = (
+            "" if wind.cases[0].response.model.behaviour == "linear" else " Second-order moments add to that."
         )
-    title = f"Wind {wind.name}: {wind.method}, {len(wind.cases)} cases at {wind.basis.level} level"
-    return Table(title, ["Largest", "Value", "Case"], rows, range(1, 2), wind.notes)
+        notes.append(
+            f"Equilibrium: in all {len(solved)} cases, loads and reactions balance to {force:.0e} of the load in force "
+            f"and {moment:.0e} in moment.{second_order}"
+        )
+    return Table("", headings, rows, range(1, len(headings)), notes)
 
 
-def buffeting_table(buffeting: Buffeting, display: Display) -> Table:
+def legend_table(wind: WindResult) -> Table:
+    note = "A name gives the kind, then the direction that the wind blows to."
+    return Table("", ["Kind", "Is"], list(wind.case_meanings.items()), notes=[note], style="legend")
+
+
+def buffeting_tables(wind: WindResult, display: Display) -> list[Table]:
+    """Directions that print the same share a table."""
+    alike: dict[str, list[Buffeting]] = defaultdict(list)
+    for buffeting in wind.buffeting:
+        alike[repr(buffeting_table([buffeting], display).rows)].append(buffeting)
+    return [buffeting_table(group, display) for group in alike.values()]
+
+
+def buffeting_table(alike: list[Buffeting], display: Display) -> Table:
+    buffeting = alike[0]
     rows = []
     quantities = buffeting.quantities
     for name, one in quantities.items():
         scale = float(quantities["overturning_moment" if name == "torsion" else name].rms)
-        values = _numbers(
+        values = numbers(
             display, map(float, (one.mean, one.background, one.resonant, one.rms, one.peak)), KINDS[name], scale
         )
         rows.append(
@@ -170,7 +94,7 @@ def buffeting_table(buffeting: Buffeting, display: Display) -> Table:
     rms, peak = (display.number(value, "m/s^2") for value in (buffeting.rms_acceleration, buffeting.peak_acceleration))
     rows.append([display.heading("Acceleration", "m/s^2"), "", "", "", rms, peak, ""])
     return Table(
-        f"Buffeting, wind {buffeting.label}",
+        f"Buffeting, wind {', '.join(one.label for one in alike)}",
         ["", "Mean", "Background", "Resonant", "RMS", "Peak", "GLF"],
         rows,
         range(1, 7),
@@ -199,15 +123,59 @@ def envelope_table(result: Result, wind: WindResult, display: Display) -> Table:
     return Table("Largest member forces", ["Envelope", "Force", "Size", "Element", "Governed by"], rows, range(2, 4))
 
 
-def storeys_tables(wind: WindResult, display: Display) -> list[Table]:
-    case = wind.worst("base_shear")
-    named = {"Storeys": case.storeys} | {f"Storeys of {name}": storeys for name, storeys in case.blocks.items()}
-    return [_storeys_table(f"{name}, case {case.name}", storeys, display) for name, storeys in named.items() if storeys]
+def storeys_tables(site: Site, wind: WindResult, display: Display) -> list[Table]:
+    """For the case of largest shear along each line of the wind."""
+    lines = {site.scope(direction) for direction in site.directions()}
+    by_line: dict[str, list[Case]] = defaultdict(list)
+    for case in wind.cases:
+        by_line[site.scope(case.load.direction)].append(case)
+    found = []
+    for line in [line for line in by_line if line in lines] or by_line:
+        case = max(by_line[line], key=lambda case: float(f"{case.figures['base_shear']:.8g}"))
+        named = {"Storeys": case.storeys} | {f"Storeys of {name}": storeys for name, storeys in case.blocks.items()}
+        found += [
+            _storeys_table(f"{name}, {line}: case {case.name}", one, display) for name, one in named.items() if one
+        ]
+    return found
+
+
+def combination_tables(result: Result, wind: WindResult, display: Display) -> list[Table]:
+    """The load factors, and what the whole foundation takes under each combination."""
+    factors = [
+        [name, one.limit, *(f"{factor:g}" if factor else "" for factor in (*one.gravity.values(), one.wind))]
+        for (_, name), one in wind.combinations.items()
+    ]
+    by_combination: dict[tuple[str, str], list[BaseReaction]] = defaultdict(list)
+    for one in wind.base_reactions:
+        by_combination[one.limit, one.combination].append(one)
+    rows = []
+    for reactions in by_combination.values():
+        figures = np.array([one.figures(result.model) for one in reactions])
+        scales = np.abs(figures).max(axis=0) + np.abs(figures).max() * 1e-3
+        extremes = np.round(np.c_[figures[:, 1:], -figures[:, 0]] / scales[[1, 2, 3, 0]], 6).argmax(axis=0)
+        has_uplift = np.ptp(figures[:, 0]) > 1e-6 * scales[0]
+        for index in dict.fromkeys(extremes[: 3 + has_uplift].tolist()):
+            one = reactions[index]
+            values = zip(figures[index], BaseReaction.KINDS.values(), scales, strict=True)
+            cells = [numbers(display, [value], kind, scale)[0] for value, kind, scale in values]
+            rows.append([one.combination, one.limit, one.case, *cells])
+    headings = [display.heading(name.capitalize(), kind) for name, kind in BaseReaction.KINDS.items()]
+    note = (
+        "The forces of a row act together, on the whole foundation, about the centre of the base. Vertical is positive "
+        "downward. Each combination has its cases of largest shear, moment and torsion, and of least vertical force. "
+        "base_reactions.csv has them all, and envelope_*_reactions.csv each support's."
+    )
+    if not wind.combinations:
+        note += " The model has no named gravity loads, so there are no combinations, and these are of wind alone."
+    return [
+        Table("Combinations", ["Name", "Limit", "Dead", "Live", "Roof live", "Wind"], factors, range(2, 6)),
+        Table("Base reactions", ["Combination", "Limit", "Wind case", *headings], rows, range(3, 7), [note]),
+    ]
 
 
 def _storeys_table(title: str, storeys: Storeys, display: Display) -> Table:
     columns = [
-        _numbers(display, getattr(storeys, name), kind, float(storeys.moment[0]) * (name == "torque"))
+        numbers(display, getattr(storeys, name), kind, float(storeys.moment[0]) * (name == "torque"))
         for name, kind in STOREY_KINDS.items()
     ]
     rows = [[str(floor), *row] for floor, row in enumerate(zip(*columns, strict=True))][::-1]
@@ -242,13 +210,13 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
                 basis.level,
                 basis.averaging,
                 display.number(wind.pressure, "Pa"),
-                *_figures(display, wind.summary),
+                *figure_cells(display, wind.summary),
                 f"{pressure:.3f}",
                 f"{shear:.3f}",
             ]
         )
         gain = basis.load_factor / first.basis.load_factor
-        figures = _figures(display, wind.summary, basis.load_factor)[:3]
+        figures = figure_cells(display, wind.summary, basis.load_factor)[:3]
         factored.append(
             [
                 wind.name,
@@ -259,7 +227,7 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
                 f"{shear * gain:.3f}",
             ]
         )
-    headings = [display.heading("Pressure", "Pa"), *_figure_headings(display)]
+    headings = [display.heading("Pressure", "Pa"), *figure_headings(display)]
     ratios = ["Pressure ratio", "Shear ratio"]
     notes = ["Pressure is the mean on the main surface. Ratios are to the first wind."]
     if len({wind.basis.level for wind in winds}) > 1:
@@ -280,17 +248,32 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
 
 
 def overview(result: Result) -> list[Table]:
-    """What the terminal and the notebook show."""
+    """The answer, for the terminal and the notebook."""
     display = Display(result.units)
-    tables = []
-    if check := result.check:
-        tables.append(modes_table(check, display, most=6 if result.winds else None))
-        if check.steps:
-            tables.append(steps_table("Frequency check", check.steps, display, check.remarks))
-        elif check.remarks:
-            tables.append(Table("Frequency check", [], [], notes=check.remarks))
-    for wind in result.winds.values():
-        tables.append(summary_table(wind, display))
-        if wind.buffeting:
-            tables.append(buffeting_table(strongest(wind.buffeting), display))
+    if not result.winds:
+        return _frequency_tables(result, display, most=None)
+    tables = [summary_table(wind, display) for wind in result.winds.values()]
     return tables + (comparison_tables(result, display) if len(result.winds) > 1 else [])
+
+
+def background(result: Result) -> list[Table]:
+    """What the terminal shows after the answer."""
+    display = Display(result.units)
+    if not result.winds:
+        return []
+    tables = []
+    for wind in (wind for wind in result.winds.values() if wind.buffeting):
+        table = buffeting_table([strongest(wind.buffeting)], display)
+        tables.append(replace(table, title=f"Wind {wind.name}. {table.title}"))
+    return tables + _frequency_tables(result, display, most=6)
+
+
+def _frequency_tables(result: Result, display: Display, most: int | None) -> list[Table]:
+    if (check := result.check) is None:
+        return []
+    rows = [
+        [step.symbol, display.number(step.value, step.kind), display.unit(step.kind), step.meaning, step.clause]
+        for step in check.steps
+    ]
+    steps = Table("Frequency check", ["Symbol", "Value", "Unit", "Meaning", "Source"], rows, range(1, 2), check.remarks)
+    return [modes_table(check, display, most), *([steps] if rows or check.remarks else [])]

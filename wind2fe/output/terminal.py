@@ -2,7 +2,7 @@
 
 import contextlib
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from rich import box
@@ -14,10 +14,15 @@ from rich.text import Text
 
 from wind2fe.engine.domain import LARGE
 from wind2fe.engine.isolation import Progress
-from wind2fe.output.tables import Table, overview, settings_table
+from wind2fe.errors import printable, quoted
+from wind2fe.output import answer, tables
+from wind2fe.output.inputs import setting_text
+from wind2fe.output.table import Table
 from wind2fe.results import Result
 from wind2fe.results.seen import Seen
 from wind2fe.schema.units import Display
+
+PIPED_WIDTH = 120
 
 
 @contextlib.contextmanager
@@ -27,63 +32,83 @@ def progress_bar() -> Iterator[Progress]:
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Bar(*columns, console=console, transient=True, auto_refresh=False, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=1)
-        yield lambda name, done: bar.update(task, description=name, completed=done, refresh=True)
+        yield lambda name, done: bar.update(task, description=printable(name), completed=done, refresh=True)
 
 
-def _console() -> Console:
-    console = Console(markup=False, highlight=False, emoji=False)
-    return console if console.is_terminal else Console(markup=False, highlight=False, emoji=False, width=120)
+class Terminal:
+    """Prints text as text: no markup, and no control character of a user's."""
+
+    def __init__(self) -> None:
+        self.console = Console(markup=False, highlight=False, emoji=False)
+        if not self.console.is_terminal:
+            self.console.width = PIPED_WIDTH
+
+    def say(self, line: str = "", style: str | None = None) -> None:
+        self.console.print(printable(line), style=style, soft_wrap=True)
+
+    def warn(self, warnings: Sequence[str]) -> None:
+        for warning in warnings:
+            self.say(f"Warning: {warning}", "yellow")
+
+    def table(self, table: Table) -> None:
+        self.say()
+        self.say(table.title, "bold")
+        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for index, heading in enumerate(table.headings):
+            grid.add_column(Text(heading), justify="right" if index in table.numeric else "left", overflow="fold")
+        for row in table.rows:
+            grid.add_row(*(Text(printable(cell)) for cell in row))
+        if table.rows:
+            self.console.print(grid)
+        for note in table.notes:
+            self.say(note)
 
 
 def show_seen(seen: Seen, folder: Path) -> None:
-    console = _console()
+    terminal = Terminal()
     model = seen.model
-    console.print(seen.title, style="bold")
-    console.print(f"{len(model.tags)} nodes, {model.element_count} elements, in {model.units.name}.")
+    terminal.say(seen.title, "bold")
+    terminal.say(f"{len(model.tags)} nodes, {model.element_count} elements, in {model.units.name}.")
     if model.taken:
-        console.print(f"The model was taken {model.taken}.")
+        terminal.say(f"The model was taken {model.taken}.")
     for line in [*seen.summary(), "", *seen.details(), ""]:
-        console.print(line, soft_wrap=True)
-    for warning in seen.warnings:
-        console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
-    console.print(f"Drew it in {folder / 'inspect.png'}.", soft_wrap=True)
+        terminal.say(line)
+    terminal.warn(seen.warnings)
+    terminal.say(f"Drew it in {folder / 'inspect.png'}.")
 
 
 def show(result: Result, folder: Path | None) -> None:
-    console = _console()
+    """The answer first, then what it rests on."""
+    terminal = Terminal()
     model = result.model
-    console.print(result.title, style="bold")
-    for line in result.seen.summary():
-        console.print(line, soft_wrap=True)
-    console.print(f"{len(model.tags)} nodes, {model.element_count} elements, {model.behaviour}.")
+    terminal.say(result.title, "bold")
+    for line in [*result.seen.summary(), answer.frequencies_in_words(result.check)]:
+        terminal.say(line)
+    for table in tables.overview(result):
+        terminal.table(table)
+    if result.warnings:
+        terminal.say()
+        terminal.warn(result.warnings)
+    for table in tables.background(result):
+        terminal.table(table)
+    terminal.say()
+    terminal.say(f"{len(model.tags)} nodes, {model.element_count} elements, {model.behaviour}.")
     if model.taken:
-        console.print(f"The model was taken {model.taken}.")
-    if model.masses:
-        defaults = [one for one in result.settings if one.is_default and one.key.startswith("structure.")]
-        rows = settings_table("", defaults, Display(result.units)).rows
-        text = "; ".join(f"{key.removeprefix('structure.')}\0{value.replace(' ', chr(0))}" for key, value, _ in rows)
-        console.print(textwrap.fill(f"Defaults used: {text}.", console.width).replace("\0", " "), style="dim")
-    for table in overview(result):
-        _print(console, table)
-    console.print()
-    for warning in result.warnings:
-        console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+        terminal.say(f"The model was taken {model.taken}.")
     if result.engine.startswith("3.7") and model.dofs.sum() > LARGE:
-        console.print("A model this large solves faster on Python 3.12 or later, with OpenSeesPy 3.8.", style="dim")
+        terminal.say("A model this large solves faster on Python 3.12 or later, with OpenSeesPy 3.8.", "dim")
+    if model.masses:
+        terminal.say(_defaults(result, terminal.console.width), "dim")
     if folder:
-        console.print(
-            f"Wrote {folder}. Open report.html, or run: paraview --script={folder / 'view.py'}", soft_wrap=True
-        )
+        terminal.say(f"Wrote {folder}. Open report.html. For the scene, run: wind2fe view {quoted(folder)}")
+        terminal.say(f"or: paraview --script={quoted(folder / 'view.py')}")
 
 
-def _print(console: Console, table: Table) -> None:
-    console.print(f"\n{table.title}", style="bold")
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, heading in enumerate(table.headings):
-        grid.add_column(Text(heading), justify="right" if index in table.numeric else "left", overflow="fold")
-    for row in table.rows:
-        grid.add_row(*map(Text, row))
-    if table.rows:
-        console.print(grid)
-    for note in table.notes:
-        console.print(note, soft_wrap=True)
+def _defaults(result: Result, width: int) -> str:
+    display = Display(result.units)
+    items = [
+        f"{one.key.removeprefix('structure.')} {setting_text(one, display)}".replace(" ", "\0")  # kept on one line
+        for one in result.settings
+        if one.is_default and one.key.startswith("structure.")
+    ]
+    return textwrap.fill(f"Defaults used: {'; '.join(items)}.", width).replace("\0", " ")

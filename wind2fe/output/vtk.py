@@ -27,13 +27,14 @@ class Series:
 
     title: str
     file: str
-    labels: list[str]
-    scale: float
+    files: list[str]
+    """Those of its steps. Like its own, from the output folder."""
+    meshes: list[Mesh]
     largest: float
     """Displacement."""
-    force: float = 0.0
-    """The largest nodal wind force."""
-    pressure: float = 0.0
+    labels: list[str]
+    wind: WindResult | None = None
+    """If the steps are its cases."""
 
 
 def _write(
@@ -73,6 +74,8 @@ def _write(
         "node_tag": padded(model.tags, len(mesh.points)),
         **{name: padded(values, len(mesh.points)) for name, values in points.items()},
     }
+    if mesh.site.building or len(model.shells.tags):
+        point_data["normal"] = mesh.normals
     kept = [(kind, corners.astype(np.int32)) for kind, corners in blocks if len(corners)]
     meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
 
@@ -119,20 +122,24 @@ def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
 
 
 def _write_series(
-    folder: Path, name: str, labels: Sequence[str], writers: Sequence[Callable[[Path], None]], stems: Sequence[str] = ()
-) -> str:
+    folder: Path, name: str, stems: Sequence[str], writers: Sequence[Callable[[Path], None]]
+) -> tuple[str, list[str]]:
     """`name` is the PVD's path in the output folder, without its suffix; the files go in a folder of that name."""
     (folder / name).mkdir(parents=True)
-    files = [f"{number:02d}_{stem}.vtu" for number, stem in enumerate(stems or file_names(labels), start=1)]
+    files = [f"{number:02d}_{stem}.vtu" for number, stem in enumerate(stems, start=1)]
     for write, file in zip(writers, files, strict=True):
         write(folder / name / file)
+    write_collection(folder / f"{name}.pvd", [f"{Path(name).name}/{file}" for file in files])
+    return f"{name}.pvd", [f"{name}/{file}" for file in files]
+
+
+def write_collection(path: Path, files: Sequence[str]) -> None:
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection = ElementTree.SubElement(root, "Collection")
     for step, file in enumerate(files):
-        ElementTree.SubElement(collection, "DataSet", timestep=str(step), file=f"{Path(name).name}/{file}")
+        ElementTree.SubElement(collection, "DataSet", timestep=str(step), file=file)
     ElementTree.indent(root)
-    ElementTree.ElementTree(root).write(folder / f"{name}.pvd", encoding="utf-8", xml_declaration=True)
-    return f"{name}.pvd"
+    ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
 
 
 def _largest(mesh: Mesh, displacements: Array) -> float:
@@ -148,39 +155,30 @@ def unit_shape(mesh: Mesh, shape: Array) -> Array:
 
 
 def write_modes(site: Site, modes: Modes, folder: Path) -> Series:
-    mesh = Mesh(site, site.outline)
+    mesh = Mesh.for_modes(site, modes)
     labels = [
-        f"Mode {number}: {frequency:.4g} Hz, {1 / frequency:.4g} s"
-        for number, frequency in enumerate(modes.frequencies, start=1)
+        f"Mode {index + 1}: {frequency:.4g} Hz, {1 / frequency:.4g} s; {modes.nature(index)}"
+        for index, frequency in enumerate(modes.frequencies)
     ]
     writers = [
         partial(_write, mesh, displacements=unit_shape(mesh, shape), points={}, cells={}) for shape in modes.shapes
     ]
-    return Series(
-        "Modes", _write_series(folder, "modes", labels, writers, ["mode"] * len(modes)), labels, mesh.scale_for(1), 1.0
-    )
+    return Series("Modes", *_write_series(folder, "modes", ["mode"] * len(modes), writers), [mesh], 1.0, labels)
 
 
 def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterator[Series]:
     """`name` is the wind's own folder."""
     by_patches = {id(case.load.patches): case.load.patches for case in wind.cases}
-    meshes = {key: Mesh(site, patches) for key, patches in by_patches.items()}
-    drawn = [(meshes[id(case.load.patches)], case.response, case.load) for case in wind.cases]
+    shared = {key: Mesh(site, patches) for key, patches in by_patches.items()}
+    meshes = [shared[id(case.load.patches)] for case in wind.cases]
+    drawn = [(mesh, case.response, case.load) for mesh, case in zip(meshes, wind.cases, strict=True)]
     labels = [case.name for case in wind.cases]
-    mesh = drawn[0][0]
-    file = _write_series(folder, f"{name}/cases", labels, [partial(_write_response, *one) for one in drawn])
-    largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
-    force = max(float(np.linalg.norm(load.nodal[:, :3], axis=1).max()) for *_, load in drawn)
-    pressure = max(float(np.abs(own.pressures(load)).max(initial=0)) for own, _, load in drawn)
-    yield Series(
-        wind.name,
-        file,
-        [f"{wind.name}: case {case.name}" + (", not solved" if case.failure else "") for case in wind.cases],
-        mesh.scale_for(largest),
-        largest,
-        force,
-        pressure,
+    written = _write_series(
+        folder, f"{name}/cases", file_names(labels), [partial(_write_response, *one) for one in drawn]
     )
+    largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
+    yield Series(wind.name, *written, meshes, largest, labels, wind)
+    mesh = meshes[0]
     for kind, envelope in wind.envelopes.items():
         _write_envelope(mesh, envelope, folder / name / f"envelope_{kind}.vtu")
     for buffeting, stem in zip(
@@ -193,6 +191,6 @@ def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterato
                 for index in range(len(frames))
             ]
             writers = [partial(_write_response, mesh, frame, None) for frame in frames]
-            file = _write_series(folder, f"{name}/animation_{stem}", labels, writers, ["frame"] * len(frames))
+            written = _write_series(folder, f"{name}/animation_{stem}", ["frame"] * len(frames), writers)
             largest = max(_largest(mesh, frame.displacements) for frame in frames)
-            yield Series(f"{wind.name} in time", file, labels, mesh.scale_for(largest), largest)
+            yield Series(f"{wind.name} in time", *written, [mesh], largest, labels)

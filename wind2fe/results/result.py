@@ -1,28 +1,33 @@
 """What an analysis returns. All values are in SI units and the model's own axes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.checks.frequency import FrequencyCheck
+from wind2fe.checks.movement import Movement
 from wind2fe.checks.storeys import Drift, Storeys
 from wind2fe.engine import patterns
 from wind2fe.errors import InputError
-from wind2fe.loads import Basis, LoadCase
+from wind2fe.loads import Basis, Combination, LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import Buffeting
-from wind2fe.loads.steps import Step
+from wind2fe.loads.steps import Steps, Tally
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Envelope, Response
 from wind2fe.results.seen import Seen
 from wind2fe.schema import Setting
+from wind2fe.schema.title_block import TitleBlock
 from wind2fe.schema.units import System
 
 SUMMARY_KINDS = {"base_shear": "N", "overturning_moment": "N*m", "torsion": "N*m", "top_displacement": "mm"}
+NO_TORSION = 1e-6
+"""Of the overturning moment. A smaller torsion is round-off."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +65,18 @@ class Case:
         return float(np.linalg.norm(self.top_motion))
 
     @cached_property
+    def max_displacement(self) -> float:
+        """Of any node."""
+        return float(np.linalg.norm(self.response.displacements[:, :3], axis=1).max())
+
+    @property
+    def roof_uplift(self) -> float:
+        """The net upward force of the pressures, the internal one included."""
+        up = self.response.model.frame.up
+        total = sum(float(forces.sum(axis=0) @ up) for forces in self.load.forces.values())
+        return round(total, 6) + 0.0
+
+    @cached_property
     def figures(self) -> dict[str, float]:
         """Magnitudes at the base, and the top displacement."""
         force, moment = self.reaction.reshape(2, 3) @ self.response.model.frame.axes.T
@@ -85,12 +102,42 @@ class Case:
 
 
 @dataclass(frozen=True, eq=False)
+class BaseReaction:
+    """What all supports together give the structure, under one combination with one wind case."""
+
+    KINDS: ClassVar = {"vertical": "N", "shear": "N", "moment": "N*m", "torsion": "N*m"}
+
+    limit: str
+    combination: str
+    case: str
+    reaction: Array
+    """Force and moment, about the centre of the base."""
+
+    def figures(self, model: Model) -> Array:
+        """In the order of KINDS. Only the vertical force has a sign: positive if it presses on the ground."""
+        force, moment = self.reaction.reshape(2, 3) @ model.frame.axes.T
+        return np.array([force[2], np.hypot(*force[:2]), np.hypot(*moment[:2]), abs(moment[2])])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class WindResult:
     name: str
     method: str
+    code: str
+    speed: float
+    site_in_words: str
     basis: Basis
-    steps: tuple[Step, ...]
+    steps: Steps
+    tallies: tuple[Tally, ...]
     cases: tuple[Case, ...]
+    case_meanings: dict[str, str]
+    """By kind."""
+    combinations: dict[tuple[str, str], Combination]
+    """By limit and name."""
+    base_reactions: tuple[BaseReaction, ...]
+    furthest: Movement
+    """The node that moves most, under unfactored wind."""
+    furthest_corner: Movement | None
     pressure: float
     """The mean design pressure on the main surface, for the comparison."""
     envelopes: dict[str, Envelope]
@@ -104,16 +151,33 @@ class WindResult:
     def __repr__(self) -> str:
         return f"<WindResult {self.name!r}: {len(self.cases)} cases>"
 
+    def _repr_html_(self) -> str:
+        from wind2fe.output.report import wind_html
+
+        return wind_html(self)
+
     def worst(self, figure: str) -> Case:
         """The first of the cases that give the largest value of a figure of the summary; or that have none.
 
         Args:
-            figure: "base_shear", "overturning_moment", "torsion" or "top_displacement".
+            figure: "base_shear", "overturning_moment", "torsion", "top_displacement", "max_displacement" or
+                "roof_uplift".
         """
-        if unknown := [case for case in self.cases if np.isnan(case.figures[figure])]:
-            return unknown[0]
-        most = max(case.figures[figure] for case in self.cases)
-        return next(case for case in self.cases if case.figures[figure] >= most * (1 - 1e-9))
+        values = np.array(
+            [case.figures[figure] if figure in SUMMARY_KINDS else getattr(case, figure) for case in self.cases]
+        )
+        is_worst = np.isnan(values) | (values >= values.max() - 1e-9 * abs(values.max()))
+        return self.cases[int(np.argmax(is_worst))]
+
+    @property
+    def governing(self) -> dict[Case, list[str]]:
+        """The cases of largest moment, shear and torsion, with what each governs."""
+        found: dict[Case, list[str]] = {}
+        for figure, name in (("overturning_moment", "moment"), ("base_shear", "shear"), ("torsion", "torsion")):
+            if figure != "torsion" or self.summary["torsion"] > NO_TORSION * self.summary["overturning_moment"]:
+                ties = [case for case in found if case.figures[figure] >= self.summary[figure] * (1 - 1e-9)]
+                found.setdefault(ties[0] if ties else self.worst(figure), []).append(name)
+        return found
 
     @property
     def acceleration(self) -> float | None:
@@ -124,6 +188,9 @@ class WindResult:
     @cached_property
     def summary(self) -> dict[str, float]:
         largest = {figure: self.worst(figure).figures[figure] for figure in SUMMARY_KINDS}
+        largest["max_displacement"] = self.furthest.size
+        if self.cases[0].storeys:
+            largest["roof_uplift"] = self.worst("roof_uplift").roof_uplift
         return largest | self.worst("base_shear").load.figures
 
     def apply_history(self, pattern: int, record: int = 0) -> list[int]:
@@ -158,6 +225,11 @@ class Result:
     engine: str
     seen: Seen
     """What was read, and what the wind sees."""
+    description: str = ""
+    """Of the structure, in a sentence."""
+    title_block: TitleBlock = field(default_factory=TitleBlock)
+    source: Path | None = None
+    """The project file, if there is one."""
 
     def __repr__(self) -> str:
         return f"<Result {self.title!r}: winds {list(self.winds)}, {len(self.warnings)} warnings>"
@@ -180,7 +252,7 @@ class Result:
         return [f"{name}: {failure}" for name, wind in self.winds.items() for failure in wind.failures]
 
     def write(self, folder: str | Path) -> Path:
-        """Write every output file. Earlier output of wind2fe there is replaced, and nothing else is touched.
+        """Write every output file. It replaces earlier output there; what was edited or is another's is kept aside.
 
         Args:
             folder: Is made if need be.

@@ -38,6 +38,8 @@ class Seen:
     doubts: tuple[str, ...]
     """The warnings about the model and its surfaces, besides the findings."""
     units: System = "SI"
+    source: Path | None = None
+    """The project file, if there is one."""
 
     @classmethod
     def of(cls, site: Site, doubts: Sequence[str], title: str = "", units: System = "SI") -> "Seen":

@@ -24,12 +24,19 @@ class Dimension:
     example: str
     sign: Literal["positive", "not negative", "any"] = "positive"
     shown: str = ""
+    least: float = 1e-12
+    most: float = 1e20
+    """No structure lies outside these, in `si`. Beyond them lie overflow, and meshes that fill the memory."""
 
     def parse(self, value: object) -> float:
         number = to_si(value, self.si, self.example)
         if self.sign != "any" and (number < 0 or (number == 0 and self.sign == "positive")):
             allowed = "greater than zero" if self.sign == "positive" else "zero or greater than zero"
             raise ValueError(f'must be {allowed}, not "{value}"')
+        if abs(number) > self.most:
+            raise ValueError(f'"{value}" is too large: the limit is {self.most:g} {self.si}. Check its unit')
+        if self.sign == "positive" and number < self.least:
+            raise ValueError(f'"{value}" is too small: the limit is {self.least:g} {self.si}. Check its unit')
         return number
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
@@ -44,6 +51,8 @@ def number(value: object) -> float:
     if isinstance(value, str):
         text = plain(value)
         value = parse_number(text.strip("% ")) / (100 if "%" in text else 1)
+    if isinstance(value, int) and abs(value) > 1e300:
+        raise ValueError("is too large")
     if isinstance(value, bool) or not hasattr(value, "__float__") or not math.isfinite(value):
         raise ValueError("needs a plain number")
     return float(value)
@@ -79,23 +88,23 @@ def _tags(value: object) -> object:
 
 _NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
 OneOrMore = BeforeValidator(_listed, json_schema_input_type=Any)
-Factor = Annotated[float, Field(gt=0), _NUMBER]
-Number = Annotated[float, Field(ge=0), _NUMBER]
+Factor = Annotated[float, Field(gt=0, le=1000), _NUMBER]
+Number = Annotated[float, Field(ge=0, le=1e6), _NUMBER]
 Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
 Fraction = Annotated[float, Field(gt=0, le=1), _NUMBER]
 Count = Annotated[int, Field(ge=1), _NUMBER]
 Whole = Annotated[int, Field(ge=0), _NUMBER]
 Tags = Annotated[tuple[Whole, ...], BeforeValidator(_tags, json_schema_input_type=Any)]
 Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str)]
-Length = Annotated[float, Dimension("m", "m")]
-Distance = Annotated[float, Dimension("m", "m", "not negative")]
-Coordinate = Annotated[float, Dimension("m", "m", "any")]
-Size = Annotated[float, Dimension("m", "mm", shown="mm")]
-Area = Annotated[float, Dimension("m^2", "m^2", "not negative")]
-Speed = Annotated[float, Dimension("m/s", "m/s")]
-Frequency = Annotated[float, Dimension("Hz", "Hz")]
-Duration = Annotated[float, Dimension("s", "s")]
-Angle = Annotated[float, Dimension("deg", "deg", "any")]
-Pressure = Annotated[float, Dimension("Pa", "kPa", "not negative")]
-Stress = Annotated[float, Dimension("Pa", "MPa", shown="MPa")]
-Density = Annotated[float, Dimension("kg/m^3", "kg/m^3")]
+Length = Annotated[float, Dimension("m", "m", least=1e-6, most=5e4)]
+Distance = Annotated[float, Dimension("m", "m", "not negative", most=5e3)]
+Coordinate = Annotated[float, Dimension("m", "m", "any", most=1e8)]
+Size = Annotated[float, Dimension("m", "mm", shown="mm", least=1e-4, most=200)]
+Area = Annotated[float, Dimension("m^2", "m^2", "not negative", most=1e6)]
+Speed = Annotated[float, Dimension("m/s", "m/s", least=1e-3, most=340)]
+Frequency = Annotated[float, Dimension("Hz", "Hz", least=1e-3, most=1e9)]
+Duration = Annotated[float, Dimension("s", "s", least=1e-6, most=1e6)]
+Angle = Annotated[float, Dimension("deg", "deg", "any", most=3600)]
+Pressure = Annotated[float, Dimension("Pa", "kPa", "not negative", most=1e7)]
+Stress = Annotated[float, Dimension("Pa", "MPa", shown="MPa", least=1e5)]
+Density = Annotated[float, Dimension("kg/m^3", "kg/m^3", most=1e6)]

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -45,6 +45,12 @@ def _inside(annotation: Any) -> Iterator[Any]:
             yield from _inside(part)
 
 
+def table_class(cls: type[BaseModel], key: str) -> type[BaseModel] | None:
+    """The class of the table, or of the tables, that a key holds."""
+    parts = _inside(cls.model_fields[key].annotation)
+    return next((part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)), None)
+
+
 def options_of(cls: type[BaseModel], key: str) -> list[Any]:
     literals = (part for part in _inside(cls.model_fields[key].annotation) if get_origin(part) is Literal)
     return [option for literal in literals for option in get_args(literal)]
@@ -69,6 +75,8 @@ class Spec(BaseModel, metaclass=_PlainErrors):
     """A table of a project file, and the Python class that takes the same keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+    labels: ClassVar[dict[str, str]] = {}
+    """What the report calls those of its keys that do not explain themselves."""
 
     @classmethod
     def positional(cls) -> tuple[str, ...]:
@@ -111,8 +119,7 @@ def _explain(cls: type[BaseModel], where: str, error: ErrorDetails) -> str:
     problem = error["msg"].removeprefix("Value error, ").replace("{key}", names[-1] if names else "")
     if error["type"] == "extra_forbidden":
         for name in names[:-1]:
-            parts = _inside(cls.model_fields[name].annotation)
-            cls = next(part for part in parts if isinstance(part, type) and issubclass(part, BaseModel))
+            cls = table_class(cls, name) or cls
         problem = f"unknown key. {nearest(names[-1], cls.model_fields)}"
     elif error["type"] == "missing":
         problem = "is missing. Add it"
@@ -148,21 +155,27 @@ class Setting:
     value: object
     unit: str
     is_default: bool
+    label: str = ""
+    is_idle: bool = False
+    """Whether it had no effect on this structure."""
 
 
-def settings(used: BaseModel, given: BaseModel | None, where: str) -> Iterator[Setting]:
+def settings(used: BaseModel, given: BaseModel | None, where: str, within: str = "") -> Iterator[Setting]:
     """Every value of `used`, marked as a default unless the analyst wrote it in `given`."""
     for key, field in type(used).model_fields.items():
         value = getattr(used, key)
         path = f"{where}.{key}"
+        label = f"{within} {getattr(used, 'labels', {}).get(key, key.replace('_', ' '))}".strip()
         written = getattr(given, key) if given is not None and key in given.model_fields_set else None
         if isinstance(value, BaseModel):
-            yield from settings(value, written, path)
+            yield from settings(value, written, path, label)
         elif isinstance(value, tuple) and value and isinstance(value[0], BaseModel):
             for index, item in enumerate(value):
-                yield from settings(item, written[index] if written else None, f"{path}[{index + 1}]")
+                yield from settings(
+                    item, written[index] if written else None, f"{path}[{index + 1}]", f"{label} {index + 1}:"
+                )
         elif value is not None and value != () and key != "name":
             parts = (*field.metadata, *_inside(field.annotation))
             unit = next((part.shown or part.si for part in parts if isinstance(part, Dimension)), "")
             unit = str(field.json_schema_extra["unit"]) if isinstance(field.json_schema_extra, dict) else unit
-            yield Setting(path, value, unit, written is None)
+            yield Setting(path, value, unit, written is None, label)

@@ -8,6 +8,7 @@ from pathlib import Path
 from wind2fe.errors import InputError
 
 NUMBER = r"[+-]?(?:\d+ +\d+/\d+|\d+/\d+|(?:\d{1,3}(?:[ ']\d{3})+(?!\d)[\d.,]*|\d[\d.,_]*|[.,]\d+)(?:[eE][+-]?\d+)?)"
+_OFFICE_FILES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how .xlsx and .xls begin
 _SIGNS = str.maketrans({"٫": ".", "٬": "_", "٪": "%", "−": "-", "–": "-", "⁄": "/", "’": "'", "′": "'", "”": '"'})
 
 
@@ -17,6 +18,11 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if raw.startswith(_OFFICE_FILES):
+        raise InputError(
+            f"{path}: this is a workbook or an archive, not text. "
+            "A project is a TOML file; the rows of its [sweep] may be CSV or .xlsx."
+        )
     encoding = _encoding(raw)
     try:
         text = raw.decode(encoding, "replace" if encoding.startswith("cp") else "strict")  # a guess may lack a letter

@@ -22,7 +22,9 @@ _SPELLINGS = {name.lower(): name for name in ("N", "kN", "MN", "GN", "daN", "Pa"
     "nm": "(N*m)", "knm": "(kN*m)", "mnm": "(MN*m)", "lbs": "lb", "k": "kip", "tf": "(1000*kgf)", "hrs": "h",
     "متر": "m", "م": "m", "ثانیه": "s", "ثا": "s",
 }  # fmt: skip
-_FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:ft|feet|foot|')[ -]*({NUMBER}) ?(?:in|inch|inches|\"|'')\.?", re.IGNORECASE)
+_INCHES = r"(?:in|inch|inches|\"|'')\.?"
+_FEET_AND_INCHES = re.compile(rf"([+-]?)(\d+) ?(?:ft\.?|feet|foot|')[ ,-]*({NUMBER}) ?(?:{_INCHES})?", re.IGNORECASE)
+_HYPHENED_FRACTION = re.compile(rf"(?<=\d)-(?=\d+/\d+ ?(?:{_INCHES})?$)", re.IGNORECASE)  # as in 2-1/2"
 
 
 # Loading all of pint's units takes 25 times as long as these, in every process and sweep worker, so they are tried
@@ -60,9 +62,7 @@ def to_si(value: object, si_unit: str, example: str) -> float:
         value = f"{float(value.magnitude)!r} {value.units:D}"
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError(f'needs a number with its unit, such as "1 {example}"')
-    text = plain(str(value))
-    if both := _FEET_AND_INCHES.fullmatch(text):
-        text = f"{12 * int(both[1]) + parse_number(both[2])!r} in"
+    text = _as_inches(plain(str(value)))
     parts = re.fullmatch(rf"({NUMBER}) ?(.*)", text)
     if not parts:
         raise ValueError(f'"{text}" is not a number with a unit, such as "1 {example}"')
@@ -74,9 +74,22 @@ def to_si(value: object, si_unit: str, example: str) -> float:
     return number
 
 
+def _as_inches(text: str) -> str:
+    """Feet and inches as drawings write them, such as 49'-2-1/2", as inches. Any other text stays."""
+    text = _HYPHENED_FRACTION.sub(" ", text)
+    both = _FEET_AND_INCHES.fullmatch(text)
+    if not both or re.fullmatch(NUMBER, text):  # 1'000 is a thousand in Switzerland
+        return text
+    sign, feet, inches = both.groups()
+    return f"{sign}{12 * int(feet) + parse_number(inches)!r} in"
+
+
 @functools.cache
 def _factor(unit: str, si_unit: str, example: str) -> float:
-    words = {"'": "ft", '"': "in", "°": "deg"}.get(unit, unit).lower().rstrip(".")
+    words = {"'": "ft", '"': "in", "''": "in", "°": "deg"}.get(unit, unit).lower().rstrip(".")
+    words = re.sub(r"^(m|km|ft)(s|h)\^?-1$", r"\1/\2", words)  # ms-1 is not one per millisecond
+    if si_unit == "m/s" and re.fullmatch(r"m ?(/|per) ?(h|hrs?|hours?)|m[ .·*](h|hr)\^?-1|m\.p\.h", words):
+        raise ValueError(f'"{unit}" is ambiguous: it reads as metres per hour. Write mph, km/h or m/s')
     if re.search(r"(?<![a-z])tons?(?![a-z])", words):
         raise ValueError('"ton" is ambiguous: it may be 1000 kg, 2000 lb or 2240 lb. Write tonne, kg, lb or kip')
     words = re.sub(r"(?<=[a-z])[-.·⋅×](?=[a-z])", "*", words)
@@ -146,6 +159,7 @@ _ENGINEERING: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "N": (("kN", 1e3), ("kip", 1e3 * POUND)),
     "N*m": (("kN·m", 1e3), ("kip·ft", 1e3 * POUND * FOOT)),
     "N/m": (("kN/m", 1e3), ("kip/in", 1e3 * POUND / INCH)),
+    "N/m,wind": (("kN/m", 1e3), ("lb/ft", POUND / FOOT)),
     "N*m/rad": (("kN·m/rad", 1e3), ("kip·ft/rad", 1e3 * POUND * FOOT)),
     "Pa": (("kPa", 1e3), ("psf", PSF)),
     "MPa": (("MPa", 1e6), ("ksi", 1e3 * POUND / INCH**2)),

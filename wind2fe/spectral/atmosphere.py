@@ -33,9 +33,14 @@ TERRAINS: dict[Terrain, Roughness] = {
 }
 
 
+def open_roughness(terrain: Terrain | None, z0: float | None) -> float:
+    """That of the open terrain over which the basic speed is given."""
+    return z0 if terrain == "open" and z0 else TERRAINS["open"].z0
+
+
 def roughness(terrain: Terrain | None, z0: float | None) -> tuple[float, float, float]:
     """z0, β, and u* for each m/s of hourly basic speed. A z0 with no terrain is interpolated between the terrains."""
-    reference = z0 if terrain == "open" and z0 else TERRAINS["open"].z0
+    reference = open_roughness(terrain, z0)
     if terrain is None and z0:
         known = np.array([(math.log(row.z0), row.friction_ratio, row.beta) for row in TERRAINS.values()])
         ratio, beta = (float(np.interp(math.log(z0), known[:, 0], column)) for column in known.T[1:])

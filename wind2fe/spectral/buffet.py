@@ -72,12 +72,12 @@ def solve_buffeting(
     wind: Aerodynamics, site: Site, direction: Array, engine: Engine, sheet: Sheet, least_level: int = 1
 ) -> Buffet:
     """`direction` is where the wind blows to. `least_level` forces more refinement than convergence asks for."""
-    loading = find_loading(site, wind, direction, FIRST_COUNT, sheet)
+    loading = find_loading(site, wind, direction, FIRST_COUNT, Sheet(is_scrap=True))
     sway = _find_sway(site, loading, engine)
     coarsest = _vibration(wind, site, loading, sway)
     before = coarsest.solve(wind.air, 0).gauge_statistic()
     for level in range(1, LAST_LEVEL + 1):
-        loading = find_loading(site, wind, direction, FIRST_COUNT * 2**level, Sheet())
+        loading = find_loading(site, wind, direction, FIRST_COUNT * 2**level, Sheet(is_scrap=True))
         covariance = _vibration(wind, site, loading, sway).solve(wind.air, level)
         gauges = covariance.gauge_statistic()
         change = _largest_change(before, gauges, breadth=float(np.ptp(loading.points.places[:, 0])))
@@ -87,6 +87,9 @@ def solve_buffeting(
     else:
         label = site.model.frame.label(direction)
         sheet.warn(f"For wind {label} the peaks still moved by {change:.1%} in the last refinement.")
+    loading = find_loading(
+        site, wind, direction, FIRST_COUNT * 2**level, sheet
+    )  # again, to show the patches that count
     sheet.add("Ng", len(loading.points.places), "", "refined to convergence", "gust points")
     sheet.add(
         "δ", change, "", "refined to convergence", "change of the peaks when patches and frequency step were halved"

@@ -6,8 +6,10 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as asce
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.loads.steps import Column, Sheet
+from wind2fe.loads.strips import Strips
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
@@ -25,7 +27,12 @@ _ROUND = {"smooth": 0.65, "rough": 0.9, "very-rough": 1.2}
 
 def letchford(width: float, height: float, top: float) -> float:
     """Cd of a panel above the ground. Proportions outside 1/5 to 5 are held at those limits."""
-    return 1.45 + 0.5 * (0.7 + math.log10(min(max(width / height, 0.2), 5))) * (0.5 - max(height / top, 0.2))
+    aspect, clearance = _proportions(width, height, top)
+    return 1.45 + 0.5 * (0.7 + math.log10(aspect)) * (0.5 - clearance)
+
+
+def _proportions(width: float, height: float, top: float) -> tuple[float, float]:
+    return min(max(width / height, 0.2), 5), max(height / top, 0.2)
 
 
 def drag_areas(
@@ -65,9 +72,41 @@ def drag_areas(
         sheet.warn(
             f'Wind at a slant loads "{surface.name}" square to its faces, by their projected area. That is an estimate.'
         )
-    sheet.add("Cd", np.linalg.norm(drag, axis=1).sum() / shown.sum(), "", source, "drag coefficient, mean by area")
-    sheet.add("A", shown.sum(), "m^2", "geometry", "exposed projected area")
+    if not sheet.is_scrap:
+        _record(
+            sheet,
+            surface,
+            Strips.of(surface, patches, site.model.frame.height(patches.centres), shown),
+            drag,
+            air,
+            source,
+        )
     return np.asarray(drag)
+
+
+def _record(sheet: Sheet, surface: Surface, strips: Strips, drag: Array, air: Atmosphere, source: str) -> None:
+    """A strip's Cd includes what lies behind the area in view: a leeward wall, or a second face."""
+    sizes = np.linalg.norm(drag, axis=1)
+    cd = sizes.sum() / strips.areas.sum()
+    formula = ""
+    given = []
+    if isinstance(surface, Sign) and source == "Letchford":
+        for plate in surface.plates:
+            if math.isclose(cd, letchford(plate.width, plate.height, plate.top)):
+                formula = "1.45 + 0.5 * (0.7 + log10(`b/c`)) * (0.5 - `c/h`)"
+                given = list(map(Operand, ("b/c", "c/h"), _proportions(plate.width, plate.height, plate.top)))
+    sheet.add("Cd", cd, "", source, "drag coefficient, mean by area", formula, *given)
+    sheet.add("A", strips.areas.sum(), "m^2", "geometry", "exposed projected area")
+    speeds = air.speed(strips.heights)
+    pressures = air.density / 2 * speeds**2
+    columns = [
+        Column.of("U", "m/s", strips.mean(speeds**2, sizes) ** 0.5),
+        Column.of("q", "Pa", strips.mean(pressures, sizes), f"[{air.density / 2!r} kg/m^3] * U^2"),
+        Column.of("Cd", "", strips.sums(sizes) / strips.sums(strips.areas)),
+        Column.of("A", "m^2", strips.sums(strips.areas), summed=True),
+    ]
+    note = "The mean load. U and q are means over the strip, and z is the height of its force."
+    strips.finish(sheet, columns, sizes * pressures, "q * Cd * A", note)
 
 
 def _is_at_a_slant(surface: Surface, patches: Patches, direction: Array, shown: Array) -> bool:

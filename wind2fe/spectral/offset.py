@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from wind2fe.loads import LoadCase
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 
@@ -26,7 +27,10 @@ def offset_cases(site: Site, peak: LoadCase, eccentricity: float, sheet: Sheet) 
         forces = dict(peak.forces)
         for name, plate in faced.items():
             meaning = "offset of the peak force (key: eccentricity)"
-            offset = sheet.about(name).add("e", eccentricity * plate.width, "m", "as ASCE 7's case B", meaning)
+            working = f"{eccentricity!r} * B", Operand("B", plate.width, "m")
+            offset = sheet.about(name).add(
+                "e", eccentricity * plate.width, "m", "as ASCE 7's case B", meaning, *working
+            )
             forces[name] = peak.patches[name].shifted(forces[name], axis, offset * with_inertia / of_pressure)
         label = f"offset {frame.label(direction)}, edge {frame.label(axis)}"
         cases.append(replace(peak, name=label, kind="offset", forces=forces))

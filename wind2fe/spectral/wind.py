@@ -1,18 +1,22 @@
 """The spectral wind method: the gust loading factor of a model with many degrees of freedom."""
 
+import math
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from wind2fe.arrays import Array
+from wind2fe.codes.asce7.gust import peak_factor
+from wind2fe.codes.asce7.gust_steps import peak_formula
 from wind2fe.loads import WindLoads
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.statistics import Buffeting
+from wind2fe.loads.statistics import MOMENT, SHEAR, Buffeting
 from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Density, Factor, Length, Number, Share, Spec, choose, damping_ratio
 from wind2fe.schema.units import to_si
-from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, roughness
+from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, open_roughness, roughness
 from wind2fe.spectral.buffet import Buffet, solve_buffeting
 from wind2fe.spectral.loading import Aerodynamics
 from wind2fe.spectral.offset import offset_cases
@@ -47,6 +51,15 @@ class Spectral(ServiceWind):
     """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's."""
 
     conditional_keys: ClassVar = ("coherence", "drag", "member_drag", "eccentricity")
+    case_meanings: ClassVar = {
+        "mean": "the hourly mean load",
+        "peak-displacement": "the most likely load, inertia included, at the instant of the top's peak displacement",
+        "peak-shear": "the same at the peak of the base shear",
+        "peak-moment": "the same at the peak of the base moment",
+        "peak-torsion": 'the same at the peak of the torsion; "reversed" where it can turn either way',
+        "offset": "the peak shear, with the sign's force moved towards the named edge",
+    }
+    labels: ClassVar = {"z0": "roughness length", "averaging": "averaging time of the speed"}
 
     method: Literal["spectral"] = "spectral"
     terrain: Terrain | None = None
@@ -72,6 +85,18 @@ class Spectral(ServiceWind):
         if not self.terrain and not self.z0:
             raise ValueError(f"terrain: is missing. Give z0, or one of: {', '.join(TERRAINS)}")
         return self
+
+    @property
+    def code(self) -> str:
+        return f"{self.method.replace('-', ' ').capitalize()} buffeting"
+
+    @property
+    def site_in_words(self) -> str:
+        return f"{self.terrain} terrain" if self.terrain and not self.z0 else f"z0 = {self.z0:g} m"
+
+    @property
+    def gust_speed(self) -> float:
+        return self.hourly_speed * AVERAGING["3 s"]
 
     @property
     def hourly_speed(self) -> float:
@@ -116,19 +141,24 @@ class Spectral(ServiceWind):
     def _record_wind(self, site: Site, sheet: Sheet) -> None:
         air = self.atmosphere
         top = site.model.height
-        sheet.add(
-            "V",
-            self.hourly_speed,
-            "m/s",
-            f"speed / {AVERAGING[self.averaging]:g}",
-            "hourly mean at 10 m over open terrain",
-        )
+        source = "wind model of the billboard study"
+        ratio = AVERAGING[self.averaging]
+        working = f"Vb / {ratio:g}" if ratio != 1 else "", Operand("Vb", self.speed, "m/s")
+        sheet.add("V", self.hourly_speed, "m/s", "input", "hourly mean at 10 m over open terrain", *working)
         sheet.add("z0", air.z0, "m", "input" if self.z0 else f"terrain: {self.terrain}", "roughness length")
-        sheet.add("u*", air.friction_speed, "m/s", "r V / (2.5 ln(10 m / z0,open))", "friction speed")
-        sheet.add("σu", air.deviation, "m/s", f"√{air.beta:.3g} u*", "standard deviation of the gusts")
-        sheet.add("U", air.speed(top), "m/s", "2.5 u* ln(z / z0)", "mean speed at the top")
+        reference = open_roughness(self.terrain, self.z0)
+        r = air.friction_speed / self.hourly_speed * 2.5 * math.log(10 / reference)
+        given = Operand("r", r), Operand("z0,open", reference, "m")
+        sheet.add(
+            "u*", air.friction_speed, "m/s", source, "friction speed", "r * V / (2.5 * ln([10 m] / z0,open))", *given
+        )
+        meaning = "standard deviation of the gusts"
+        sheet.add("σu", air.deviation, "m/s", source, meaning, "sqrt(β) * `u*`", Operand("β", air.beta))
+        level = Operand("z", max(top, 10.0), "m")
+        sheet.add("U", air.speed(top), "m/s", source, "mean speed at the top", "2.5 * `u*` * ln(z / z0)", level)
         if self.spectrum == "von-karman":
-            sheet.add("Lu", air.length_scale(top), "m", "300 (z/300)^(0.46 + 0.074 ln z0)", "length scale at the top")
+            formula = "[300 m] * (z / [300 m])^(0.46 + 0.074 * ln(z0 / [1 m]))"
+            sheet.add("Lu", air.length_scale(top), "m", source, "length scale at the top", formula, level)
         low, high = TERRAINS[self.terrain].usual if self.terrain else (0.005, 3.0)
         if not low <= air.z0 <= high:
             sheet.warn(
@@ -160,7 +190,7 @@ class Spectral(ServiceWind):
             sheet.use("coherence")
         if least := buffet.site.least_damping:
             buffet.site.warn_of_damping(sheet, buffet.shear_gain_at(least))
-        structural = sheet.add("ζs", buffet.model.damping, "", "input", "structural damping")
+        structural = sheet.add("ζs", buffet.model.damping, "", buffet.site.damping_source, "structural damping")
         formulas = {"modal": "Σ ρ Cd A U φ² / (2 ω φᵀMφ)", "per-length": "ρ A Cd U χ / (4π n1 mr)"}
         formula = formulas.get(str(self.aerodynamic_damping), "input")
         sheet.add(
@@ -170,9 +200,27 @@ class Spectral(ServiceWind):
             formula,
             "aerodynamic damping of that mode",
         )
-        sheet.add("x̄", top.mean, "mm", "K⁻¹ ½ ρ Cd A U²", "mean top displacement")
-        sheet.add(
-            "σx", top.rms, "mm", "simulated records" if result.frames else "√∫ H Sf H* dn", "its standard deviation"
-        )
-        sheet.add("g", top.peak_factor, "", "s + 0.577/s, s = √(2 ln(3600 n))", "peak factor")
-        sheet.add("GLF", top.factor, "", "1 + g σx / x̄", "gust loading factor of the top displacement")
+        sheet.add("x̄", top.mean, "mm", "static solution", "mean top displacement")
+        source = "simulated records" if result.frames else "√∫ H Sf H* dn"
+        sheet.add("σx", top.rms, "mm", source, "its standard deviation")
+        # The peak factor is that of the mode that gives most of the response, which need not be the governing one.
+        frequencies = buffet.sway.modes.frequencies
+        dominant = Operand("n", min(frequencies, key=lambda n: abs(peak_factor(n) - top.peak_factor)), "Hz")
+        sheet.add("g", top.peak_factor, "", "Davenport", "peak factor", peak_formula("n"), dominant)
+        meaning = "gust loading factor of the top displacement"
+        sheet.add("GLF", top.factor, "", "Davenport", meaning, "1 + g * σx / abs(x̄)" if top.has_mean else "")
+        for letter, index, kind, name in (("V", SHEAR, "N", "base shear"), ("M", MOMENT, "N*m", "base moment")):
+            one = result.gauges[index]
+            origin = "simulated records" if result.frames else "sum of the strips"
+            sheet.add(f"{letter}mean", one.mean, kind, origin, f"mean {name}")
+            sheet.add(f"σ{letter}", one.rms, kind, source, "its standard deviation")
+            formula = f"{letter}mean {'+' if one.peak > one.mean else '-'} g * σ{letter}"
+            sheet.add(
+                f"{letter}peak",
+                one.peak,
+                kind,
+                "Davenport",
+                f"peak {name}",
+                formula,
+                Operand("g", float(one.peak_factor)),
+            )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wind2fe.model import Model
 from wind2fe.schema import Spec
+from wind2fe.schema.units import Display
 from wind2fe.surfaces.patches import Surface
 
 
@@ -24,3 +25,7 @@ class Structure(Spec):
     def build(self) -> Built:
         """Wipe the OpenSees domain of this process, and build the structure in it."""
         raise NotImplementedError
+
+    def describe(self, display: Display) -> str:
+        """A sentence for the report's first page."""
+        return ""

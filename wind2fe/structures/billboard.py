@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, PlainValidator, model_validator
@@ -12,7 +12,7 @@ from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder
 from wind2fe.model import Gravity
 from wind2fe.schema import Angle, Count, Damping, Dimension, Length, Size, Spec, choose
-from wind2fe.schema.units import GRAVITY, to_si
+from wind2fe.schema.units import GRAVITY, Display, to_si
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.steel import Profile, Steel, SteelFrame, Tube
 from wind2fe.structures.truss import Truss
@@ -25,6 +25,8 @@ Stiffness = Annotated[float, Dimension("N/m", "kN/m")]
 Rocking = Annotated[float, Dimension("N*m/rad", "kN*m/rad")]
 SLIVER = 0.2
 """Of a pole element. A regular node that is nearer than this to a step of the pole is left out."""
+LEAST_LENGTH = 1e-3
+"""Metres. A shorter element is so stiff that the model cannot be solved."""
 
 
 def _offset(value: object) -> float | str:
@@ -32,6 +34,8 @@ def _offset(value: object) -> float | str:
 
 
 class Board(Cladding):
+    labels: ClassVar = {"mass": "mass per area", "offset": "offset from the pole", "angle": "opening angle, if a V"}
+
     width: Length
     height: Length
     mass: Annotated[float, Dimension("kg/m^2", "kg/m^2")]
@@ -95,8 +99,16 @@ class Springs(Spec):
 class Billboard(Structure):
     """A sign on one steel pole. z is up; the panel lies along x and faces y."""
 
+    labels: ClassVar = {
+        "type": "structure",
+        "height": "height to the top of the panel",
+        "base": "foundation stiffness,",
+        "self_weight": "dead load in the combinations",
+        "p_delta": "second-order analysis (P-Delta)",
+    }
+
     type: Literal["billboard"] = "billboard"
-    height: Length
+    height: Annotated[float, Dimension("m", "m", least=0.1, most=1000)]
     """To the top of the panel."""
     panel: Board
     pole: Pole
@@ -113,6 +125,13 @@ class Billboard(Structure):
     def _fits(self) -> Self:
         if self.panel.height > self.height * (1 + 1e-9):
             raise ValueError("panel.height: the panel is taller than the structure. height is to the top of the panel")
+        if 1e-9 * self.height < self.height - self.panel.height < LEAST_LENGTH:
+            raise ValueError(
+                "height: leaves a sliver of pole under the panel. Make it equal to panel.height, or larger"
+            )
+        joints = np.sort([0.0, *(step.height for step in self.pole.steps), *self._levels_behind])
+        if ((np.diff(joints) > 1e-9) & (np.diff(joints) < LEAST_LENGTH)).any():
+            raise ValueError("pole.steps: a step all but meets another, or a node behind the panel. Round its height")
         if any(step.height >= self._head for step in self.pole.steps):
             raise ValueError(f"pole.steps: a step lies above the pole head, at {self._head:g} m. Lower it")
         if self.p_delta and not self.self_weight:
@@ -124,6 +143,11 @@ class Billboard(Structure):
     @property
     def _head(self) -> float:
         return self.height - (self.panel.height / 2 if self.frame == "truss" else 0)
+
+    @property
+    def _levels_behind(self) -> Array:
+        """Of the pole's nodes behind the panel."""
+        return np.linspace(max(self.height - self.panel.height, 0.0), self._head, 5 if self.frame == "stick" else 3)
 
     def _boxes(self) -> list[tuple[Array, Array]]:
         """The centre and the outward normal of each frame that carries a face."""
@@ -143,8 +167,7 @@ class Billboard(Structure):
 
     def _build_pole(self, frame: SteelFrame) -> list[int]:
         bottom = max(self.height - self.panel.height, 0.0)
-        behind = np.linspace(bottom, self._head, 5 if self.frame == "stick" else 3)
-        fixed = np.r_[0.0, [step.height for step in self.pole.steps], behind]
+        fixed = np.r_[0.0, [step.height for step in self.pole.steps], self._levels_behind]
         regular = np.linspace(0, bottom, self.pole.elements + 1)
         regular = regular[np.abs(regular[:, None] - fixed).min(axis=1) > SLIVER * bottom / self.pole.elements]
         heights = np.unique(np.round(np.r_[fixed, regular], 9))
@@ -156,6 +179,10 @@ class Billboard(Structure):
             nodes[0], (base.lateral, base.lateral, base.vertical, base.rocking, base.rocking, base.torsion)
         )
         return [node for node, height in zip(nodes, heights, strict=True) if height > bottom - 1e-8]
+
+    def describe(self, display: Display) -> str:
+        tube = f"{display.number(self.pole.diameter, 'mm')} × {display.text(self.pole.thickness, 'mm')}"
+        return f"A billboard on a steel pole of {tube} at its base, modelled as a {self.frame}."
 
     def build(self) -> Built:
         panel = self.panel

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from wind2fe.schema.units import Display
 from wind2fe.structures.base import Built
 from wind2fe.structures.building_options import (
     Bays,
@@ -23,6 +24,10 @@ __all__ = ["Bays", "Beam", "Column", "Concrete", "Core", "Cracking", "FloorLoads
 
 class RcBuilding(RcBuildingOptions):
     """A reinforced-concrete moment frame on a rectangular grid, centred on the origin, with z up."""
+
+    def describe(self, display: Display) -> str:
+        bracing = ["shear walls"] * bool(self.shear_walls) + ["a core"] * bool(self.core)
+        return f"A reinforced-concrete moment frame{' with ' if bracing else ''}{' and '.join(bracing)}."
 
     def build(self) -> Built:
         used = self.sized()

@@ -1,7 +1,7 @@
 """The input of the reinforced-concrete building generator, and the rules for its default sizes."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -92,6 +92,16 @@ class FloorLoads(Spec):
 
 
 class RcBuildingOptions(Walls, Structure):
+    labels: ClassVar = {
+        "type": "structure",
+        "plan": "plan, along x and y",
+        "bays": "bays along",
+        "slab": "slab thickness",
+        "cracking": "cracking factor,",
+        "loads": "floor load,",
+        "p_delta": "second-order analysis (P-Delta)",
+    }
+
     type: Literal["building"] = "building"
     plan: tuple[Length, Length]
     storeys: Annotated[Count, Field(le=300)]

@@ -11,7 +11,7 @@ from wind2fe.errors import InputError
 from wind2fe.model import Behaviour, Model, Up
 from wind2fe.schema import Coordinate, Damping, Spec, choose
 from wind2fe.schema.text import plain
-from wind2fe.schema.units import ModelUnits
+from wind2fe.schema.units import Display, ModelUnits
 from wind2fe.structures.base import Built, Structure
 
 
@@ -55,6 +55,9 @@ class Script(Attachable, Structure):
     """The function that builds the model, if the script does not call it."""
     stop: Annotated[str | int, PlainValidator(_stop, json_schema_input_type=Any)] = "auto"
     """Where to take the model: "auto", "analysis", "loadConst", "wipe", "end", or before a line number."""
+
+    def describe(self, display: Display) -> str:
+        return f"The analyst's own model, {self.path.name}, in {self.units}."
 
     def build(self) -> Built:
         if not self.path.is_file():

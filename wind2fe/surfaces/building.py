@@ -83,6 +83,9 @@ class Building(Walls, SurfaceSpec):
                     "walled. If it is open air, give each frame a building surface with its own nodes."
                 )
 
+        if self.parapet > max(block.tiers[-1].top - block.tiers[0].bottom for block in blocks):
+            raise InputError(f'parapet: {self.parapet:g} m is taller than "{self.title}" itself. Check its unit.')
+
         carrying = [deck.nodes for block in blocks for deck in (block.base, *(tier.deck for tier in block.tiers))]
         return BuildingEnvelope(
             self.title,

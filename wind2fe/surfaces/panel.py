@@ -35,6 +35,10 @@ class Plate:
     """Whether it closes the narrow end of a sign."""
 
     @property
+    def area(self) -> float:
+        return self.width * self.height
+
+    @property
     def axes(self) -> Array:
         return np.array([np.cross(self.up, self.normal), self.up])
 
@@ -108,7 +112,7 @@ class Sign(Surface):
 
     @property
     def area(self) -> float:
-        return self.plates[0].width * self.plates[0].height
+        return self.plates[0].area
 
     @property
     def is_flat(self) -> bool:

@@ -1,46 +1,73 @@
-"""The rows of a sweep: from a grid, from a CSV file as spreadsheets save it, or from both."""
+"""The rows of a sweep: from a grid, from a file, or from both."""
 
-import copy
-import csv
-import difflib
-import io
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
 
+from wind2fe.analysis.project import Project, read_project
 from wind2fe.errors import InputError
 from wind2fe.schema import Spec, key_of
-from wind2fe.schema.text import NUMBER, plain, read_text
+from wind2fe.schema.text import NUMBER, parse_number, plain, user_path
+from wind2fe.sweeps.keys import Keys, Row, is_key, refuse_repeats
+from wind2fe.sweeps.sheets import read_rows
 
-Row = dict[str, Any]
-"""Values by key path, such as "structure.plan[1]". A key with no dot is a label, and is only copied to the table."""
 MOST_ROWS = 100_000
-_TABLES = ("structure", "wind", "surface", "modes")
-_KEY = re.compile(rf"({'|'.join(_TABLES)})\.", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"\W*(?:(?:grand|sub)[- ]?)?(?:totals?|sum|average|mean|gesamt|summe|(?:ال)?(?:مجموع|[إا]جمالي)|جمع)\b"
+)
 
 
 class SweepOptions(Spec):
     rows: str | None = None
-    """A CSV file whose headings are key paths, each with its unit in brackets if the cells have none."""
+    """A CSV or .xlsx file whose headings are key paths, each with its unit in brackets if the cells have none."""
     grid: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies it
     """Lists of values by key path. Every combination is run, for every row of the file."""
 
 
-def all_rows(rows: Sequence[Row], grid: Mapping[str, Any]) -> list[Row]:
-    axes = dict(_flattened(grid))
-    for key, values in axes.items():
-        if not _KEY.match(key) or not isinstance(values, list | tuple | range) or not values:
-            raise InputError(
-                f'sweep.grid.{key}: needs a key path and a list, as in "wind.asce.speed" = ["40 m/s", "45 m/s"].'
-            )
-    if not rows and not axes:
-        raise InputError("sweep: there is nothing to vary. Add a [sweep] table with rows or grid.")
-    if (count := max(len(rows), 1) * math.prod(map(len, axes.values()))) > MOST_ROWS:
-        raise InputError(f"sweep.grid: {count:,} rows are more than the limit of {MOST_ROWS:,}. Split the sweep.")
-    return [row | dict(zip(axes, values, strict=True)) for row in rows or [{}] for values in product(*axes.values())]
+@dataclass(frozen=True)
+class Plan:
+    """A sweep that is ready to run."""
+
+    path: Path
+    table: dict[str, Any]
+    base: Project
+    rows: list[Row]
+    doubts: list[list[str]]
+    """About each row as it was given."""
+    warnings: list[str]
+    """About the files."""
+
+    def in_words(self) -> list[str]:
+        names = list(dict.fromkeys(name for row in self.rows for name in row))
+        labels = [name for name in names if not is_key(name)]
+        lines = [f"Varies: {', '.join(filter(is_key, names)) or 'nothing'}."]
+        return lines + [f"Labels, which vary nothing: {', '.join(labels)}."] * bool(labels)
+
+
+def plan_sweep(path: Path, grid: Mapping[str, Any] | None = None, rows: Sequence[Row] | None = None) -> Plan:
+    table, base = read_project(path)
+    keys, warnings = Keys(base), list(base.warnings)
+    if grid is None and rows is None:
+        given: object = next((value for key, value in table.items() if key_of(key) == "sweep"), {})
+        options = SweepOptions.read(given, "sweep")
+        rows, doubts = read_rows(user_path(options.rows, path.parent), keys) if options.rows else ([], [])
+        grid, warnings = options.grid, warnings + doubts
+    axes = [(keys.full(key), values) for key, values in _flattened(grid or {})]
+    _check_grid(axes, len(rows or ()))
+    full: dict[str, str] = {}
+    for names in dict.fromkeys(map(tuple, rows or [{}])):
+        full |= {name: keys.full(name) for name in names}
+        refuse_repeats([full[name] for name in names] + [key for key, _ in axes])
+    keys.refuse_false_labels([*full.values(), *(key for key, _ in axes)])
+    listed = [{full[name]: value for name, value in row.items()} for row in rows or ()]
+    points = [dict(zip(dict(axes), values, strict=True)) for values in product(*dict(axes).values())]
+    every = [row | point for row in listed or [{}] for point in points]
+    about_each = [_doubts(listed, index) for index in range(len(listed))] or [[]]
+    return Plan(path, table, base, every, [doubts for doubts in about_each for _ in points], warnings)
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -48,82 +75,47 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
         yield from _flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else [(prefix + key, value)]
 
 
-def read_rows(path: Path) -> tuple[list[Row], list[str]]:
-    """The header is the first line that names a key; lines above it are a title.
+def _check_grid(axes: list[tuple[str, Any]], rows: int) -> None:
+    for key, values in axes:
+        if not is_key(key) or not isinstance(values, list | tuple | range) or not values:
+            raise InputError(
+                f'sweep.grid.{key}: needs a key path and a list, as in "wind.asce.speed" = ["40 m/s", "45 m/s"].'
+            )
+    if not rows and not axes:
+        raise InputError("sweep: there is nothing to vary. Add a [sweep] table with rows or grid.")
+    if (count := max(rows, 1) * math.prod(len(values) for _, values in axes)) > MOST_ROWS:
+        raise InputError(f"sweep.grid: {count:,} rows are more than the limit of {MOST_ROWS:,}. Split the sweep.")
 
-    An empty cell keeps the project's value.
-    """
-    text, warnings = read_text(path)
-    lines = text.split("\n")
-    start = next(
-        (
-            index
-            for index, line in enumerate(lines)
-            if re.search(rf'(^|[,;\t|])[\s"]*{_KEY.pattern}\w', line, re.IGNORECASE)
-        ),
-        None,
-    )
-    if start is None:
-        raise InputError(f'sweep.rows: {path.name} has no header of key paths, such as "structure.height (m)".')
-    bare = re.sub(r'"[^"]*"', "", lines[start])
-    delimiter = max(";\t,|", key=bare.count)
+
+def _doubts(rows: Sequence[Row], index: int) -> list[str]:
+    """Spreadsheets end in totals and footers, which would be solved like any other row."""
+    row = rows[index]
+    labels = [str(value) for name, value in row.items() if not is_key(name)]
+    named = f'The row "{labels[0]}"' if labels else "The row"
+    if len(labels) == len(row) and any(is_key(name) for other in rows for name in other):
+        return [f"{named} sets no key, so it runs the project as it stands. Remove it, unless it is a baseline."]
+    if any(_TOTAL.match(label.lower()) for label in labels) or (index == len(rows) - 1 and _ends_in_sums(rows)):
+        return [f"{named} looks like a total, not a structure. If it is one, remove it."]
+    return []
+
+
+def _ends_in_sums(rows: Sequence[Row]) -> bool:
+    *others, last = rows
+    lacks_label = any(not is_key(name) and name not in last for name in rows[0])
+    if len(others) < (2 if lacks_label else 3):  # 10, 20, 30 is a plain series
+        return False
     try:
-        header, *records = csv.reader(io.StringIO("\n".join(lines[start:])), delimiter=delimiter, skipinitialspace=True)
-    except csv.Error as error:
-        raise InputError(f"sweep.rows: {path.name} cannot be read as CSV ({error}).") from None
-    header = [" ".join(name.split()) for name in header]
-    columns = [re.fullmatch(r"(.*?) ?\((.*)\)", plain(name)) if _KEY.match(name) else None for name in header]
-    keys = [column[1] if column else name for name, column in zip(header, columns, strict=True)]
-    if twice := [key for key in keys if key and list(map(key_of, keys)).count(key_of(key)) > 1]:
-        raise InputError(f'sweep.rows: {path.name} has the column "{twice[0]}" twice. Remove one.')
-    rows = []
-    for number, record in enumerate(records, start=start + 2):
-        cells = [cell.strip() for cell in record]
-        if any(cell for index, cell in enumerate(cells) if index >= len(keys) or not keys[index]) and (
-            len(cells) > len(keys) or keys[0]
-        ):
-            raise InputError(
-                f"sweep.rows: line {number} of {path.name} has a cell with no heading. Quote any decimal commas."
-            )
-        if any(cells) and [" ".join(cell.split()) for cell in cells] != header:
-            units = (
-                f" {column[2]}" if column and re.fullmatch(NUMBER, plain(cell)) else ""
-                for column, cell in zip(columns, cells, strict=False)
-            )
-            rows.append({key: cell + unit for key, cell, unit in zip(keys, cells, units, strict=False) if key and cell})
-    if not rows:
-        raise InputError(f"sweep.rows: {path.name} has no rows under its header.")
-    return rows, warnings
+        return all(
+            math.isclose(sum(leading_number(row.get(key, 0))[0] for row in others), leading_number(last[key])[0])
+            for key in filter(is_key, last)
+        )
+    except ValueError:
+        return False
 
 
-def varied(project: Mapping[str, Any], row: Row) -> dict[str, Any]:
-    """A project's table with a row's values in it. `wind.*.speed` sets every wind."""
-    table = copy.deepcopy({key: value for key, value in project.items() if key_of(key) != "sweep"})
-    for path, value in row.items():
-        if _KEY.match(path):
-            _put(
-                table,
-                [int(index) if index else name for name, index in re.findall(r"([^.\[\]]+)|\[(\d+)\]", path)],
-                value,
-                path,
-            )
-        elif "." in path and (meant := difflib.get_close_matches(path.lower().partition(".")[0], _TABLES, 1, 0.7)):
-            raise InputError(
-                f'{path}: would be a mere label, and vary nothing. Did you mean to start with "{meant[0]}."?'
-            )
-    return table
-
-
-def _put(node: Any, parts: list[str | int], value: Any, path: str) -> None:
-    part, *rest = parts
-    if isinstance(part, int) and isinstance(node, list) and 1 <= part <= len(node):
-        places: list[Any] = [part - 1]
-    elif isinstance(part, str) and isinstance(node, dict):
-        places = [key for key in node if part == "*" or key_of(key) == key_of(part)] or [part]
-    else:
-        raise InputError(f"{path}: the project has no such place. Lists count from 1, and must be in the project file.")
-    for place in places:
-        if rest:
-            _put(node.setdefault(place, {}) if isinstance(node, dict) else node[place], rest, value, path)
-        else:
-            node[place] = value
+def leading_number(value: object) -> tuple[float, str]:
+    """A cell's number, and its unit."""
+    found = re.fullmatch(rf"({NUMBER}) ?(.*)", plain(str(value)))
+    if not found:
+        raise ValueError(f"{value} has no number")
+    return parse_number(found[1]), found[2]

@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import json
 import multiprocessing
+import os
 from collections import defaultdict
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import as_completed
@@ -15,13 +16,12 @@ import loky
 
 from wind2fe.analysis.project import Project, parse_project
 from wind2fe.engine.isolation import Progress, silent
+from wind2fe.engine.lifetime import end_with
 from wind2fe.errors import InputError
-from wind2fe.schema import key_of
-from wind2fe.schema.text import user_path
-from wind2fe.schema.toml import read_toml
 from wind2fe.sweeps.jobs import Outcome, digests, run_job
-from wind2fe.sweeps.rows import Row, SweepOptions, all_rows, read_rows, varied
-from wind2fe.sweeps.table import SweepRow, write_table
+from wind2fe.sweeps.keys import Row, varied
+from wind2fe.sweeps.rows import Plan, plan_sweep
+from wind2fe.sweeps.table import Sweep, SweepRow, write_table
 
 ROWS_PER_JOB = 16
 
@@ -35,7 +35,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> list[SweepRow]:
+) -> Sweep:
     """Vary a project file, and write the results as one table.
 
     Args:
@@ -47,25 +47,17 @@ def sweep(
         scheduler: The address of a Dask scheduler to run on instead.
         progress: Is called with the name of each stage and the share of it that is done.
     """
-    path = Path(path)
-    folder = Path(out) if out else Path("vtk_out") / path.stem
-    table, warnings = read_toml(path)
-    base = parse_project(table, path, warnings)
-    if grid is None and rows is None:
-        options = SweepOptions.read(
-            next((value for key, value in table.items() if key_of(key) == "sweep"), {}), "sweep"
-        )
-        rows, guessed = read_rows(user_path(options.rows, path.parent)) if options.rows else ([], [])
-        grid = options.grid
-        warnings = warnings + guessed
-    variations = all_rows(rows or [], grid or {})
+    plan = plan_sweep(Path(path), grid, rows)
+    return run_plan(plan, Path(out) if out else Path("vtk_out") / plan.path.stem, workers, scheduler, progress)
 
+
+def run_plan(plan: Plan, folder: Path, workers: int | None, scheduler: str | None, progress: Progress) -> Sweep:
     store = _Store(folder / ".wind2fe-rows")
     outcomes = dict[int, Outcome]()
     waiting: dict[str, list[tuple[int, Project]]] = defaultdict(list)
-    for index, row in enumerate(variations):
+    for index, row in enumerate(plan.rows):
         try:
-            project = parse_project(varied(table, row), path, warnings)
+            project = parse_project(varied(plan.table, row), plan.path, [])
         except InputError as error:
             outcomes[index] = {"error": str(error)}
             continue
@@ -80,15 +72,18 @@ def sweep(
     size = min(ROWS_PER_JOB, max(-(-sum(map(len, waiting.values())) // workers), 1))
     batches = [group[start : start + size] for group in waiting.values() for start in range(0, len(group), size)]
     jobs = [[project for _, project in batch] for batch in batches]
-    progress("Sweep", len(outcomes) / len(variations))
+    progress("Sweep", len(outcomes) / len(plan.rows))
     with contextlib.closing(_on_dask(jobs, scheduler) if scheduler else _locally(jobs, workers)) as finished:
         for number, results in finished:
             for (index, project), outcome in zip(batches[number], results, strict=True):
                 outcomes[index] = outcome
                 store.put(project, outcome)
-            progress("Sweep", len(outcomes) / len(variations))
-    done = [SweepRow.of(row, outcomes[index]) for index, row in enumerate(variations)]
-    write_table(done, base.output.units, folder)
+            progress("Sweep", len(outcomes) / len(plan.rows))
+    done = Sweep(
+        SweepRow.of(row, outcomes[index], plan.warnings + plan.doubts[index]) for index, row in enumerate(plan.rows)
+    )
+    done.units = plan.base.output.units
+    write_table(done, folder, plan.path)
     return done
 
 
@@ -98,7 +93,9 @@ def _locally(jobs: list[list[Project]], workers: int) -> Generator[tuple[int, li
         yield from enumerate(map(run_job, jobs))
         return
     # Unlike multiprocessing, loky does not run the caller's main script again in each worker.
-    pool = loky.ProcessPoolExecutor(min(workers, len(jobs)), env={"OPENBLAS_NUM_THREADS": "1"})
+    pool = loky.ProcessPoolExecutor(
+        min(workers, len(jobs)), initializer=end_with, initargs=[os.getpid()], env={"OPENBLAS_NUM_THREADS": "1"}
+    )
     try:
         numbers = {pool.submit(run_job, job): number for number, job in enumerate(jobs)}
         for future in as_completed(numbers):

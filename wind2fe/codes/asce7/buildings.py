@@ -8,6 +8,7 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as table
 from wind2fe.codes.asce7.conditions import Conditions
+from wind2fe.codes.asce7.gust_steps import Gust
 from wind2fe.codes.asce7.signs import centred_forces
 from wind2fe.codes.asce7.walls import BlockLoads
 from wind2fe.loads import Forces, LoadCase
@@ -57,7 +58,8 @@ class BuildingLoads:
     def _wind(self, direction: Array) -> WindForces:
         """A block that the wind meets at a slant takes the two winds square to its walls, resolved."""
         net, sides, twist, zones, least = np.zeros((5, *self.inside.shape))
-        is_square_on, gust_factor = False, 0.0
+        is_square_on = False
+        gust = Gust(0.0)
         for loads in self.blocks:
             rows = self.rows[loads.building.name]
             for axis, share in loads.building.resolved(loads.block, direction):
@@ -69,11 +71,11 @@ class BuildingLoads:
                 zones[rows] += share**2 * forces.roofs["zones"]
                 least[rows] += share**2 * forces.roofs["least"]
                 is_square_on = is_square_on or share == 1
-                gust_factor = max(gust_factor, forces.gust.factor)
-        carried = centred_forces(self.conditions, self.patches, direction, gust_factor)
+                gust = max(gust, forces.gust, key=lambda one: one.factor)
+        carried = centred_forces(self.conditions, self.patches, direction, gust)
         label = self.frame.label(direction)
         roofs = {"zones": zones, "least": least}
-        return WindForces(direction, label, is_square_on, gust_factor, net, sides, roofs, twist, carried)
+        return WindForces(direction, label, is_square_on, gust.factor, net, sides, roofs, twist, carried)
 
     def _case(self, kind: str, detail: str, winds: tuple[WindForces, ...], share: float, forces: Array) -> LoadCase:
         direction = np.sum([wind.direction for wind in winds], axis=0) / len(winds) ** 0.5
@@ -128,10 +130,12 @@ class BuildingLoads:
         pressure = self.conditions.minimum_pressure()
         cases = []
         for wind in self.winds if pressure else ():
-            forces = {
-                surface.name: pressure * self.site.in_view(surface, self.patches[surface.name], wind.direction)
+            areas = {
+                surface.name: self.site.in_view(surface, self.patches[surface.name], wind.direction)
                 for surface in self.site.surfaces
             }
+            self.conditions.record_minimum(wind.direction, areas)
+            forces = {name: pressure * area for name, area in areas.items()}
             figures = {"gust_factor": wind.gust_factor}
             cases.append(LoadCase(f"minimum {wind.label}", "minimum", wind.direction, self.patches, forces, figures))
         return cases

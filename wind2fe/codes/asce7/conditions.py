@@ -1,29 +1,16 @@
-"""One ASCE 7 wind at one site: velocity pressures and gust factors, each written to the sheet as it is found."""
+"""One ASCE 7 wind at one site: its velocity pressures, each written to the sheet as it is found."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from wind2fe.arrays import Array, Mask
+from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import pressure
 from wind2fe.codes.asce7.editions import Edition
-from wind2fe.codes.asce7.gust import RIGID_FROM, GustEffect, gust_effect
-from wind2fe.codes.asce7.options import Asce7Options
+from wind2fe.codes.asce7.options import Asce7Options, Topography
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
-
-NEAR_THRESHOLD = 0.1
-"""Of 1 Hz. No model knows its frequency better than this, so nearer to it both factors are shown."""
-
-
-@dataclass(frozen=True)
-class Gust:
-    factor: float
-    effect: GustEffect | None = None
-    """None where no frequency is known."""
-    frequency: float = np.inf
-    is_flexible: bool = False
-    """Whether `factor` is Gf."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +38,15 @@ class Conditions:
     def kz(self, z: Array | float) -> Array:
         return pressure.kz(z, self.wind.exposure, self.edition.name, self.wind.lowest_height)
 
-    def kzt(self, z: Array | float) -> Array:
+    @property
+    def hill(self) -> Topography | None:
+        """The feature that speeds up the wind, if there is one."""
         hill = self.wind.topography
+        return hill if hill and pressure.speeds_up(self.wind.exposure, hill.height, hill.half_length) else None
+
+    def kzt(self, z: Array | float) -> Array:
         exposure = self.wind.exposure
-        if hill and pressure.speeds_up(exposure, hill.height, hill.half_length):
+        if hill := self.hill:
             return pressure.kzt(np.maximum(z, 0), exposure, hill.feature, hill.height, hill.half_length, hill.distance)
         return np.asarray(self.wind.kzt or 1.0)
 
@@ -87,7 +79,12 @@ class Conditions:
                 "speed must come from the map of the risk category."
             )
         if edition.has_ke:
-            sheet.add("Ke", self.ke, "", edition.clause("ke"), "ground elevation factor")
+            elevation = Operand("ze", wind.elevation or 0.0, "m")
+            formula = "exp(-[0.000119 1/m] * ze)"
+            sheet.add("Ke", self.ke, "", edition.clause("ke"), "ground elevation factor", formula, elevation)
+        terrain = edition.exposure(wind.exposure)
+        sheet.add("α", terrain.alpha, "", edition.clause("terrain"), f"power law of Exposure {wind.exposure}")
+        sheet.add("zg", terrain.zg, "m", edition.clause("terrain"), "gradient height")
         if edition.has_importance and wind.exposure == "B" and "lowest_height" not in wind.model_fields_set:
             meaning = "lowest height for Kz: Case 2 (key: lowest_height)"
             sheet.add("zlow", wind.lowest_height, "m", edition.clause("kz"), meaning)
@@ -103,32 +100,69 @@ class Conditions:
                 unconfirmed=edition.has_importance,
             )
         if hill := wind.topography:
-            applies = pressure.speeds_up(wind.exposure, hill.height, hill.half_length)
             sheet.warn(
                 f"Kzt is applied in every direction. Check that the {hill.feature} is isolated and the site high on it."
-                if applies
+                if self.hill
                 else f"The {hill.feature} is too low or gentle to speed up the wind ({edition.clause('kzt')}): Kzt = 1."
             )
+        if self.hill:
+            self._record_hill(self.hill)
+
+    def _record_hill(self, hill: Topography) -> None:
+        sheet = self.sheet
+        clause = self.edition.clause("kzt")
+        shape, mu, gamma = pressure.hill_constants(self.wind.exposure, hill.feature, hill.distance)
+        height = Operand("H", hill.height, "m")
+        length = max(hill.half_length, 2 * hill.height)
+        given = Operand("L", hill.half_length, "m")
+        sheet.add("Lh", length, "m", clause, f"half-length of the {hill.feature}", "max(L, 2 * H)", given, height)
+        sheet.add("K1", shape * hill.height / length, "", clause, "factor for its shape", f"{shape:g} * H / Lh", height)
+        k2 = max(1 - abs(hill.distance) / (mu * length), 0)
+        place = Operand("x", abs(hill.distance), "m"), Operand("μ", mu)
+        sheet.add("K2", k2, "", clause, "factor for the distance from its crest", "max(1 - x / (μ * Lh), 0)", *place)
+        sheet.add("γ", gamma, "", clause, "decay of the speed-up with height")
 
     def record_q(self, sheet: Sheet, symbol: str, z: float, kd: float = 0.85) -> float:
         """The steps to the velocity pressure at a height. Returns `q`."""
         edition = self.edition
-        kd = self.wind.kd or kd
         letter = symbol[1:]
-        kz_symbol, kzt_symbol = ("Kz", "Kzt") if letter in "hz" else (f"Kz,{letter}", f"Kzt,{letter}")
-        sheet.add("h" if letter == "h" else f"z{letter}".replace("zz", "z"), z, "m", "geometry", f"height of {symbol}")
-        sheet.add(
-            kz_symbol, self.kz(z), "", edition.clause("kz"), f"exposure coefficient, Exposure {self.wind.exposure}"
-        )
-        sheet.add(
-            kzt_symbol, self.kzt(z), "", "input" if self.wind.kzt else edition.clause("kzt"), "topographic factor"
-        )
-        sheet.add("Kd", kd, "", "input" if self.wind.kd else edition.clause("kd"), "directionality factor")
-        inside = edition.kd_in_velocity_pressure
+        suffix = "" if letter in "hz" else f",{letter}"
+        height = letter if letter in "hz" else f"z{letter}"
+        sheet.add(height, z, "m", "geometry", f"height of {symbol}")
+        if z < self.wind.lowest_height:
+            ratio = "zlow / zg"
+        else:
+            ratio = f"{height} / zg" if z < edition.exposure(self.wind.exposure).zg else "zg / zg"
+        formula = f"{edition.kz_at_gradient:g} * ({ratio})^(2 / α)"
+        lowest = Operand("zlow", self.wind.lowest_height, "m")
+        meaning = f"exposure coefficient, Exposure {self.wind.exposure}"
+        sheet.add(f"Kz{suffix}", self.kz(z), "", edition.clause("kz"), meaning, formula, lowest)
+        formula = f"(1 + K1 * K2 * exp(-γ * {height} / Lh))^2" if self.hill else ""
+        sheet.add(f"Kzt{suffix}", self.kzt(z), "", self.source("kzt"), "topographic factor", formula)
+        sheet.add("Kd", self.wind.kd or kd, "", self.source("kd"), "directionality factor")
         q = float(self.q(z, kd))
-        meaning = "velocity pressure" + ("" if inside else ", without Kd, which multiplies each load")
-        sheet.add(symbol, q if inside else q / kd, "Pa", edition.clause("pressure"), meaning)
+        self.record_velocity_pressure(sheet, symbol, q, self.wind.kd or kd, suffix)
         return q
+
+    def record_velocity_pressure(self, sheet: Sheet, symbol: str, q: float, kd: float, suffix: str = "") -> None:
+        """From the sheet's Kz, Kzt and Kd. `q` includes Kd, although the edition's own may not."""
+        edition = self.edition
+        factors = ["[0.613 kg/m^3]", f"Kz{suffix}", f"Kzt{suffix}"]
+        meaning = "velocity pressure"
+        if edition.kd_in_velocity_pressure:
+            factors.append("Kd")
+        else:
+            q /= kd
+            meaning += ", without Kd, which multiplies each load"
+        factors += ["Ke", "V^2"] if edition.has_ke else ["V^2", "I"] if edition.has_importance else ["V^2"]
+        sheet.add(symbol, q, "Pa", edition.clause("pressure"), meaning, " * ".join(factors))
+
+    def in_load(self, symbol: str) -> str:
+        """A velocity pressure as it stands in the formula of a load."""
+        return symbol if self.edition.kd_in_velocity_pressure else f"{symbol} * Kd"
+
+    def source(self, key: str) -> str:
+        return "input" if getattr(self.wind, key) else self.edition.clause(key)
 
     def minimum_pressure(self) -> float:
         given = self.wind.minimum_pressure
@@ -142,106 +176,10 @@ class Conditions:
             unconfirmed=given is None and edition.has_importance and not self.site.building,
         )
 
-    def gust(
-        self,
-        direction: Array,
-        height: float,
-        width: float,
-        depth: float,
-        z_bar: float | None = None,
-        *,
-        sheet: Sheet,
-        part: Mask | None = None,
-    ) -> Gust:
-        """G or Gf for one direction, by the mode that governs it in the model, or in a `part` of the model."""
-        wind = self.wind
-        site = self.site
-        clause = self.edition.clause
-        if wind.gust_factor and not wind.frequency and site.mode(direction) is None:
-            return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"))
-        frequency = self._frequency(direction, sheet, part)
-
-        def effect_at(damping: float) -> GustEffect:
-            sizes = height, width, depth
-            return gust_effect(self.speed, wind.exposure, *sizes, frequency, damping, self.edition.name, z_bar)
-
-        effect = effect_at(site.model.damping)
-        is_flexible = frequency < RIGID_FROM
-        is_near = abs(frequency / RIGID_FROM - 1) <= NEAR_THRESHOLD
-        required = effect.flexible if is_flexible else effect.rigid
-        if wind.gust_factor:
-            if is_flexible and wind.gust_factor < required:
-                sheet.warn(
-                    f"For {sheet.scope} the structure is flexible ({frequency:.3g} Hz) and needs Gf = {required:.3f}. "
-                    f"The given gust_factor of {wind.gust_factor:g} gives "
-                    f"{1 - wind.gust_factor / required:.0%} less load."
-                )
-            return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency)
-        sheet.use("frequency")
-        if is_flexible:
-            sheet.use("damping")
-            site.warn_of_damping(sheet, effect_at(site.least_damping or site.model.damping).flexible / required)
-        sheet.add("hG", height, "m", "geometry", "height h in the gust factor")
-        sheet.add("B", width, "m", "geometry", "width across the wind")
-        sheet.add("L", depth, "m", "geometry", "depth along the wind")
-        sheet.add("z̄", effect.z_bar, "m", clause("rigid"), "equivalent height")
-        sheet.add("Iz", effect.iz, "", clause("rigid"), "turbulence intensity")
-        sheet.add("Lz", effect.lz, "m", clause("rigid"), "integral length scale")
-        sheet.add("Q", effect.q, "", clause("rigid"), "background response")
-        sheet.add(
-            "G",
-            effect.rigid,
-            "",
-            clause("rigid"),
-            "gust-effect factor if rigid" + (" (not used)" if is_flexible else ""),
-        )
-        if is_flexible or is_near:
-            self._record_resonance(sheet, effect, is_flexible)
-        if is_near:
-            sheet.warn(
-                f"For {sheet.scope}, {frequency:.3f} Hz is within 10 % of the 1 Hz threshold: "
-                f"G = {effect.rigid:.3f} if rigid, Gf = {effect.flexible:.3f} if flexible. "
-                f"{'Gf' if is_flexible else 'G'} is used."
-            )
-        return Gust(required, effect, frequency, is_flexible)
-
-    def _record_resonance(self, sheet: Sheet, effect: GustEffect, is_used: bool) -> None:
-        clause = self.edition.clause("flexible")
-        sheet.add("β", self.site.model.damping, "", "input", "damping ratio")
-        sheet.add("V̄z", effect.mean_speed, "m/s", clause, "mean hourly speed at z̄")
-        sheet.add("N1", effect.reduced_frequency, "", clause, "reduced frequency")
-        sheet.add("Rn", effect.rn, "", clause, "wind spectrum")
-        for symbol, value, size in (
-            ("Rh", effect.rh, "height"),
-            ("RB", effect.rb, "width"),
-            ("RL", effect.rl, "depth"),
-        ):
-            sheet.add(symbol, value, "", clause, f"size function of the {size}")
-        sheet.add("R", effect.r, "", clause, "resonant response")
-        sheet.add("gR", effect.gr, "", clause, "peak factor for resonance")
-        sheet.add(
-            "Gf", effect.flexible, "", clause, "gust-effect factor if flexible" + ("" if is_used else " (not used)")
-        )
-
-    def _frequency(self, direction: Array, sheet: Sheet, part: Mask | None) -> float:
-        site = self.site
-        given = self.wind.frequency
-        if given:
-            mode = site.mode(direction, part)
-            found = float(site.modes.frequencies[mode]) if site.modes and mode is not None else given
-            if found < min(0.9 * given, RIGID_FROM) or found < RIGID_FROM <= given:
-                sheet.warn(
-                    f"For {sheet.scope} the model's own frequency, {found:.3g} Hz, is below the given {given:g} Hz."
-                )
-            return sheet.add("n1", given, "Hz", "input", "natural frequency")
-        modes, mode = site.required_mode(direction, ", or give the wind a frequency or a gust_factor", part)
-        frequency = float(modes.frequencies[mode])
-        others = {site.mode(site.model.frame.direction(angle)) for angle in site.model.directions}
-        lower = [index for index in range(mode) if index not in others and modes.frequencies[index] < RIGID_FROM]
-        if lower and frequency >= RIGID_FROM and part is None:
-            sheet.warn(
-                f"For {sheet.scope} the structure counts as rigid by mode {mode + 1}, but mode {lower[0] + 1} "
-                f"lies below 1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). "
-                "G does not cover its resonance; the spectral method does."
-            )
-        return sheet.add("n1", frequency, "Hz", f"mode {mode + 1}", "frequency of the governing mode")
+    def record_minimum(self, direction: Array, areas: dict[str, Array]) -> None:
+        """`areas` are those in view, by surface."""
+        area = Operand("A", sum(float(own.sum(axis=0) @ direction) for own in areas.values()), "m^2")
+        if least := self.minimum_pressure():
+            sheet = self.sheet.about(self.site.scope(direction))
+            meaning = "shear of the minimum load, on all that the wind sees"
+            sheet.add("Fmin", least * area.value, "N", self.edition.clause("minimum"), meaning, "pmin * A", area)

@@ -40,6 +40,7 @@ _CLAUSES = {
     "speed": ("6.5.4", "26.5", "26.5"),
     "pressure": ("6.5.10, Eq. 6-15", "Eqs. 27.3-1, 29.3-1", "Eq. 26.10-1"),
     "kz": ("Table 6-3", "Tables 27.3-1, 29.3-1", "Table 26.10-1"),
+    "terrain": ("Table 6-2", "Table 26.9-1", "Table 26.11-1"),
     "kd": ("Table 6-4", "Table 26.6-1", "Table 26.6-1"),
     "importance": ("Table 6-1", "", ""),
     "ke": ("", "", "Table 26.9-1"),

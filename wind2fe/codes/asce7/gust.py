@@ -11,7 +11,7 @@ RIGID_FROM = 1.0
 """Hertz."""
 PEAK = 3.4
 """gQ and gv."""
-_SYSTEMS = {"steel moment frame": (22.2, 0.8), "concrete moment frame": (43.5, 0.9), "other": (75.0, 1.0)}
+SYSTEMS = {"steel moment frame": (22.2, 0.8), "concrete moment frame": (43.5, 0.9), "other": (75.0, 1.0)}
 
 
 @dataclass(frozen=True)
@@ -127,6 +127,6 @@ def approximate_frequency(height: float, system: str) -> float:
         height: Of the roof, in m.
         system: "steel moment frame", "concrete moment frame" or "other".
     """
-    require_one_of("system", system, _SYSTEMS)
-    factor, exponent = _SYSTEMS[system]
+    require_one_of("system", system, SYSTEMS)
+    factor, exponent = SYSTEMS[system]
     return float(factor / (height / FOOT) ** exponent)

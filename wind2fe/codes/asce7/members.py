@@ -5,8 +5,11 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients
 from wind2fe.codes.asce7.conditions import Conditions
+from wind2fe.codes.asce7.gust_steps import Gust
 from wind2fe.loads import Forces
+from wind2fe.loads.formulas import Operand
 from wind2fe.loads.steps import Sheet
+from wind2fe.loads.strips import Factors, Strips, chained_means
 from wind2fe.model import Model
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
@@ -15,10 +18,9 @@ from wind2fe.surfaces.patches import Patches
 _SQUARE = ("square", "square on the diagonal")
 
 
-def member_forces(conditions: Conditions, patches: dict[str, Patches], direction: Array, gust_factor: float) -> Forces:
+def member_forces(conditions: Conditions, patches: dict[str, Patches], direction: Array, gust: Gust) -> Forces:
     """F = qz G Cf Af on everything but signs and buildings."""
     site = conditions.site
-    clause = conditions.edition.clause
     forces = {}
     for surface in site.surfaces:
         if not isinstance(surface, MemberSet | Fitting):
@@ -27,33 +29,54 @@ def member_forces(conditions: Conditions, patches: dict[str, Patches], direction
         sheet = conditions.sheet.about(site.scope(direction)).about(surface.name)
         areas = site.exposed(surface, own, direction)
         heights = site.model.frame.height(own.centres)
-        kd = np.full(len(own), 0.85)
+        kd = np.full(len(own), conditions.wind.kd or 0.85)
         cf = np.ones(len(own))
-        if isinstance(surface, MemberSet):
+        if isinstance(surface, MemberSet) and not conditions.wind.kd:
             kd = _kd(conditions, surface)[own.part]
         q = conditions.q(heights, 1.0) * (1.0 if conditions.wind.kd else kd)
         if isinstance(surface, MemberSet):
-            qz = q if conditions.edition.kd_in_velocity_pressure else q / (conditions.wind.kd or kd)
+            qz = q if conditions.edition.kd_in_velocity_pressure else q / kd
             cf = member_cf(site.model, surface, own, direction, qz, sheet)
-        forces[surface.name] = areas * (q * gust_factor * cf)[:, None]
-        shown = np.linalg.norm(areas, axis=1)
-        if shown.any():
-            conditions.record_q(
-                sheet, "qz", float(np.average(heights, weights=shown)), float(np.average(kd, weights=shown))
-            )
-            if isinstance(surface, MemberSet):
-                sheet.add(
-                    "Cf", np.average(cf, weights=shown), "", clause(surface.form), "force coefficient, mean by area"
-                )
-            sheet.add("Af", shown.sum(), "m^2", "geometry", "exposed projected area")
-            sheet.add(
-                "F",
-                forces[surface.name].sum(axis=0) @ direction,
-                "N",
-                clause("other"),
-                "sum of qz G Cf Af over the parts",
-            )
+        forces[surface.name] = areas * (q * gust.factor * cf)[:, None]
+        if areas.any():
+            strips = Strips.of(surface, own, heights, np.linalg.norm(areas, axis=1))
+            _record(conditions, sheet, surface, strips, kd, cf, gust)
+            force = forces[surface.name].sum(axis=0) @ direction
+            factors = [conditions.in_load("qz"), gust.operand.symbol, *["Cf"] * isinstance(surface, MemberSet), "Af"]
+            sheet.add("F", force, "N", conditions.edition.clause("other"), "force", " * ".join(factors), gust.operand)
     return forces
+
+
+def _record(
+    conditions: Conditions, sheet: Sheet, surface: MemberSet | Fitting, strips: Strips, kd: Array, cf: Array, gust: Gust
+) -> None:
+    clause = conditions.edition.clause
+    heights = strips.heights
+    if isinstance(surface, Fitting):
+        conditions.record_q(sheet, "qz", float(heights[0]))
+        sheet.add("Af", strips.areas.sum(), "m^2", "input", "effective projected area, its drag included")
+        return
+    kz = conditions.kz(heights)
+    kzt = conditions.kzt(heights)
+    q = conditions.q(heights, 1.0) * (1.0 if conditions.wind.kd else kd)
+    mean_kz, mean_kzt, mean_kd, mean_cf = chained_means(strips.areas, kz, kzt, kd, cf)
+    sheet.add("z", np.average(heights, weights=strips.areas), "m", "geometry", "height of the centre of the area")
+    sheet.add("Kz", mean_kz, "", clause("kz"), "exposure coefficient, mean of the strips")
+    sheet.add("Kzt", mean_kzt, "", conditions.source("kzt"), "topographic factor")
+    sheet.add("Kd", mean_kd, "", conditions.source("kd"), "directionality factor")
+    conditions.record_velocity_pressure(sheet, "qz", float(np.average(q, weights=strips.areas)), mean_kd)
+    if surface.form == "single":
+        sizes = Operand("h", surface.reach, "m"), Operand("D", np.average(surface.widths), "m")
+        meaning = "slenderness: the structure's height, or its span if greater, over the mean width"
+        sheet.add("h/D", sizes[0].value / sizes[1].value, "", "geometry", meaning, "h / D", *sizes)
+    shapes = " and ".join(dict.fromkeys(surface.shapes.tolist()))
+    sheet.add("Cf", mean_cf, "", clause(surface.form), f"force coefficient of {shapes} members, mean of the strips")
+    sheet.add("Af", strips.areas.sum(), "m^2", "geometry", "exposed projected area")
+    pressure: Factors = {"qz": ("Pa", q)}
+    if not conditions.edition.kd_in_velocity_pressure:
+        pressure = {"qz": ("Pa", q / kd), "Kd": ("", kd)}
+    beside: Factors = {"Kz": ("", kz), "Kzt": ("", kzt)} if conditions.hill else {"Kz": ("", kz)}
+    strips.tabulate(sheet, {**pressure, gust.operand.symbol: ("", gust.factor), "Cf": ("", cf)}, beside)
 
 
 def _kd(conditions: Conditions, members: MemberSet) -> Array:

@@ -27,6 +27,15 @@ class Asce7Options(Wind):
         "service_speed",
     )  # fmt: skip
 
+    labels: ClassVar = {
+        "kzt": "topographic factor Kzt",
+        "kd": "directionality factor Kd",
+        "hurricane": "hurricane-prone region",
+        "lowest_height": "lowest height for Kz",
+        "gust_height": "height in the gust factor",
+        "roof_reduction": "roof suction reduced for area",
+    }
+
     method: Literal["asce7-05", "asce7-10", "asce7-16", "asce7-22"]
     exposure: Exposure
     risk_category: Literal["I", "II", "III", "IV"] = "II"

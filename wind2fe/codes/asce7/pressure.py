@@ -47,13 +47,19 @@ def kzt(z: ArrayLike, exposure: str, feature: Feature, height: float, half_lengt
         half_length: Lh, from the crest upwind to half that height, in m.
         distance: x, from the crest to the site, positive downwind, in m.
     """
-    require_one_of("feature", feature, _FEATURES)
-    shape, gamma, mu = _FEATURES[feature]
-    require_one_of("exposure", exposure, shape)
+    shape, mu, gamma = hill_constants(exposure, feature, distance)
     length = max(half_length, 2 * height)
-    k1 = shape[exposure] * height / length
-    k2 = max(1 - abs(distance) / ((mu if distance > 0 else 1.5) * length), 0)
+    k1 = shape * height / length
+    k2 = max(1 - abs(distance) / (mu * length), 0)
     return np.asarray((1 + k1 * k2 * np.exp(-gamma * np.asarray(z) / length)) ** 2)
+
+
+def hill_constants(exposure: str, feature: Feature, distance: float) -> tuple[float, float, float]:
+    """K1/(H/Lh), μ and γ."""
+    require_one_of("feature", feature, _FEATURES)
+    shapes, gamma, mu_downwind = _FEATURES[feature]
+    require_one_of("exposure", exposure, shapes)
+    return shapes[exposure], mu_downwind if distance > 0 else 1.5, gamma
 
 
 def speeds_up(exposure: str, height: float, half_length: float) -> bool:

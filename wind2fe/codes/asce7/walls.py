@@ -7,10 +7,13 @@ import numpy as np
 
 from wind2fe.arrays import Array, Mask
 from wind2fe.codes.asce7 import coefficients as table
-from wind2fe.codes.asce7.conditions import Conditions, Gust
+from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
+from wind2fe.codes.asce7.gust_steps import PEAKS, Body, Gust, find_gust, peak_formula
 from wind2fe.errors import InputError
-from wind2fe.loads.steps import Sheet
+from wind2fe.loads.formulas import Operand
+from wind2fe.loads.steps import Column, Sheet
+from wind2fe.loads.strips import Strips
 from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.patches import Patches
@@ -80,6 +83,9 @@ class BlockLoads:
         self.is_wall = own & ~self.is_parapet & ~self.is_roof
         self.qh = conditions.record_q(self.sheet, "qh", block.height)
         self.internal = internal_coefficient(conditions, building, self.sheet)
+        meaning = "internal pressure, ±; it acts on every wall and roof"
+        formula = f"{conditions.in_load('qh')} * GCpi"
+        self.sheet.add("pi", self.qh * self.internal, "Pa", self.clause("building"), meaning, formula)
         self.solved: dict[str, tuple[Array, WallForces]] = {}
         """By label: each wind square to the walls that has been asked for, with its forces."""
 
@@ -115,13 +121,16 @@ class BlockLoads:
         across = self.frame.across(direction)
         width = building.whole_width or building.mean_size(block, across)
         depth = building.mean_size(block, direction)
-        gust = self.conditions.gust(direction, block.height, width, depth, sheet=sheet, part=self.part)
+        gust = find_gust(self.conditions, direction, Body(block.height, width, depth), sheet, self.part)
 
         leeward_cp = self._leeward_cp(direction)
         mean_cp = np.average(leeward_cp, weights=block.tier_heights)
         sheet.add("Cp,w", table.WINDWARD_CP, "", self.clause("cp"), "windward wall, with qz")
-        sheet.add("Cp,l", mean_cp, "", self.clause("cp"), "leeward wall, with qh")
-        sheet.add("Cp,s", table.SIDE_CP, "", self.clause("cp"), "side walls, with qh")
+        if self.site.model.ndm == 3 or building.whole_width:
+            sizes = Operand("L", depth, "m"), Operand("B", width, "m")
+            sheet.add("L/B", depth / width, "", "geometry", "depth over width", "L / B", *sizes)
+        self._record_zone(sheet, "l", float(mean_cp), "leeward wall", gust)
+        self._record_zone(sheet, "s", table.SIDE_CP, "side walls", gust)
 
         # A wall at a slant acts as a flight of steps: by its projections along the wind and across it.
         windward = building.in_view(patches, direction)
@@ -133,9 +142,11 @@ class BlockLoads:
         remaining = patches.areas[:, None] * patches.normals + np.outer(windward - leeward, direction)
         sides = -gust.factor * table.SIDE_CP * self.qh * np.round(remaining, 9) * self.is_wall[:, None]
 
-        roofs = {"zones": self._roof_cp(direction, sheet), "least": table.LEAST_ROOF_CP * self.is_roof}
-        sheet.add("Cp,r,least", table.LEAST_ROOF_CP, "", self.clause("cp"), "whole roof, second case")
-        shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), "base shear of case 1")
+        roofs = {"zones": self._roof_cp(direction, sheet, gust), "least": table.LEAST_ROOF_CP * self.is_roof}
+        self._record_zone(sheet, "r,least", table.LEAST_ROOF_CP, "whole roof, second case", gust)
+        meaning = "base shear of case 1: the sum of the storeys"
+        shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), meaning)
+        self._tabulate(sheet, gust, windward, net @ direction, leeward_cp)
         if gust.is_flexible:
             self._compare_with_rigid(sheet, gust, shear, float(np.sum(RIGID_G * walls + parapets)))
         eccentricity = self._eccentricity(direction, gust, sheet)[self.tier]
@@ -146,6 +157,40 @@ class BlockLoads:
             {name: self._towards(gust.factor * self.qh * cp) for name, cp in roofs.items()},
             patches.shifted(net, across, -eccentricity) - net,
         )
+
+    def _record_zone(self, sheet: Sheet, zone: str, cp: float, where: str, gust: Gust) -> None:
+        sheet.add(f"Cp,{zone}", cp, "", self.clause("cp"), f"{where}, with qh")
+        formula = f"{self.conditions.in_load('qh')} * {gust.operand.symbol} * `Cp,{zone}`"
+        sheet.add(
+            f"p{zone}", self.qh * gust.factor * cp, "Pa", self.clause("building"), "its external pressure", formula
+        )
+
+    def _tabulate(self, sheet: Sheet, gust: Gust, windward: Array, forces: Array, leeward_cp: Array) -> None:
+        """Kz, qz, both walls' pressures and the force, storey by storey."""
+        conditions = self.conditions
+        heights = self.frame.height(self.patches.centres)
+        strips = Strips.of(self.building, self.patches, heights, windward * (self.is_wall | self.is_parapet))
+        tops = np.array([tier.top for tier in self.block.tiers])[self.tier] + self.building.walls.parapet
+        z = np.where(self.is_parapet, tops, heights)
+        q = conditions.q(z)
+        front = np.where(self.is_parapet, table.WINDWARD_PARAPET, gust.factor * table.WINDWARD_CP)
+        back = np.where(self.is_parapet, table.LEEWARD_PARAPET * q, gust.factor * leeward_cp[self.tier] * self.qh)
+        kd = 1.0 if conditions.edition.kd_in_velocity_pressure else conditions.wind.kd or 0.85
+        columns = [
+            Column.of("Kz", "", strips.mean(conditions.kz(z))),
+            *([Column.of("Kzt", "", strips.mean(conditions.kzt(z)))] if conditions.hill else []),
+            Column.of("qz", "Pa", strips.mean(q / kd)),
+            *([Column.of("Kd", "", strips.mean(kd))] if kd != 1 else []),
+            Column.of("GCp", "", strips.mean(front)),
+            Column.of("pw", "Pa", strips.mean(front * q), "qz * GCp" if kd == 1 else "qz * Kd * GCp"),
+            Column.of("pl", "Pa", strips.mean(back)),
+            Column.of("A", "m^2", strips.sums(strips.areas), summed=True),
+        ]
+        note = (
+            "pw is on the windward wall and pl on the leeward one; the internal pressure cancels between them. Kz and "
+            "qz are means over each storey, and those at the top of a parapet. z is the height of the storey's force."
+        )
+        strips.finish(sheet, columns, forces, "(pw - pl) * A", note)
 
     def _leeward_cp(self, direction: Array) -> Array:
         """By tier."""
@@ -173,7 +218,7 @@ class BlockLoads:
         back = self.sheet.add("GCpn,l", table.LEEWARD_PARAPET, "", self.clause("parapet"), "leeward parapet")
         return np.asarray(qp * (front * windward - back * leeward) * self.is_parapet)
 
-    def _roof_cp(self, direction: Array, sheet: Sheet) -> Array:
+    def _roof_cp(self, direction: Array, sheet: Sheet, gust: Gust) -> Array:
         building = self.building
         height = self.block.height
         depths = building.sizes(self.block, direction)
@@ -191,8 +236,8 @@ class BlockLoads:
         for start in (0, *table.ROOF_ZONES):
             if start * height < depths[-1]:
                 value = table.roof_cp((start + 0.1) * height, height, depths[-1], reduction)
-                meaning = f"roof, from {start:g} h off the windward edge"
-                sheet.add(f"Cp,r{start:g}", value, "", self.clause("cp"), meaning)
+                where = f"roof, from {start:g} h off the windward edge"
+                self._record_zone(sheet, f"r{start:g}", float(value), where, gust)
         return cp
 
     def _compare_with_rigid(self, sheet: Sheet, gust: Gust, shear: float, rigid_shear: float) -> None:
@@ -211,7 +256,8 @@ class BlockLoads:
         found = RIGID_ECCENTRICITY * self.building.sizes(self.block, self.frame.across(direction))
         if self.site.model.ndm == 2:
             return found
-        sheet.add("eQ", found[-1], "m", self.clause("cases"), "eccentricity if rigid: 0.15 B")
+        width = Operand("B", found[-1] / RIGID_ECCENTRICITY, "m")
+        sheet.add("eQ", found[-1], "m", self.clause("cases"), "eccentricity if rigid, at the top", "0.15 * B", width)
         if not (gust.is_flexible and gust.effect):
             return found
         sheet.use("shear_centre_offset")
@@ -229,7 +275,10 @@ class BlockLoads:
             return found
         sheet.add("eR", round(offset, 6), "m", source, "from the centre of mass to the shear centre")
         found = np.array([gust.effect.eccentricity(rigid, offset) for rigid in found])
-        sheet.add("e", found[-1], "m", self.clause("cases"), "eccentricity of a flexible building")
+        formula = (
+            "(eQ + 1.7 * Iz * sqrt((gQ * Q * eQ)^2 + (gR * R * eR)^2)) / (1 + 1.7 * Iz * sqrt((gQ * Q)^2 + (gR * R)^2))"
+        )
+        sheet.add("e", found[-1], "m", self.clause("cases"), "eccentricity of a flexible building", formula, *PEAKS)
         return found
 
     def record_acceleration(self, sheet: Sheet) -> None:
@@ -256,5 +305,18 @@ class BlockLoads:
             clause = self.clause("response")
             own.use("damping", "frequency")
             own.add("m1", modal_mass, "kg", clause, "modal mass of a straight mode")
-            own.add("σa", rms, "m/s^2", clause, "RMS acceleration of the roof at the service speed")
-            own.add("amax", rms * peak_factor(gust.frequency), "m/s^2", clause, "peak acceleration of the roof")
+            given = (
+                Operand("A", area, "m^2"),
+                Operand("Cfx", drag),
+                Operand("V̄z", gust.effect.mean_speed, "m/s"),
+                Operand("Iz", gust.effect.iz),
+                Operand("R", gust.effect.r),
+                Operand("n1", gust.frequency, "Hz"),
+            )
+            formula = "0.85 * [1.225 kg/m^3] * A * Cfx * V̄z^2 / m1 * Iz * R * (1.65^(1 / α) / (1 / α + 2))"
+            meaning = "RMS acceleration of the roof, with V̄z and R at the service speed"
+            own.add("σa", rms, "m/s^2", clause, meaning, formula, *given)
+            peak = rms * peak_factor(gust.frequency)
+            own.add(
+                "amax", peak, "m/s^2", clause, "peak acceleration of the roof", f"({peak_formula('n1')}) * σa", *given
+            )

@@ -1,5 +1,7 @@
 """The ASCE 7 wind method: the choice between a building and another structure."""
 
+from typing import ClassVar
+
 from wind2fe.codes.asce7 import gust
 from wind2fe.codes.asce7.buildings import BuildingLoads
 from wind2fe.codes.asce7.conditions import Conditions
@@ -14,6 +16,31 @@ from wind2fe.loads.steps import Sheet
 class Asce7(Asce7Options):
     """ASCE 7 wind on signs, members and buildings. `speed` is the edition's own 3-second gust at 10 m."""
 
+    case_meanings: ClassVar = {
+        "A": "the sign's force, at its centre",
+        "B": "the same force, moved towards the named edge",
+        "C": "oblique wind, strongest in the regions at the named edge",
+        "in-plane": "wind along the sign's plane",
+        "drag": "the drag of each member",
+        "1": "full pressures from one side, with an internal pressure (+GCpi) or suction (-GCpi), and the roof's "
+        "suction by zones or at its least",
+        "2": "75 % of the wall pressures, moved by the eccentricity: +e turns the building anticlockwise from above",
+        "3": "75 % of the wall pressures along both axes at once",
+        "4": "56.3 % of the wall pressures along both axes at once, each with its eccentricity",
+        "minimum": "the code's least pressure on all that the wind sees",
+    }
+
+    @property
+    def code(self) -> str:
+        return f"ASCE {self.edition.name}"
+
+    @property
+    def site_in_words(self) -> str:
+        words = f"Exposure {self.exposure}"
+        if self.edition.has_importance:
+            words += f", category {self.risk_category}"
+        return f"{words}, on a {self.topography.feature}" if self.topography else words
+
     def mean_speed(self, height: float) -> float:
         return gust.mean_speed(height, self.speed, self.exposure, self.edition.name)
 
@@ -27,10 +54,11 @@ class Asce7(Asce7Options):
         design = BuildingLoads(conditions)
         cases = design.cases()
         speed = self.service_speed or self.speed * edition.service_factor**0.5
-        source = "input" if self.service_speed else f"V √{edition.service_factor:g}, {edition.clause('combinations')}"
-        sheet.add("Vserv", speed, "m/s", source, "service speed, for drift and acceleration")
+        source = "input" if self.service_speed else edition.clause("combinations")
+        formula = "" if self.service_speed else f"V * sqrt({edition.service_factor:g})"
+        sheet.add("Vserv", speed, "m/s", source, "service speed, for drift and acceleration", formula)
         sheet.use("service_speed")
-        service = design if speed == self.speed else BuildingLoads(Conditions(self, site, Sheet(), speed))
+        service = design if speed == self.speed else BuildingLoads(Conditions(self, site, Sheet(is_scrap=True), speed))
         service.record_acceleration(sheet)
         return WindLoads(
             [*cases, *design.minimum_cases()],

@@ -1,0 +1,68 @@
+"""The point of a structure that moves furthest."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from wind2fe.arrays import Array, Indices
+from wind2fe.loads.site import Site
+from wind2fe.model.response import Response
+
+Named = tuple[str, Response]
+
+
+@dataclass(frozen=True)
+class Movement:
+    size: float
+    """In m."""
+    place: str
+    case: str
+
+
+def furthest_node(responses: Iterable[Named], bounds: Sequence[Named] = ()) -> Movement:
+    """NaN if any response is missing. `bounds` come in pairs, between which each component swings."""
+    moved = [(name, one, one.displacements) for name, one in responses]
+    for (name, one), (_, other) in zip(bounds[::2], bounds[1::2], strict=True):
+        moved.append((name, one, np.maximum(np.abs(one.displacements), np.abs(other.displacements))))
+    found = []
+    for name, response, displacements in moved:
+        sizes = np.linalg.norm(displacements[:, :3], axis=1)
+        found.append(Movement(float(sizes.max()), f"node {response.model.tags[sizes.argmax()]}", name))
+    return _first_largest(found)
+
+
+def furthest_corner(site: Site, responses: Iterable[Named]) -> Movement | None:
+    """Of the signs, each corner on a rigid arm from the nearest node that carries it."""
+    if not site.signs:
+        return None
+    carriers, arms = sign_corners(site)
+    found = []
+    for name, response in responses:
+        moved = response.displacements[carriers]
+        size = np.linalg.norm(moved[:, :3] + np.cross(moved[:, 3:], arms), axis=1).max()
+        found.append(Movement(float(size), "a corner of the sign", name))
+    return _first_largest(found)
+
+
+def sign_corners(site: Site) -> tuple[Indices, Array]:
+    """The node nearest to each corner, and the arm from it."""
+    xyz = site.model.xyz
+    carriers = []
+    corners = []
+    for plate in (plate for sign in site.signs for plate in sign.plates if not plate.is_end):
+        own = (
+            plate.centre + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [plate.width, plate.height] / 2 @ plate.axes
+        )
+        carriers.append(plate.nodes[KDTree(xyz[plate.nodes]).query(own)[1]])
+        corners.append(own)
+    return np.concatenate(carriers), np.concatenate(corners) - xyz[np.concatenate(carriers)]
+
+
+def _first_largest(movements: list[Movement]) -> Movement:
+    """Round-off does not choose between mirrored cases."""
+    if missing := [one for one in movements if np.isnan(one.size)]:
+        return missing[0]
+    most = max(one.size for one in movements)
+    return next(one for one in movements if one.size >= most * (1 - 1e-9))

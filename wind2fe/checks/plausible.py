@@ -1,0 +1,71 @@
+"""Inputs that can be calculated, but that no real structure or site has: most are slips in a unit or a decimal."""
+
+import re
+from collections.abc import Iterable
+
+from wind2fe.loads.wind import Wind
+from wind2fe.schema import Setting
+from wind2fe.schema.units import Display
+
+GUSTS = (25.0, 100.0)
+"""m/s, as a 3-second gust. The codes' maps run from about 27, for a ten-year wind, to 94."""
+USUAL = {
+    r"structure\.height": (2, 100),
+    r"panel\.(width|height)": (0.3, 100),
+    r"panel\.depth": (0.05, 6),
+    r"panel\.mass": (2, 600),
+    r"(diameter|\.leg)": (0.02, 6),
+    r"(pole|tube|angle|steps\[\d+\])\.(top_)?thickness": (0.002, 0.1),
+    r"steel\.elastic_modulus": (60e9, 220e9),
+    r"steel\.density": (2500, 10000),
+    r"concrete\.elastic_modulus": (10e9, 60e9),
+    r"concrete\.strength": (12e6, 150e6),
+    r"concrete\.density": (1400, 3500),
+    r"structure\.plan": (3, 500),
+    r"storey_height": (2, 12),
+    r"bays\.[xy]": (1, 20),
+    r"(columns\[\d+\]\.size(_y)?|beam\.(width|depth))": (0.15, 3),
+    r"(slab|(shear_walls\[\d+\]|core)\.thickness)": (0.05, 1.5),
+    r"loads\.(superimposed_dead|live|roof_live)": (100, 30e3),
+    r"parapet": (0.1, 6),
+    r"structure\.damping": (0.001, 0.1),
+    r"surface\..*\.drag": (0.2, 3),
+    r"wind\..*\.air_density": (0.7, 1.6),
+    r"wind\..*\.elevation": (-450, 5500),
+    r"wind\..*\.frequency": (0.03, 50),
+    r"wind\..*\.minimum_pressure": (100, 3000),
+    r"wind\..*\.(gust_factor|kd|s1|s3)": (0.5, 3),
+    r"wind\..*\.kzt": (1, 3.5),
+    r"wind\..*\.(cf|member_cf|drag|member_drag)": (0.2, 4),
+    r"wind\..*\.topography\.(height|half_length)": (2, 5000),
+}
+"""By the end of a key's path, in SI units. The ranges are wide, as a sound model must get no warning."""
+
+
+def doubts_about(settings: Iterable[Setting], display: Display) -> list[str]:
+    doubts = []
+    for setting in settings:
+        usual = next((span for pattern, span in USUAL.items() if re.search(f"{pattern}$", setting.key)), None)
+        values = setting.value if isinstance(setting.value, tuple) else (setting.value,)
+        if usual and not setting.is_default:
+            # Zero is how a load or a part is left out.
+            odd = [one for one in values if isinstance(one, float) and one and not usual[0] <= one <= usual[1]]
+            doubts += [_doubt(setting.key, one, usual, setting.unit, display) for one in odd[:1]]
+    return doubts
+
+
+def doubts_about_speeds(wind: Wind, display: Display) -> list[str]:
+    low, high = (limit * wind.speed / wind.gust_speed for limit in GUSTS)
+    doubts = []
+    if not low <= wind.speed <= high:
+        doubts.append(_doubt(f"wind.{wind.name}.speed", wind.speed, (low, high), "m/s", display))
+    service = getattr(wind, "service_speed", None)
+    if service and not low / 2 <= service <= high:
+        doubts.append(_doubt(f"wind.{wind.name}.service_speed", service, (low / 2, high), "m/s", display))
+    return doubts
+
+
+def _doubt(key: str, value: float, usual: tuple[float, float], kind: str, display: Display) -> str:
+    low, high = (f"{float(f'{limit * display.scale(kind):.2g}'):g}" for limit in usual)
+    span = f"{low} to {high} {display.unit(kind)}".strip()
+    return f"{key} is {display.text(value, kind)}, outside the {span} met in practice. Check its number and its unit."

@@ -1,0 +1,159 @@
+"""The gust-effect factor of a structure for one direction, with its steps and doubts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array, Mask
+from wind2fe.codes.asce7.conditions import Conditions
+from wind2fe.codes.asce7.gust import PEAK, RIGID_FROM, GustEffect, gust_effect
+from wind2fe.loads.formulas import Operand
+from wind2fe.loads.steps import Sheet
+
+NEAR_THRESHOLD = 0.1
+"""Of 1 Hz. No model knows its frequency better than this, so nearer to it both factors are shown."""
+PEAKS = Operand("gQ", PEAK), Operand("gv", PEAK)
+
+
+@dataclass(frozen=True)
+class Gust:
+    factor: float
+    effect: GustEffect | None = None
+    """None where no frequency is known."""
+    frequency: float = np.inf
+    is_flexible: bool = False
+    """Whether `factor` is Gf."""
+
+    @property
+    def operand(self) -> Operand:
+        return Operand("Gf" if self.is_flexible else "G", self.factor)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The sizes that a gust meets, in m."""
+
+    height: float
+    width: float
+    depth: float
+    sign: tuple[float, float] | None = None
+    """Of a sign: the height of its top, and its own height."""
+
+    @property
+    def z_bar(self) -> float:
+        if self.sign:
+            top, own = self.sign
+            return max(top - own / 2, 0.6 * top)
+        return 0.6 * self.height
+
+
+def find_gust(conditions: Conditions, direction: Array, body: Body, sheet: Sheet, part: Mask | None = None) -> Gust:
+    """G or Gf, by the mode that governs the direction in the model, or in a `part` of the model."""
+    wind = conditions.wind
+    site = conditions.site
+    if wind.gust_factor and not wind.frequency and site.mode(direction) is None:
+        return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"))
+    frequency = _frequency(conditions, direction, sheet, part)
+
+    def effect_at(damping: float) -> GustEffect:
+        sizes = body.height, body.width, body.depth
+        return gust_effect(conditions.speed, wind.exposure, *sizes, frequency, damping, wind.edition.name, body.z_bar)
+
+    effect = effect_at(site.model.damping)
+    is_flexible = frequency < RIGID_FROM
+    is_near = abs(frequency / RIGID_FROM - 1) <= NEAR_THRESHOLD
+    required = effect.flexible if is_flexible else effect.rigid
+    if wind.gust_factor:
+        if is_flexible and wind.gust_factor < required:
+            sheet.warn(
+                f"For {sheet.scope} the structure is flexible ({frequency:.3g} Hz) and needs Gf = {required:.3f}. "
+                f"The given gust_factor of {wind.gust_factor:g} gives {1 - wind.gust_factor / required:.0%} less load."
+            )
+        return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency)
+    sheet.use("frequency")
+    if is_flexible:
+        sheet.use("damping")
+        site.warn_of_damping(sheet, effect_at(site.least_damping or site.model.damping).flexible / required)
+    _record_background(conditions, sheet, body, effect, is_used=not is_flexible)
+    if is_flexible or is_near:
+        _record_resonance(conditions, sheet, body, effect, frequency, is_used=is_flexible)
+    if is_near:
+        sheet.warn(
+            f"For {sheet.scope}, {frequency:.3f} Hz is within 10 % of the 1 Hz threshold: "
+            f"G = {effect.rigid:.3f} if rigid, Gf = {effect.flexible:.3f} if flexible. "
+            f"{'Gf' if is_flexible else 'G'} is used."
+        )
+    return Gust(required, effect, frequency, is_flexible)
+
+
+def _record_background(conditions: Conditions, sheet: Sheet, body: Body, effect: GustEffect, is_used: bool) -> None:
+    clause = conditions.edition.clause("rigid")
+    terrain = conditions.edition.exposure(conditions.wind.exposure)
+    sheet.add("hG", body.height, "m", "geometry", "height h in the gust factor")
+    sheet.add("B", body.width, "m", "geometry", "width across the wind")
+    sheet.add("L", body.depth, "m", "geometry", "depth along the wind")
+    given = [Operand("zmin", terrain.z_min, "m")]
+    formula = "max(0.6 * hG, zmin)"
+    if body.sign:
+        given += [Operand("h", body.sign[0], "m"), Operand("s", body.sign[1], "m")]
+        formula = "max(h - s / 2, 0.6 * h, zmin)"
+    sheet.add("z̄", effect.z_bar, "m", clause, "equivalent height", formula, *given)
+    sheet.add("Iz", effect.iz, "", clause, "turbulence intensity", "c * ([10 m] / z̄)^(1 / 6)", Operand("c", terrain.c))
+    scale = Operand("ℓ", terrain.ell, "m"), Operand("ε̄", terrain.epsilon_bar)
+    sheet.add("Lz", effect.lz, "m", clause, "integral length scale", "ℓ * (z̄ / [10 m])^ε̄", *scale)
+    sheet.add("Q", effect.q, "", clause, "background response", "sqrt(1 / (1 + 0.63 * ((B + hG) / Lz)^0.63))")
+    meaning = "gust-effect factor if rigid" + ("" if is_used else " (not used)")
+    sheet.add("G", effect.rigid, "", clause, meaning, "0.925 * ((1 + 1.7 * gQ * Iz * Q) / (1 + 1.7 * gv * Iz))", *PEAKS)
+
+
+def _record_resonance(
+    conditions: Conditions, sheet: Sheet, body: Body, effect: GustEffect, frequency: float, is_used: bool
+) -> None:
+    clause = conditions.edition.clause("flexible")
+    terrain = conditions.edition.exposure(conditions.wind.exposure)
+    sheet.add("β", conditions.site.model.damping, "", conditions.site.damping_source, "damping ratio")
+    profile = Operand("b̄", terrain.b_bar), Operand("ᾱ", terrain.alpha_bar)
+    sheet.add("V̄z", effect.mean_speed, "m/s", clause, "mean hourly speed at z̄", "b̄ * (z̄ / [10 m])^ᾱ * V", *profile)
+    sheet.add("N1", effect.reduced_frequency, "", clause, "reduced frequency", "n1 * Lz / V̄z")
+    sheet.add("Rn", effect.rn, "", clause, "wind spectrum", "7.47 * N1 / (1 + 10.3 * N1)^(5 / 3)")
+    for letter, value, factor, size, name, symbol in (
+        ("h", effect.rh, 4.6, body.height, "height", "hG"),
+        ("B", effect.rb, 4.6, body.width, "width", "B"),
+        ("L", effect.rl, 15.4, body.depth, "depth", "L"),
+    ):
+        eta = f"η{letter}"
+        reduced = factor * frequency * size / effect.mean_speed
+        sheet.add(eta, reduced, "", clause, f"reduced {name}", f"{factor} * n1 * {symbol} / V̄z")
+        formula = f"1 / {eta} - (1 - exp(-2 * {eta})) / (2 * {eta}^2)" if reduced > 1e-4 else ""  # it tends to 1
+        sheet.add(f"R{letter}", value, "", clause, f"size function of the {name}", formula)
+    sheet.add("R", effect.r, "", clause, "resonant response", "sqrt(Rn * Rh * RB * (0.53 + 0.47 * RL) / β)")
+    sheet.add("gR", effect.gr, "", clause, "peak factor for resonance", peak_formula("n1"))
+    meaning = "gust-effect factor if flexible" + ("" if is_used else " (not used)")
+    formula = "0.925 * ((1 + 1.7 * Iz * sqrt(gQ^2 * Q^2 + gR^2 * R^2)) / (1 + 1.7 * gv * Iz))"
+    sheet.add("Gf", effect.flexible, "", clause, meaning, formula, *PEAKS)
+
+
+def peak_formula(frequency: str) -> str:
+    root = f"sqrt(2 * ln([3600 s] * {frequency}))"
+    return f"{root} + 0.577 / {root}"
+
+
+def _frequency(conditions: Conditions, direction: Array, sheet: Sheet, part: Mask | None) -> float:
+    site = conditions.site
+    if given := conditions.wind.frequency:
+        mode = site.mode(direction, part)
+        found = float(site.modes.frequencies[mode]) if site.modes and mode is not None else given
+        if found < min(0.9 * given, RIGID_FROM) or found < RIGID_FROM <= given:
+            sheet.warn(f"For {sheet.scope} the model's own frequency, {found:.3g} Hz, is below the given {given:g} Hz.")
+        return sheet.add("n1", given, "Hz", "input", "natural frequency")
+    modes, mode = site.required_mode(direction, ", or give the wind a frequency or a gust_factor", part)
+    frequency = float(modes.frequencies[mode])
+    others = {site.mode(site.model.frame.direction(angle)) for angle in site.model.directions}
+    lower = [index for index in range(mode) if index not in others and modes.frequencies[index] < RIGID_FROM]
+    if lower and frequency >= RIGID_FROM and part is None:
+        sheet.warn(
+            f"For {sheet.scope} the structure counts as rigid by mode {mode + 1}, but mode {lower[0] + 1} "
+            f"lies below 1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). "
+            "G does not cover its resonance; the spectral method does."
+        )
+    return sheet.add("n1", frequency, "Hz", f"mode {mode + 1}", "frequency of the governing mode")

@@ -1,0 +1,121 @@
+"""The answer: what opens the report, the terminal's summary and a notebook's."""
+
+import numpy as np
+
+from wind2fe.checks.frequency import FrequencyCheck
+from wind2fe.output.table import Table, numbers
+from wind2fe.results import SUMMARY_KINDS, Result, WindResult
+from wind2fe.schema.units import Display
+
+NAMES = {
+    "base_shear": "Shear",
+    "overturning_moment": "Moment",
+    "torsion": "Torsion",
+    "top_displacement": "Top",
+    "pole_stress": "Pole stress",
+}
+_AVERAGING = {"3 s": "3-second gust", "10 min": "10-minute mean", "1 h": "hourly mean"}
+
+
+def figure_cells(display: Display, figures: dict[str, float], factor: float = 1.0) -> list[str]:
+    scales = {"torsion": figures["overturning_moment"]}
+    return [
+        numbers(display, [factor * figures[name]], kind, scales.get(name, 0))[0] for name, kind in SUMMARY_KINDS.items()
+    ]
+
+
+def figure_headings(display: Display) -> list[str]:
+    return [display.heading(NAMES[name], kind) for name, kind in SUMMARY_KINDS.items()]
+
+
+def speed_in_words(wind: WindResult, display: Display) -> str:
+    return f"{display.text(wind.speed, 'm/s')}, {_AVERAGING.get(wind.basis.averaging, wind.basis.averaging)}"
+
+
+def wind_in_words(wind: WindResult, display: Display) -> str:
+    parts = [wind.code, speed_in_words(wind, display), wind.site_in_words, f"{wind.basis.level} level"]
+    return "; ".join(part for part in parts if part)
+
+
+def frequencies_in_words(check: FrequencyCheck | None) -> str:
+    if check is None:
+        return "The model has no mass, and so no frequencies."
+    frequencies = check.modes.frequencies
+    parts = [
+        f"along {axis} {frequencies[mode]:.4g} Hz, {'flexible' if check.is_flexible(axis) else 'rigid'}"
+        for axis, mode in check.governing.items()
+    ]
+    twist = int(np.argmax(check.modes.mass_ratios["torsion"]))
+    if check.modes.nature(twist) == "torsion":
+        parts.append(f"torsion {frequencies[twist]:.4g} Hz")
+    return f"Frequencies: {'; '.join(parts) or f'the first is {frequencies[0]:.4g} Hz'}."
+
+
+def summary_table(wind: WindResult, display: Display) -> Table:
+    figures = zip(figure_headings(display), figure_cells(display, wind.summary), SUMMARY_KINDS, strict=True)
+    *rows, top = ([heading, value, wind.worst(name).name * (value != "0")] for heading, value, name in figures)
+
+    def add(name: str, value: float, kind: str, where: str) -> None:
+        rows.append([display.heading(name, kind), display.number(value, kind), where])
+
+    if wind.summary.get("roof_uplift"):
+        add("Roof uplift", wind.summary["roof_uplift"], "N", wind.worst("roof_uplift").name)
+    furthest = wind.furthest
+    add("Displacement", furthest.size, "mm", f"{furthest.case}: {furthest.place}")
+    if wind.furthest_corner and wind.furthest_corner.size > 1.01 * furthest.size:
+        add(
+            "Displacement",
+            wind.furthest_corner.size,
+            "mm",
+            f"{wind.furthest_corner.case}: {wind.furthest_corner.place}",
+        )
+    model = wind.cases[0].response.model
+    rows.append([top[0], top[1], f"{top[2]}: {'the pole head' if model.head is not None else 'the centre of the top'}"])
+    rows += _gust_rows(wind)
+    for kind, envelope in wind.envelopes.items():
+        if envelope.stresses and np.isfinite(envelope.stresses.high).all():
+            worst = np.unravel_index(np.argmax(envelope.stresses.high[..., 0]), envelope.stresses.high.shape[:2])
+            by = envelope.names[envelope.stresses.high_by[worst][0]]
+            add(
+                "Normal stress" if kind == "wind" else f"Normal stress, combined for {kind}",
+                envelope.stresses.high[worst][0],
+                "MPa",
+                by,
+            )
+    if drift := wind.drift:
+        verdict = f"{drift.place}, {drift.case}: {'within' if drift.passed else 'EXCEEDS'} 1/{1 / drift.limit:.0f}"
+        rows.append(["Drift at service wind", f"1/{1 / max(drift.ratio, 1e-9):.0f}", verdict])
+    if wind.acceleration is not None:
+        add("Peak top acceleration", wind.acceleration, "m/s^2", "along the wind")
+    title = f"Wind {wind.name}: {wind_in_words(wind, display)}"
+    return Table(title, ["Largest, under unfactored wind", "Value", "Case"], rows, range(1, 2), wind.notes)
+
+
+def _gust_rows(wind: WindResult) -> list[list[str]]:
+    """Each value once, with the winds that take it."""
+    frame = wind.cases[0].response.model.frame
+    found: dict[tuple[str, str], dict[str, None]] = {}
+    for case in wind.cases:
+        for name, factor in case.load.figures.items():
+            if name.endswith("factor") and case.kind not in ("3", "4"):  # those have two winds, and two factors
+                key = name.replace("_", " ").capitalize(), f"{factor:.3f}"
+                found.setdefault(key, {})[frame.label(case.load.direction)] = None
+    return [
+        [name, value, ("of the top displacement, " if "loading" in name else "") + f"wind {', '.join(labels)}"]
+        for (name, value), labels in found.items()
+    ]
+
+
+def winds_table(result: Result, display: Display) -> Table:
+    """Several winds in a row each."""
+    rows = [
+        [
+            wind.name,
+            wind_in_words(wind, display),
+            *figure_cells(display, wind.summary)[:3],
+            display.number(max(one.size for one in (wind.furthest, wind.furthest_corner) if one), "mm"),
+        ]
+        for wind in result.winds.values()
+    ]
+    headings = ["Wind", "Basis", *figure_headings(display)[:3], display.heading("Displacement", "mm")]
+    return Table("The largest of each wind, unfactored", headings, rows, range(2, 6))

@@ -1,0 +1,101 @@
+"""A load case as profiles of pressure along the faces of a structure, for a diagram."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from wind2fe.arrays import Array, Mask
+from wind2fe.loads import LoadCase
+from wind2fe.loads.site import Site
+from wind2fe.surfaces.envelope import BuildingEnvelope
+from wind2fe.surfaces.members import MemberSet
+from wind2fe.surfaces.panel import Sign
+
+FACING = 0.7
+"""The cosine of 45 degrees. A face counts with the side of the diagram that it is nearest to."""
+MEMBER_BANDS = 8
+
+
+@dataclass(frozen=True)
+class Band:
+    start: float
+    end: float
+    base: float
+    """Where the face stands, on the other axis."""
+    value: float
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Runs along one of a view's two axes, and stands out from the face towards one side of the other."""
+
+    axis: int
+    side: int
+    bands: list[Band]
+    kind: str = "Pa"
+
+
+def pressure_profiles(site: Site, load: LoadCase, axes: Array, is_plan: bool) -> list[Profile]:
+    """`axes` are the view's two. Each pressure is the mean over the depth of the view; in plan, at the top."""
+    found = []
+    for surface in (*site.buildings, *site.signs):
+        patches = load.patches[surface.name]
+        pressures = surface.pressures(patches, load.forces[surface.name], load.direction)
+        corners = (patches.corners - site.model.frame.origin) @ axes.T
+        normals = patches.normals @ axes.T
+        shown = np.abs(pressures) > 1e-6
+        if isinstance(surface, Sign):  # its net pressure is drawn on the windward side
+            normals *= -np.sign(patches.normals @ load.direction)[:, None]
+        elif is_plan and isinstance(surface, BuildingEnvelope):
+            shown &= _top_walls(site, surface, load)
+        for axis, side in ((1, -1), (1, 1), (0, -1), (0, 1)):
+            if (own := shown & (side * normals[:, 1 - axis] > FACING)).any():
+                found.append(Profile(axis, side, _bands(corners[own], pressures[own], patches.areas[own], axis, side)))
+    return found
+
+
+def _top_walls(site: Site, building: BuildingEnvelope, load: LoadCase) -> Mask:
+    patches = load.patches[building.name]
+    walls = building.on_block(patches, building.main_block)[0] & ~building.is_parapet(patches)
+    heights = site.model.frame.height(patches.centres) * (walls & ~building.is_roof(patches))
+    return np.asarray(heights > heights.max() - 1e-6)
+
+
+def _bands(corners: Array, pressures: Array, areas: Array, axis: int, side: int) -> list[Band]:
+    starts = np.round(corners[..., axis].min(axis=1), 5)
+    ends = np.round(corners[..., axis].max(axis=1), 5)
+    depths = areas / np.maximum(ends - starts, 1e-9)
+    bands: list[Band] = []
+    for start, end in pairwise(np.unique([starts, ends]).tolist()):
+        if (here := (starts <= start) & (ends >= end)).any():
+            base = side * float((side * corners[here][..., 1 - axis]).max())
+            band = Band(start, end, base, float(np.average(pressures[here], weights=depths[here])))
+            last = bands[-1] if bands else None
+            if last and np.allclose((last.end, last.base, last.value), (start, base, band.value), rtol=1e-4, atol=1e-4):
+                bands[-1] = replace(last, end=end)
+            else:
+                bands.append(band)
+    return bands
+
+
+def member_profile(site: Site, load: LoadCase, axes: Array) -> list[Profile]:
+    """The force on all members for each unit of height, in an elevation."""
+    sets = [one.name for one in site.surfaces if isinstance(one, MemberSet) and load.forces[one.name].any()]
+    if not sets:
+        return []
+    forces = np.concatenate([load.forces[name] for name in sets]) @ axes[0]
+    corners = (np.concatenate([load.patches[name].corners for name in sets]) - site.model.frame.origin) @ axes.T
+    loaded = np.abs(forces) > 1e-9 * np.abs(forces).max()
+    if not loaded.any():
+        return []
+    forces = forces[loaded]
+    corners = corners[loaded]
+    low = corners[..., 1].min(axis=1) - 1e-3  # so that a level member has a height
+    high = corners[..., 1].max(axis=1)
+    bands = []
+    for start, end in pairwise(np.linspace(max(low.min(), -1e-3), high.max(), MEMBER_BANDS + 1).tolist()):
+        shares = np.maximum(np.minimum(high, end) - np.maximum(low, start), 0) / (high - low)
+        if shares.any():
+            bands.append(Band(start, end, float(corners[shares > 0][..., 0].min()), shares @ forces / (end - start)))
+    return [Profile(1, -1, bands, "N/m")]
