@@ -6,7 +6,7 @@ import tomllib
 import jsonschema
 import pint
 import pytest
-from support import MODELS, ROOT, billboard
+from support import MODELS, ROOT, billboard, building
 
 import wind2fe as w2
 from wind2fe.analysis.project import load_project
@@ -158,6 +158,19 @@ def test_inch_marks_spaces_in_keys_and_arabic_names_need_no_more_quotes(tmp_path
 def test_a_plausible_slip_gets_a_warning(structure, wind, key):
     result = w2.analyze(billboard(**structure), w2.Asce7("7-22", name="w", exposure="C", **{"speed": "50 m/s"} | wind))
     assert [warning.split()[0] for warning in result.warnings if "met in practice" in warning] == [key] * bool(key)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"parapet": "100 m"}, "parapet: .*taller"),
+        ({"bays": {"x": "5 mm"}}, "bays.x.*too small"),
+        ({"plan": ["1500 m", "1000 m"], "storeys": 30}, "bays: .*too many"),
+    ],
+)
+def test_extreme_buildings_are_refused_by_their_key(keys, words):
+    with pytest.raises(w2.InputError, match=words):
+        w2.analyze(building(**keys))
 
 
 def test_all_errors_come_together(tmp_path):

@@ -114,10 +114,11 @@ def test_totals_and_footers_are_named(tmp_path, lines, doubts):
 
 
 def test_the_command_says_what_varies_and_runs_a_baseline(tmp_path):
-    planned(tmp_path, "site,structure.height (m)\nNorth,15\nAs built,\n")
+    planned(tmp_path, "site,structure.height (m)\nNorth,150\nAs built,\n")
     done = command("sweep", "p.toml", "--workers", 1, cwd=tmp_path)
     for words in ("Varies: structure.height.", "vary nothing: site.", '"As built" sets no key', "2 rows: 0 failed"):
         assert words in done.stdout
+    assert "structure.height is 150 m, outside" in done.stdout
     assert "sets no key" in (tmp_path / "vtk_out" / "p" / "sweep.csv").read_text(encoding="utf-8")
 
 

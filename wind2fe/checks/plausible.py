@@ -7,12 +7,20 @@ from wind2fe.loads.wind import Wind
 from wind2fe.schema import Setting
 from wind2fe.schema.units import Display
 
+IMPLAUSIBLE = "met in practice. Check its number and its unit."
 GUSTS = (25.0, 100.0)
 """m/s, as a 3-second gust. The codes' maps run from about 27, for a ten-year wind, to 94."""
 USUAL = {
     r"structure\.height": (2, 100),
     r"panel\.(width|height)": (0.3, 100),
     r"panel\.depth": (0.05, 6),
+    r"panel\.offset": (-30, 30),
+    r"truss\.bay": (0.3, 10),
+    r"cracking\.\w+": (0.05, 1),
+    r"shear_walls\[\d+\]\.length": (0.5, 200),
+    r"wind\..*\.lowest_height": (0.5, 12),
+    r"wind\..*\.coherence\.\w+": (1, 50),
+    r"wind\..*\.load_factor": (1, 3),
     r"panel\.mass": (2, 600),
     r"(diameter|\.leg)": (0.02, 6),
     r"(pole|tube|angle|steps\[\d+\])\.(top_)?thickness": (0.002, 0.1),
@@ -68,4 +76,4 @@ def doubts_about_speeds(wind: Wind, display: Display) -> list[str]:
 def _doubt(key: str, value: float, usual: tuple[float, float], kind: str, display: Display) -> str:
     low, high = (f"{float(f'{limit * display.scale(kind):.2g}'):g}" for limit in usual)
     span = f"{low} to {high} {display.unit(kind)}".strip()
-    return f"{key} is {display.text(value, kind)}, outside the {span} met in practice. Check its number and its unit."
+    return f"{key} is {display.text(value, kind)}, outside the {span} {IMPLAUSIBLE}"

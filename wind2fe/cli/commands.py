@@ -145,6 +145,7 @@ def sweep(
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to run on instead.")] = None,
 ) -> None:
     """Run the variations of the file's [sweep] table into one table. Run it again to resume."""
+    from wind2fe.checks.plausible import IMPLAUSIBLE
     from wind2fe.output import terminal
     from wind2fe.sweeps.rows import plan_sweep
     from wind2fe.sweeps.runner import run_plan
@@ -160,6 +161,9 @@ def sweep(
     failed = [(number, row.error) for number, row in enumerate(rows, start=1) if row.error]
     for number, error in failed[:10]:
         _say(f"Row {number} failed: {error}", err=True)
+    slips = {warning: None for row in rows for warning in row.warnings if IMPLAUSIBLE in warning}
+    for warning in list(slips)[:10]:  # the others are in the table
+        _say(f"Warning: {warning}")
     reused = sum(row.reused for row in rows)
     warned = sum(bool(row.warnings) for row in rows)
     typer.echo(f"{len(rows)} rows: {len(failed)} failed, {warned} with warnings, {reused} kept from before.")

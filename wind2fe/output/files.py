@@ -1,5 +1,6 @@
 """Writes a result's whole output folder."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -20,18 +21,25 @@ def write_all(result: Result, target: Path) -> Path:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
-        tasks = [partial(_write_report, result, winds, folder), partial(_write_vtk, result, winds, folder, target)]
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
-        share(tasks + [partial(_write_tables, result, winds[name], folder / name) for name in longest_first])
+        tables = [partial(_write_tables, result, winds[name], folder / name) for name in longest_first]
+        share([partial(_write_report, result, winds, folder), *tables, *_vtk_tasks(result, winds, folder, target)])
     return target
 
 
-def _write_vtk(result: Result, winds: Winds, folder: Path, target: Path) -> None:
-    series = [one for name, wind in winds.items() for one in vtk.write_wind(result.site, wind, folder, name)]
+def _vtk_tasks(result: Result, winds: Winds, folder: Path, target: Path) -> list[Callable[[], None]]:
+    series = []
+    tasks: list[Callable[[], None]] = []
+    for name, wind in winds.items():
+        cases, *animations = vtk.wind_series(result.site, wind, name)
+        series += [cases, *animations]
+        for kind, envelope in wind.envelopes.items():
+            tasks.append(partial(vtk.write_envelope, cases.meshes[0], envelope, folder / name / f"envelope_{kind}.vtu"))
     if result.modes:
-        series.append(vtk.write_modes(result.site, result.modes, folder))
+        series.append(vtk.modes_series(result.site, result.modes))
     if series:
-        write_views(result, series, folder, target)
+        tasks.insert(0, partial(write_views, result, series, folder, target))
+    return tasks + [task for one in series for task in one.tasks(folder)]
 
 
 def _write_tables(result: Result, wind: WindResult, folder: Path) -> None:

@@ -20,21 +20,30 @@ from wind2fe.output.folder import file_names
 from wind2fe.output.mesh import PARTS, Mesh
 from wind2fe.results import WindResult
 
+Writer = Callable[[Path], None]
+
 
 @dataclass(frozen=True)
 class Series:
-    """What the ParaView script needs to know of one PVD file."""
+    """One PVD file and its steps. They are slow to compress, so each is a task that any process can take."""
 
     title: str
     file: str
     files: list[str]
     """Those of its steps. Like its own, from the output folder."""
+    writers: list[Writer]
     meshes: list[Mesh]
     largest: float
     """Displacement."""
     labels: list[str]
     wind: WindResult | None = None
     """If the steps are its cases."""
+
+    def tasks(self, folder: Path) -> list[Callable[[], None]]:
+        pvd = folder / self.file
+        pvd.with_suffix("").mkdir(parents=True)
+        write_collection(pvd, [(folder / file).relative_to(pvd.parent).as_posix() for file in self.files])
+        return [partial(write, folder / file) for write, file in zip(self.writers, self.files, strict=True)]
 
 
 def _write(
@@ -100,7 +109,7 @@ def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path:
     _write(mesh, path, np.nan_to_num(response.displacements), points, cells)  # with no response, no warping
 
 
-def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
+def write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
     forces = envelope.member_forces
     moved = envelope.displacements
     cells: dict[str, tuple[Array | None, Array | None]] = {}
@@ -121,16 +130,9 @@ def _write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
     )
 
 
-def _write_series(
-    folder: Path, name: str, stems: Sequence[str], writers: Sequence[Callable[[Path], None]]
-) -> tuple[str, list[str]]:
-    """`name` is the PVD's path in the output folder, without its suffix; the files go in a folder of that name."""
-    (folder / name).mkdir(parents=True)
-    files = [f"{number:02d}_{stem}.vtu" for number, stem in enumerate(stems, start=1)]
-    for write, file in zip(writers, files, strict=True):
-        write(folder / name / file)
-    write_collection(folder / f"{name}.pvd", [f"{Path(name).name}/{file}" for file in files])
-    return f"{name}.pvd", [f"{name}/{file}" for file in files]
+def _files(name: str, stems: Sequence[str]) -> tuple[str, list[str]]:
+    """`name` is the PVD's path in the output folder, without its suffix; its steps go in a folder of that name."""
+    return f"{name}.pvd", [f"{name}/{number:02d}_{stem}.vtu" for number, stem in enumerate(stems, start=1)]
 
 
 def write_collection(path: Path, files: Sequence[str]) -> None:
@@ -154,33 +156,31 @@ def unit_shape(mesh: Mesh, shape: Array) -> Array:
     )
 
 
-def write_modes(site: Site, modes: Modes, folder: Path) -> Series:
+def modes_series(site: Site, modes: Modes) -> Series:
     mesh = Mesh.for_modes(site, modes)
     labels = [
         f"Mode {index + 1}: {frequency:.4g} Hz, {1 / frequency:.4g} s; {modes.nature(index)}"
         for index, frequency in enumerate(modes.frequencies)
     ]
-    writers = [
-        partial(_write, mesh, displacements=unit_shape(mesh, shape), points={}, cells={}) for shape in modes.shapes
-    ]
-    return Series("Modes", *_write_series(folder, "modes", ["mode"] * len(modes), writers), [mesh], 1.0, labels)
+    writers: list[Writer] = [partial(_write_mode, mesh, shape) for shape in modes.shapes]
+    return Series("Modes", *_files("modes", ["mode"] * len(modes)), writers, [mesh], 1.0, labels)
 
 
-def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterator[Series]:
+def _write_mode(mesh: Mesh, shape: Array, path: Path) -> None:
+    _write(mesh, path, unit_shape(mesh, shape), {}, {})
+
+
+def wind_series(site: Site, wind: WindResult, name: str) -> Iterator[Series]:
     """`name` is the wind's own folder."""
     by_patches = {id(case.load.patches): case.load.patches for case in wind.cases}
     shared = {key: Mesh(site, patches) for key, patches in by_patches.items()}
     meshes = [shared[id(case.load.patches)] for case in wind.cases]
     drawn = [(mesh, case.response, case.load) for mesh, case in zip(meshes, wind.cases, strict=True)]
     labels = [case.name for case in wind.cases]
-    written = _write_series(
-        folder, f"{name}/cases", file_names(labels), [partial(_write_response, *one) for one in drawn]
-    )
+    writers: list[Writer] = [partial(_write_response, *one) for one in drawn]
     largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
-    yield Series(wind.name, *written, meshes, largest, labels, wind)
+    yield Series(wind.name, *_files(f"{name}/cases", file_names(labels)), writers, meshes, largest, labels, wind)
     mesh = meshes[0]
-    for kind, envelope in wind.envelopes.items():
-        _write_envelope(mesh, envelope, folder / name / f"envelope_{kind}.vtu")
     for buffeting, stem in zip(
         wind.buffeting, file_names(buffeting.label for buffeting in wind.buffeting), strict=True
     ):
@@ -191,6 +191,6 @@ def write_wind(site: Site, wind: WindResult, folder: Path, name: str) -> Iterato
                 for index in range(len(frames))
             ]
             writers = [partial(_write_response, mesh, frame, None) for frame in frames]
-            written = _write_series(folder, f"{name}/animation_{stem}", ["frame"] * len(frames), writers)
+            files = _files(f"{name}/animation_{stem}", ["frame"] * len(frames))
             largest = max(_largest(mesh, frame.displacements) for frame in frames)
-            yield Series(f"{wind.name} in time", *written, [mesh], largest, labels)
+            yield Series(f"{wind.name} in time", *files, writers, [mesh], largest, labels)

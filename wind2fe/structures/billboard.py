@@ -12,7 +12,7 @@ from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder
 from wind2fe.model import Gravity
 from wind2fe.schema import Angle, Count, Damping, Dimension, Length, Size, Spec, choose
-from wind2fe.schema.units import GRAVITY, Display, to_si
+from wind2fe.schema.units import GRAVITY, Display
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.steel import Profile, Steel, SteelFrame, Tube
 from wind2fe.structures.truss import Truss
@@ -30,13 +30,13 @@ LEAST_LENGTH = 1e-3
 
 
 def _offset(value: object) -> float | str:
-    return "flag" if choose(value, ["flag"]) == "flag" else to_si(value, "m", "m")
+    return "flag" if choose(value, ["flag"]) == "flag" else Dimension("m", "m", "any", most=300).parse(value)
 
 
 class Board(Cladding):
     labels: ClassVar = {"mass": "mass per area", "offset": "offset from the pole", "angle": "opening angle, if a V"}
 
-    width: Length
+    width: Annotated[float, Dimension("m", "m", least=0.01, most=500)]
     height: Length
     mass: Annotated[float, Dimension("kg/m^2", "kg/m^2")]
     """Of each face. On a stick, all that the pole carries; on a truss, the cladding and fittings."""

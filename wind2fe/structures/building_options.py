@@ -6,12 +6,13 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from wind2fe.engine.reader import check_size
+from wind2fe.engine.reader import MOST_DOFS, check_size
 from wind2fe.schema import (
     Coordinate,
     Count,
     Damping,
     Density,
+    Dimension,
     Fraction,
     Length,
     OneOrMore,
@@ -25,12 +26,14 @@ from wind2fe.schema.units import GRAVITY
 from wind2fe.structures.base import Structure
 from wind2fe.surfaces.envelope import Walls
 
+Span = Annotated[float, Dimension("m", "m", least=0.1, most=2000)]
+
 
 class Bays(Spec):
     """One length is the largest bay of a regular grid; a list gives each bay."""
 
-    x: Annotated[tuple[Length, ...], Field(min_length=1), OneOrMore] = (5.0,)
-    y: Annotated[tuple[Length, ...], Field(min_length=1), OneOrMore] = (5.0,)
+    x: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore] = (5.0,)
+    y: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore] = (5.0,)
 
 
 class Column(Spec):
@@ -103,9 +106,9 @@ class RcBuildingOptions(Walls, Structure):
     }
 
     type: Literal["building"] = "building"
-    plan: tuple[Length, Length]
+    plan: tuple[Span, Span]
     storeys: Annotated[Count, Field(le=300)]
-    storey_height: Annotated[tuple[Length, ...], Field(min_length=1), OneOrMore]
+    storey_height: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore]
     """One height, or a list from the ground up whose last entry repeats."""
     bays: Bays = Field(default_factory=Bays)
     columns: Annotated[tuple[Column, ...], OneOrMore] = ()
@@ -134,6 +137,12 @@ class RcBuildingOptions(Walls, Structure):
                 raise ValueError(
                     f"bays.{axis}: they add up to {sum(bays):g} m, but the plan is {length:g} m. Make them agree"
                 )
+        sides = zip((self.bays.x, self.bays.y), self.plan, strict=True)
+        joints = self.storeys * math.prod(max(len(bays), length / max(bays)) + 1 for bays, length in sides)
+        if 6 * joints > MOST_DOFS:
+            raise ValueError(
+                f"bays: the plan and the storeys make {joints:,.0f} joints, which is too many. Check the units"
+            )
         starts = [column.storey for column in self.columns]
         if starts and (starts[0] != 1 or starts != sorted(set(starts)) or starts[-1] > self.storeys):
             raise ValueError("columns: list the sizes from storey 1 upward, each storey once and none above the roof")
