@@ -8,10 +8,11 @@ from html import unescape
 import numpy as np
 import pytest
 from pytest import approx
-from support import asce, billboard, building, only, run_model
+from support import asce, billboard, building, only, run_model, step, warned
 
 import wind2fe as w2
 from wind2fe.output import report
+from wind2fe.output.profiles import pressure_profiles
 
 FUNCTIONS = {"sqrt": math.sqrt, "ln": math.log, "log10": math.log10, "exp": math.exp, "pi": math.pi}
 HILL = {"feature": "ridge", "height": "30 m", "half_length": "90 m", "distance": "20 m"}
@@ -117,6 +118,8 @@ def test_the_parts_of_a_case_add_up_to_the_solved_base_moment():
         for _, along, force, *cells in rows:
             place, printed = np.array([float(cell or 0) for cell in cells]).reshape(2, 3)
             own = printed if along == "a couple" else np.cross(place, np.eye(3)["xyz".index(along)] * float(force))
+            assert own == approx(printed, abs=FOUR_FIGURES * np.abs(own).max() + 1e-3)
+            assert along != "a couple" or np.abs(own[:2]).max() < 0.2 * case.figures["overturning_moment"] / 1e3
             moment += own
         scale = FOUR_FIGURES * np.abs(moment).max()
         assert moment == approx(-case.reaction[3:] / 1e3, abs=scale)
@@ -127,6 +130,7 @@ def test_page_one_gives_the_furthest_node_and_the_title_block():
     result = run_model("baghdad_billboard")
     furthest = max(np.linalg.norm(case.response.displacements[:, :3], axis=1).max() for case in result.cases)
     first, _, rest = text(page_of(result)).partition("Model and inputs")
+    assert only(result).summary["max_displacement"] == furthest
     assert furthest > 2 * only(result).summary["top_displacement"]
     for words in (f"{furthest * 1e3:.4g}", "44 m/s", "ASCE 7-05", "Exposure C", "1.662 Hz, rigid", "can lock in"):
         assert words in first
@@ -162,6 +166,36 @@ def test_a_diagram_gives_the_resultant_and_its_eccentricity():
     labels = re.findall(r"<text[^>]*>(.*?)</text>", drawn)
     expected = [f"e = {case.applied['panel'][1] * 1.4 / shear:.4g}", f"{shear / 1e3:.4g} kN", "B = 7", "h = 26.5"]
     assert {*expected, f"z = {case.figures['overturning_moment'] / shear:.4g}"} <= set(labels)
+
+
+def test_each_walls_force_acts_at_its_own_height():
+    """The leeward pressure is uniform, so it acts at half of the height; the windward one rises."""
+    page = page_of(w2.analyze(building(), asce(directions="+y")))
+    rows = next(rows for html, rows in tables(page) if "from the forces to the base" in html)
+    heights = {row[0]: float(row[5]) for row in rows if row[1] == "y"}
+    assert heights["Envelope, leeward walls"] == 6 < heights["Envelope, windward walls"]
+
+
+@pytest.mark.parametrize("faces", [{"faces": "parallel", "solidity": 0.8}, {"faces": "v", "solidity": 0.85}])
+def test_a_diagrams_pressures_add_up_to_the_force_on_all_faces(faces):
+    result = w2.analyze(billboard(faces), asce("7-22"))
+    assert not warned(result, "no structure behind")
+    for case in result.cases:
+        along = case.load.direction
+        view = np.array([along, np.cross([0, 0, 1], along)])
+        (profile,) = pressure_profiles(result.site, case.load, view, is_plan=True)
+        drawn = sum(band.value * (band.end - band.start) for band in profile.bands) * 4.5
+        assert drawn == approx(case.applied["panel"][:3] @ along, rel=1e-3), case.name
+
+
+def test_the_minimum_load_on_a_v_acts_on_its_projected_outline():
+    """Two faces of 7 x 4.5 m, each at 30 degrees to x, under 16 psf."""
+    wind = only(w2.analyze(billboard({"faces": "v", "angle": "60 deg"}), asce("7-22")))
+    for name, width in (("+x", 2 * 7 * 0.5), ("+y", 7 * 0.75**0.5)):
+        minimum = next(case for case in wind.cases if case.name == f"minimum {name}")
+        assert minimum.applied["panel"][:3] == approx(16 * 47.880259 * width * 4.5 * minimum.load.direction, abs=0.1)
+    along_x = next(case for case in wind.cases if case.name == "in-plane +x")
+    assert step(wind, "Fw", "along x") == approx(along_x.applied["panel"][0])
 
 
 def test_notebooks_get_a_picture_and_short_tables(tmp_path):

@@ -6,7 +6,7 @@ import tomllib
 import jsonschema
 import pint
 import pytest
-from support import MODELS, ROOT, billboard, building
+from support import MODELS, ROOT, billboard, building, cantilever, warned
 
 import wind2fe as w2
 from wind2fe.analysis.project import load_project
@@ -165,12 +165,28 @@ def test_a_plausible_slip_gets_a_warning(structure, wind, key):
     [
         ({"parapet": "100 m"}, "parapet: .*taller"),
         ({"bays": {"x": "5 mm"}}, "bays.x.*too small"),
-        ({"plan": ["1500 m", "1000 m"], "storeys": 30}, "bays: .*too many"),
+        ({"plan": ["1500 m", "1000 m"], "storeys": 30}, "structure: .*more than the limit"),
     ],
 )
 def test_extreme_buildings_are_refused_by_their_key(keys, words):
     with pytest.raises(w2.InputError, match=words):
         w2.analyze(building(**keys))
+
+
+@pytest.mark.parametrize(
+    ("units", "extra", "words"),
+    [
+        ("N-m", None, ""),
+        ("kN-m", None, "too much for its size"),
+        ("N-m", w2.Attachment(area="1.5 mm2", node=9), "area is"),
+        ("N-m", w2.Attachment(area="1 m2", node=9, at=["0 m", "0 m", "1.6 m"]), "14.4 m below its node"),
+        ("N-m", w2.Iqs301(speed="40 m/s", s2=[["10 m", 0.88], ["20 m", 0.098]], member_cf=1), "s2 should rise"),
+    ],
+)
+def test_slips_on_an_analysts_own_model(ops, units, extra, words):
+    cantilever(ops)
+    result = w2.analyze(w2.attach(units), w2.Members(width="300 mm"), *[extra] * bool(extra))
+    assert warned(result, words) == bool(words)
 
 
 def test_all_errors_come_together(tmp_path):

@@ -127,9 +127,18 @@ def test_unquoted_decimal_commas_are_refused(tmp_path):
         planned(tmp_path, "structure.height (m),wind.asce.speed (m/s)\n12,5,40\n")
 
 
+def test_a_point_beside_decimal_commas_is_refused_and_a_near_key_is_warned_of(tmp_path):
+    with pytest.raises(w2.InputError, match=r'"1\.500" is ambiguous'):
+        planned(tmp_path, "structure.height (m);wind.asce.elevation (m)\n12,5;1.500\n")
+    (doubt,) = planned(tmp_path, "structure.height (m),Sign width (m),Cost (USD)\n12,5,1\n").warnings
+    assert '"Sign width (m)" is only a label' in doubt
+
+
 def test_a_workbook_means_what_it_shows(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes come first"])
+    book.create_sheet("Superseded").append(["structure.height"])
+    book["Superseded"].sheet_state = "hidden"
     page = book.create_sheet("Signs")
     header = ["site", "structure.height (m)", "structure.damping (%)"]
     for line in (["Signs, as built"], [], header, ["N", 15.5, 0.002], ["S", None, 2]):

@@ -13,7 +13,7 @@ from wind2fe.analysis.project import OutputOptions, Project, load_project
 from wind2fe.analysis.solution import solve_wind
 from wind2fe.checks.frequency import ModeOptions, check_frequencies
 from wind2fe.checks.idle_keys import settings_of
-from wind2fe.checks.plausible import doubts_about, doubts_about_speeds
+from wind2fe.checks.plausible import doubts_about, doubts_about_mass, doubts_about_speeds
 from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
@@ -246,6 +246,7 @@ def prepared(
         model = solver.model
         doubts += [*solver.rest.remarks, *diagnoses.check_solved(model, modes, solver.at_rest)]
         site = Site(model, modes, surfaces)
+        doubts += doubts_about_mass(site)
         seen = Seen.of(site, [*model.warnings, *doubts])
         yield Stage(site, solver, seen, tuple(used), built.sources if built else (), built.used if built else None)
     except AnalysisError as error:  # a doubt about the model may be the cause

@@ -19,6 +19,7 @@ from wind2fe.loads.wind import Wind
 from wind2fe.model import Model
 from wind2fe.model.response import Envelope, Response
 from wind2fe.results import BaseReaction, Case, WindResult
+from wind2fe.surfaces.panel import Sign
 
 UNSEEN = 0.01
 """Of the base moment. If the supports lack more than this, a foundation designed for them would be too light."""
@@ -61,6 +62,7 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
         )
     drift = _drift(wind, loads, cases, site, solver, gauge, sheet) if gauge else None
     pressure = _pressure(cases, site)
+    _warn_if_face_is_missed(loads.cases, site, sheet)
     warn_of_idle_keys(wind, site, loads.cases, sheet)
     named = [(case.name, case.response) for case in cases]
     kinds = {case.kind for case in cases}
@@ -126,6 +128,13 @@ def _compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet:
         )
         return float(ratio)
     return 1.0
+
+
+def _warn_if_face_is_missed(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None:
+    if isinstance(site.main, Sign):
+        normals = np.array([plate.normal for plate in site.main.plates if not plate.is_end])
+        if max(np.abs(normals @ case.direction).max() for case in cases) < 0.5:
+            sheet.warn(f'None of the directions meets the face of "{site.main.name}", so its main load is left out.')
 
 
 def _bounds(loads: WindLoads, stiffening: float, sheet: Sheet) -> list[Named]:
@@ -303,6 +312,6 @@ def _pressure(cases: Sequence[Case], site: Site) -> float:
     case = max(centred, key=lambda case: case.figures["base_shear"])
     main = site.main
     direction = case.load.direction
-    area = site.in_view(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
+    area = site.silhouette(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
     force = (case.applied[main.name] + case.applied.get("inertia", 0))[:3] @ direction
     return float(force / area) if area else 0.0

@@ -3,13 +3,19 @@
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
+from wind2fe.loads.site import Site
 from wind2fe.loads.wind import Wind
 from wind2fe.schema import Setting
 from wind2fe.schema.units import Display
+from wind2fe.surfaces.members import MemberSet
 
 IMPLAUSIBLE = "met in practice. Check its number and its unit."
 GUSTS = (25.0, 100.0)
 """m/s, as a 3-second gust. The codes' maps run from about 27, for a ten-year wind, to 94."""
+HEAVIEST_BUILDING, HEAVIEST_MEMBERS, HEAVIEST_SIGN = 1e4, 1e5, 1e4
+"""kg for each m³ within the walls, m³ of exposed members, and m² of sign: dozens of times what is usual."""
 USUAL = {
     r"structure\.height": (2, 100),
     r"panel\.(width|height)": (0.3, 100),
@@ -21,6 +27,10 @@ USUAL = {
     r"wind\..*\.lowest_height": (0.5, 12),
     r"wind\..*\.coherence\.\w+": (1, 50),
     r"wind\..*\.load_factor": (1, 3),
+    r"surface\..*\.width": (0.005, 300),
+    r"surface\..*\.area": (0.002, 300),
+    r"wind\..*\.drift_limit": (1e-4, 0.02),
+    r"combinations\[\d+\]\.(dead|wind)": (0.25, 2.5),
     r"panel\.mass": (2, 600),
     r"(diameter|\.leg)": (0.02, 6),
     r"(pole|tube|angle|steps\[\d+\])\.(top_)?thickness": (0.002, 0.1),
@@ -42,7 +52,8 @@ USUAL = {
     r"wind\..*\.elevation": (-450, 5500),
     r"wind\..*\.frequency": (0.03, 50),
     r"wind\..*\.minimum_pressure": (100, 3000),
-    r"wind\..*\.(gust_factor|kd|s1|s3)": (0.5, 3),
+    r"wind\..*\.(gust_factor|s1|s3)": (0.5, 3),
+    r"wind\..*\.kd": (0.5, 1),
     r"wind\..*\.kzt": (1, 3.5),
     r"wind\..*\.(cf|member_cf|drag|member_drag)": (0.2, 4),
     r"wind\..*\.topography\.(height|half_length)": (2, 5000),
@@ -71,6 +82,21 @@ def doubts_about_speeds(wind: Wind, display: Display) -> list[str]:
     if service and not low / 2 <= service <= high:
         doubts.append(_doubt(f"wind.{wind.name}.service_speed", service, (low / 2, high), "m/s", display))
     return doubts
+
+
+def doubts_about_mass(site: Site) -> list[str]:
+    """A wrong unit of force leaves a model's frequencies right, and puts its displacements out a thousandfold."""
+    if site.modes is None or site.model.is_generated:
+        return []
+    mass = float(site.modes.total_mass[:3].max())
+    spans = np.linalg.norm(site.model.spans, axis=1)
+    members = sum(one.widths**2 @ spans[one.lines] for one in site.surfaces if isinstance(one, MemberSet))
+    rooms = sum(tier.plan.area * (tier.top - tier.bottom) for one in site.buildings for tier in one.tiers)
+    signs = sum(sign.area for sign in site.signs)
+    if not rooms + members or mass <= HEAVIEST_BUILDING * rooms + HEAVIEST_MEMBERS * members + HEAVIEST_SIGN * signs:
+        return []
+    units = site.model.units.name
+    return [f'The model weighs {mass / 1e3:.4g} t, too much for its size. Check that its units are "{units}".']
 
 
 def _doubt(key: str, value: float, usual: tuple[float, float], kind: str, display: Display) -> str:

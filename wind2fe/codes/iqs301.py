@@ -23,6 +23,8 @@ from wind2fe.surfaces.patches import Patches, Surface
 
 SIGN_CF = 1.3
 """An estimate from the Baghdad billboard study, not a value of the code."""
+USUAL_S2 = (0.4, 1.5)
+"""Wide of all terrains and heights, so that only a slip falls outside."""
 
 
 def dynamic_pressure(speed: float, s1: float, s2: ArrayLike, s3: float) -> Array:
@@ -48,7 +50,7 @@ class Iqs301(ServiceWind):
     case_meanings: ClassVar = {
         "A": "the sign's force, at its centre",
         "B": "the same force, moved towards the named edge",
-        "in-plane": "wind along the sign's plane",
+        "in-plane": "wind along the sign's plane; on a V or a triangle, any wind that meets no face squarely",
         "drag": "the overall drag",
     }
     labels: ClassVar = {
@@ -102,6 +104,9 @@ class Iqs301(ServiceWind):
         sheet.add("V", self.speed, "m/s", "IQS 301", "basic wind speed: 3-second gust at 10 m")
         sheet.add("S1", self.s1, "", "IQS 301", "topography factor")
         sheet.add("S3", self.s3, "", "IQS 301", "statistical factor")
+        factors = [factor for _, factor in self.s2]
+        if factors != sorted(factors) or not USUAL_S2[0] <= min(factors) <= max(factors) <= USUAL_S2[1]:
+            sheet.warn(f"s2 should rise with height, within about {USUAL_S2[0]} to {USUAL_S2[1]}. Check its numbers.")
         site.warn_if_porous(sheet, "IQS 301")
         pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
         for direction in site.directions(self.directions):

@@ -142,6 +142,11 @@ class Site:
         """The same, but of a building its windward walls only."""
         return surface.shown(patches, direction) * (1 - self.shelter(surface, patches, direction))[:, None]
 
+    def silhouette(self, surface: Surface, patches: Patches, direction: Array) -> Array:
+        """Each patch's area in view, as a vector downwind. In `in_view`, a slanted sign's stands square to the sign."""
+        areas = self.in_view(surface, patches, direction)
+        return np.outer(np.linalg.norm(areas, axis=1), direction) if isinstance(surface, Sign) else areas
+
     def shelter(self, surface: Surface, patches: Patches, direction: Array) -> Array:
         """The share of the wind that signs keep from each patch: from members in their outline, but not a tower's."""
         shares = np.zeros(len(patches))

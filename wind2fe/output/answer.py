@@ -87,8 +87,11 @@ def summary_table(wind: WindResult, display: Display) -> Table:
         rows.append(["Drift at service wind", f"1/{1 / max(drift.ratio, 1e-9):.0f}", verdict])
     if wind.acceleration is not None:
         add("Peak top acceleration", wind.acceleration, "m/s^2", "along the wind")
+    no_roof = (
+        ["This method puts no load on the roof."] if wind.cases[0].storeys and "roof_uplift" not in wind.summary else []
+    )
     title = f"Wind {wind.name}: {wind_in_words(wind, display)}"
-    return Table(title, ["Largest, under unfactored wind", "Value", "Case"], rows, range(1, 2), wind.notes)
+    return Table(title, ["Largest, under unfactored wind", "Value", "Case"], rows, range(1, 2), [*wind.notes, *no_roof])
 
 
 def _gust_rows(wind: WindResult) -> list[list[str]]:

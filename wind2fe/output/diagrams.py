@@ -10,7 +10,9 @@ from wind2fe.loads.site import Site
 from wind2fe.output.profiles import Band, Profile, member_profile, pressure_profiles
 from wind2fe.output.svg import FONT, INK, Sketch
 from wind2fe.results import Case
+from wind2fe.results.result import NO_TORSION
 from wind2fe.schema.units import Display
+from wind2fe.surfaces.attachment import Fitting
 
 PRESSURE, SUCTION, MEMBERS = ("#f2c4bd", "#a5281b"), ("#c5daf0", "#1f5c99"), ("#f6e3b4", "#8a6100")
 """Fill and ink."""
@@ -22,9 +24,10 @@ CLEAR = DEEPEST + 52
 MOST_ZONES = 7
 """A profile with more bands than this varies smoothly, and has no zones to dimension."""
 CAPTION = (
-    "Pressures in {pressure}, red towards a face and blue away from it, net of any pressure behind it. Members in "
-    "{line} of height, amber. Lengths in {length}. The resultant, green, has any inertia in it; e is from the centre "
-    "of the base. Each pressure is a mean over the depth of the view; the plan has those at the top."
+    "Pressures in {pressure}, red towards a face and blue away from it, with any internal pressure. A sign's is along "
+    "the wind, of all its faces together. Each is a mean over the depth of the view; the plan has those at the top. "
+    "Members in {line} of height, amber. Lengths in {length}. The resultant, green, has any inertia in it; e is from "
+    "the centre of the base."
 )
 
 
@@ -39,7 +42,9 @@ def load_diagrams(site: Site, case: Case, display: Display) -> list[Markup]:
         axes = site.building.axes_of(site.building.main_block)
         along = max([*axes, *-axes], key=lambda axis: round(axis @ case.load.direction, 6))
     views = [_elevation(site, case, np.array([along, frame.up]), display)]
-    if site.model.ndm == 3 and (site.building or site.signs):
+    if site.model.ndm == 3 and (
+        site.building or site.signs or case.figures["torsion"] > NO_TORSION * case.figures["overturning_moment"]
+    ):
         views.append(_plan(site, case, np.array([along, frame.across(along)]), display))
     return [view.svg() for view in views]
 
@@ -54,6 +59,8 @@ def _outlines(site: Site, axes: Array) -> Array:
     for sign in site.signs:
         corners = site.cut(1)[sign.name].corners
         segments.append(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2, 3))
+    fittings = [one.centre for one in site.surfaces if isinstance(one, Fitting)]
+    segments += [np.array([[centre, centre]]) for centre in fittings]  # so that the view has room for them
     if not site.building:
         pairs = model.edges[0]
         segments.append(model.xyz[pairs[model.heights[pairs].min(axis=1) > -1e-6]])
@@ -75,6 +82,7 @@ def _elevation(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
     sketch.title(f"Elevation, wind towards {site.model.frame.label(axes[0])} →")
     _draw_profiles(sketch, profiles, display)
     sketch.lines(outlines, INK, 0.7)
+    _draw_fittings(sketch, site, case, axes, display)
     reach = sketch.metres(CLEAR)
     sketch.lines([[(sketch.low[0] - reach, 0), (sketch.high[0] + reach, 0)]], "#8a6d3b", 1.5)
 
@@ -120,6 +128,7 @@ def _plan(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
     sketch.title(f"Plan, {frame.label(axes[0])} → and {frame.label(axes[1])} ↑")
     _draw_profiles(sketch, profiles, display)
     sketch.lines(outlines, INK, 0.7)
+    _draw_fittings(sketch, site, case, axes, display)
     width = f"B = {display.number(np.ptp(outlines[..., 1]), 'm')}"
     sketch.dimension(
         1, outlines[..., 1].min(), outlines[..., 1].max(), sketch.low[0] - sketch.metres(CLEAR + 22), width
@@ -150,6 +159,16 @@ def _plan(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
             sketch.lines([[(0, 0), (tail[0] + sketch.metres(84), 0)]], RESULTANT, 0.5, "8 3 2 3")
             sketch.dimension(1, 0, tail[1], tail[0] + sketch.metres(78), "", RESULTANT)
     return sketch
+
+
+def _draw_fittings(sketch: Sketch, site: Site, case: Case, axes: Array, display: Display) -> None:
+    for fitting in (one for one in site.surfaces if isinstance(one, Fitting)):
+        force = axes @ case.load.forces[fitting.name].sum(axis=0)
+        if size := float(np.linalg.norm(force)):
+            tip = axes @ (fitting.centre - site.model.frame.origin)
+            tail = tip - sketch.metres(DEEPEST) * force / size
+            sketch.arrow(tail, tip, PRESSURE[1])
+            sketch.text(tail, display.text(size, "N"), (-3, 0), "end", PRESSURE[1])
 
 
 def _draw_profiles(sketch: Sketch, profiles: Sequence[Profile], display: Display) -> None:

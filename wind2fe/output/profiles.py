@@ -38,21 +38,31 @@ class Profile:
 
 def pressure_profiles(site: Site, load: LoadCase, axes: Array, is_plan: bool) -> list[Profile]:
     """`axes` are the view's two. Each pressure is the mean over the depth of the view; in plan, at the top."""
-    found = []
-    for surface in (*site.buildings, *site.signs):
-        patches = load.patches[surface.name]
-        pressures = surface.pressures(patches, load.forces[surface.name], load.direction)
+    found = [profile for sign in site.signs for profile in _sign_profile(site, sign, load, axes, is_plan)]
+    for building in site.buildings:
+        patches = load.patches[building.name]
+        pressures = building.pressures(patches, load.forces[building.name], load.direction)
         corners = (patches.corners - site.model.frame.origin) @ axes.T
         normals = patches.normals @ axes.T
-        shown = np.abs(pressures) > 1e-6
-        if isinstance(surface, Sign):  # its net pressure is drawn on the windward side
-            normals *= -np.sign(patches.normals @ load.direction)[:, None]
-        elif is_plan and isinstance(surface, BuildingEnvelope):
-            shown &= _top_walls(site, surface, load)
+        shown = (np.abs(pressures) > 1e-6) & (_top_walls(site, building, load) if is_plan else True)
         for axis, side in ((1, -1), (1, 1), (0, -1), (0, 1)):
             if (own := shown & (side * normals[:, 1 - axis] > FACING)).any():
                 found.append(Profile(axis, side, _bands(corners[own], pressures[own], patches.areas[own], axis, side)))
     return found
+
+
+def _sign_profile(site: Site, sign: Sign, load: LoadCase, axes: Array, is_plan: bool) -> list[Profile]:
+    """The push along the view's first axis on all of its faces together, over the outline that they show."""
+    patches = load.patches[sign.name]
+    pushes = load.forces[sign.name] @ axes[0]
+    loaded = np.abs(pushes) > 1e-6 * patches.areas
+    if not loaded.any():
+        return []
+    frame = site.model.frame
+    corners = patches.corners[loaded] - frame.origin
+    depth = float(np.ptp(corners @ (frame.up if is_plan else frame.across(axes[0]))))
+    areas = patches.areas[loaded]
+    return [Profile(1, -1, _bands(corners @ axes.T, pushes[loaded] / areas, areas, 1, -1, depth))]
 
 
 def _top_walls(site: Site, building: BuildingEnvelope, load: LoadCase) -> Mask:
@@ -62,7 +72,8 @@ def _top_walls(site: Site, building: BuildingEnvelope, load: LoadCase) -> Mask:
     return np.asarray(heights > heights.max() - 1e-6)
 
 
-def _bands(corners: Array, pressures: Array, areas: Array, axis: int, side: int) -> list[Band]:
+def _bands(corners: Array, pressures: Array, areas: Array, axis: int, side: int, depth: float = 0.0) -> list[Band]:
+    """The pressures are spread over `depth`; by default, over that of their own patches."""
     starts = np.round(corners[..., axis].min(axis=1), 5)
     ends = np.round(corners[..., axis].max(axis=1), 5)
     depths = areas / np.maximum(ends - starts, 1e-9)
@@ -70,7 +81,7 @@ def _bands(corners: Array, pressures: Array, areas: Array, axis: int, side: int)
     for start, end in pairwise(np.unique([starts, ends]).tolist()):
         if (here := (starts <= start) & (ends >= end)).any():
             base = side * float((side * corners[here][..., 1 - axis]).max())
-            band = Band(start, end, base, float(np.average(pressures[here], weights=depths[here])))
+            band = Band(start, end, base, float(pressures[here] @ depths[here] / (depth or depths[here].sum())))
             last = bands[-1] if bands else None
             if last and np.allclose((last.end, last.base, last.value), (start, base, band.value), rtol=1e-4, atol=1e-4):
                 bands[-1] = replace(last, end=end)

@@ -180,7 +180,9 @@ def _storeys_table(title: str, storeys: Storeys, display: Display) -> Table:
     ]
     rows = [[str(floor), *row] for floor, row in enumerate(zip(*columns, strict=True))][::-1]
     headings = [display.heading(name.capitalize(), kind) for name, kind in STOREY_KINDS.items()]
-    return Table(title, ["Floor", *headings], rows, range(9))
+    return Table(
+        title, ["Floor", *headings], rows, range(9), ["Forces and moments are of the loads alone, with no P-Delta."]
+    )
 
 
 STOREY_KINDS = {

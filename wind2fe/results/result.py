@@ -189,7 +189,7 @@ class WindResult:
     def summary(self) -> dict[str, float]:
         largest = {figure: self.worst(figure).figures[figure] for figure in SUMMARY_KINDS}
         largest["max_displacement"] = self.furthest.size
-        if self.cases[0].storeys:
+        if self.cases[0].storeys and any(case.roof_uplift for case in self.cases):  # some methods load no roof
             largest["roof_uplift"] = self.worst("roof_uplift").roof_uplift
         return largest | self.worst("base_shear").load.figures
 

@@ -210,7 +210,7 @@ def _lengths(values: Sequence[float], display: Display) -> str:
 def _figures(site: Site, surface: Surface) -> dict[str, Any]:
     frame = site.model.frame
     patches = site.cut()[surface.name]
-    areas = {frame.label(d): float(site.in_view(surface, patches, d).sum(axis=0) @ d) for d in site.directions()}
+    areas = {frame.label(d): float(site.silhouette(surface, patches, d).sum(axis=0) @ d) for d in site.directions()}
     return _sizes(site.model, surface) | {"area": max(areas.values()), "areas": areas}
 
 

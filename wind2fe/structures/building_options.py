@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from wind2fe.engine.reader import MOST_DOFS, check_size
+from wind2fe.engine.reader import check_size
 from wind2fe.schema import (
     Coordinate,
     Count,
@@ -137,12 +137,6 @@ class RcBuildingOptions(Walls, Structure):
                 raise ValueError(
                     f"bays.{axis}: they add up to {sum(bays):g} m, but the plan is {length:g} m. Make them agree"
                 )
-        sides = zip((self.bays.x, self.bays.y), self.plan, strict=True)
-        joints = self.storeys * math.prod(max(len(bays), length / max(bays)) + 1 for bays, length in sides)
-        if 6 * joints > MOST_DOFS:
-            raise ValueError(
-                f"bays: the plan and the storeys make {joints:,.0f} joints, which is too many. Check the units"
-            )
         starts = [column.storey for column in self.columns]
         if starts and (starts[0] != 1 or starts != sorted(set(starts)) or starts[-1] > self.storeys):
             raise ValueError("columns: list the sizes from storey 1 upward, each storey once and none above the roof")

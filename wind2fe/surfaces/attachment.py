@@ -13,6 +13,9 @@ from wind2fe.schema import Area, Coordinate, Factor, Whole
 from wind2fe.surfaces.link import link
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec
 
+FAR = 0.2
+"""Of the height. An arm may reach far to the side of its node, but seldom this far up or down."""
+
 
 @dataclass(frozen=True, eq=False)
 class Fitting(Surface):
@@ -61,4 +64,9 @@ class Attachment(SurfaceSpec):
         centre = centre if self.at else model.xyz[nodes[0]]
         if model.frame.height(centre) < -1e-6:
             raise InputError(f"{'at' if self.at else 'node'}: lies below the ground. Check it, and the ground level.")
-        return Fitting(self.title, nodes, centre, self.area * self.drag)
+        rise = float(model.frame.up @ (centre - model.xyz[nodes[0]]))
+        doubt = (
+            f'"{self.title}" stands {abs(rise):.3g} m {"above" if rise > 0 else "below"} its node. Check at and node.'
+        )
+        is_far = self.node is not None and abs(rise) > max(FAR * model.height, 2.0)
+        return Fitting(self.title, nodes, centre, self.area * self.drag, warnings=(doubt,) if is_far else ())

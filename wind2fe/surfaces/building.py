@@ -83,6 +83,8 @@ class Building(Walls, SurfaceSpec):
                     "walled. If it is open air, give each frame a building surface with its own nodes."
                 )
 
+        if self.width and self.whole_width and self.width > self.whole_width:
+            doubts.append(f'The tributary width of "{self.title}" is greater than its whole_width. Check both.')
         if self.parapet > max(block.tiers[-1].top - block.tiers[0].bottom for block in blocks):
             raise InputError(f'parapet: {self.parapet:g} m is taller than "{self.title}" itself. Check its unit.')
 

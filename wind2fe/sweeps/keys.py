@@ -87,6 +87,16 @@ class Keys:
                 near = difflib.get_close_matches(".".join(words), map(".".join, self.paths), 1, 0.4)
                 raise InputError(f'{problem} Did you mean "{(near or start)[0]}"?')
 
+    def doubts_about_labels(self, names: Sequence[str]) -> list[str]:
+        """A heading such as "Sign width (m)" may be meant to vary a key."""
+        known = {key_of(step) for path in self.paths for step in path[-2:]}
+        known -= {word for name in names if is_key(name) for word in _words(name)}
+        return [
+            f'The column "{label}" is only a label: no result depends on it. To vary a key, head it by its path.'
+            for label in names
+            if not is_key(label) and split_unit(label)[1] and known & set(re.findall(r"[^\W_]+", label.lower()))
+        ]
+
 
 def _paths(table: type[BaseModel], start: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
     for key in table.model_fields:

@@ -27,6 +27,7 @@ def read_rows(path: Path, keys: Keys) -> tuple[list[Row], list[str]]:
     names, units = zip(*(_column(heading, keys) for heading in header), strict=True)
     refuse_repeats([name for name in names if name])
     keys.refuse_false_labels([name for name in names if name])
+    doubts += keys.doubts_about_labels([name for name in names if name])
     rows = []
     for number, record in enumerate(sheet[1:], start=start + 2):
         cells = [cell.strip() for cell in record]
@@ -80,6 +81,15 @@ def _csv(path: Path, keys: Keys) -> tuple[Sheet, int, list[str]]:
         sheet = list(csv.reader(io.StringIO("\n".join(lines[start:])), delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"sweep.rows: {path.name} cannot be read as CSV ({error}).") from None
+    cells = [cell.strip() for record in sheet[1:] for cell in record]
+    dotted = next((cell for cell in cells if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}( ?\D.*)?", cell)), None)
+    if dotted and delimiter != "," and any(re.fullmatch(r"\d+,\d+( ?\D.*)?", cell) for cell in cells):
+        raise InputError(
+            f'sweep.rows: "{dotted}" is ambiguous, as {path.name} has decimal commas. '
+            f"Write it without the point, or with a decimal comma."
+        )
+    if dotted and delimiter == ";":
+        doubts.append(f'In {path.name}, the point of "{dotted}" is read as a decimal point, not as marking thousands.')
     return sheet, start, doubts
 
 
@@ -93,7 +103,8 @@ def _workbook(path: Path, keys: Keys) -> tuple[Sheet, int, list[str]]:
             )
     except Exception:  # a damaged or foreign archive raises many kinds
         raise InputError(f"sweep.rows: {path.name} cannot be read as a workbook. Save it as .xlsx or CSV.") from None
-    sheets = {page.title: _cells(page) for page in values.worksheets}
+    visible = [page for page in values.worksheets if page.sheet_state == "visible"]
+    sheets = {page.title: _cells(page) for page in visible}
     starts = {title: start for title, sheet in sheets.items() if (start := _header_line(sheet, keys)) is not None}
     if not starts:
         raise _no_header(path, [cells for sheet in sheets.values() for cells in sheet[:5]], keys)

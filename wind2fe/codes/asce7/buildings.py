@@ -131,7 +131,7 @@ class BuildingLoads:
         cases = []
         for wind in self.winds if pressure else ():
             areas = {
-                surface.name: self.site.in_view(surface, self.patches[surface.name], wind.direction)
+                surface.name: self.site.silhouette(surface, self.patches[surface.name], wind.direction)
                 for surface in self.site.surfaces
             }
             self.conditions.record_minimum(wind.direction, areas)

@@ -16,20 +16,6 @@ PEAKS = Operand("gQ", PEAK), Operand("gv", PEAK)
 
 
 @dataclass(frozen=True)
-class Gust:
-    factor: float
-    effect: GustEffect | None = None
-    """None where no frequency is known."""
-    frequency: float = np.inf
-    is_flexible: bool = False
-    """Whether `factor` is Gf."""
-
-    @property
-    def operand(self) -> Operand:
-        return Operand("Gf" if self.is_flexible else "G", self.factor)
-
-
-@dataclass(frozen=True)
 class Body:
     """The sizes that a gust meets, in m."""
 
@@ -45,6 +31,21 @@ class Body:
             top, own = self.sign
             return max(top - own / 2, 0.6 * top)
         return 0.6 * self.height
+
+
+@dataclass(frozen=True)
+class Gust:
+    factor: float
+    effect: GustEffect | None = None
+    """None where no frequency is known."""
+    frequency: float = np.inf
+    is_flexible: bool = False
+    """Whether `factor` is Gf."""
+    body: Body | None = None
+
+    @property
+    def operand(self) -> Operand:
+        return Operand("Gf" if self.is_flexible else "G", self.factor)
 
 
 def find_gust(conditions: Conditions, direction: Array, body: Body, sheet: Sheet, part: Mask | None = None) -> Gust:
@@ -69,7 +70,7 @@ def find_gust(conditions: Conditions, direction: Array, body: Body, sheet: Sheet
                 f"For {sheet.scope} the structure is flexible ({frequency:.3g} Hz) and needs Gf = {required:.3f}. "
                 f"The given gust_factor of {wind.gust_factor:g} gives {1 - wind.gust_factor / required:.0%} less load."
             )
-        return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency)
+        return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency, body=body)
     sheet.use("frequency")
     if is_flexible:
         sheet.use("damping")
@@ -83,7 +84,7 @@ def find_gust(conditions: Conditions, direction: Array, body: Body, sheet: Sheet
             f"G = {effect.rigid:.3f} if rigid, Gf = {effect.flexible:.3f} if flexible. "
             f"{'Gf' if is_flexible else 'G'} is used."
         )
-    return Gust(required, effect, frequency, is_flexible)
+    return Gust(required, effect, frequency, is_flexible, body)
 
 
 def _record_background(conditions: Conditions, sheet: Sheet, body: Body, effect: GustEffect, is_used: bool) -> None:
@@ -106,27 +107,44 @@ def _record_background(conditions: Conditions, sheet: Sheet, body: Body, effect:
     sheet.add("G", effect.rigid, "", clause, meaning, "0.925 * ((1 + 1.7 * gQ * Iz * Q) / (1 + 1.7 * gv * Iz))", *PEAKS)
 
 
-def _record_resonance(
-    conditions: Conditions, sheet: Sheet, body: Body, effect: GustEffect, frequency: float, is_used: bool
+def record_response(
+    conditions: Conditions, sheet: Sheet, body: Body, effect: GustEffect, frequency: float, s: str = ""
 ) -> None:
-    clause = conditions.edition.clause("flexible")
+    """From the mean speed to R. `s` is added to each symbol, to tell the service speed's from the others."""
     terrain = conditions.edition.exposure(conditions.wind.exposure)
+    speed = "Vserv" if s else "V"
+    given = (
+        Operand("b̄", terrain.b_bar), Operand("ᾱ", terrain.alpha_bar), Operand("z̄", effect.z_bar, "m"),
+        Operand("Lz", effect.lz, "m"), Operand("n1", frequency, "Hz"), Operand("hG", body.height, "m"),
+        Operand("B", body.width, "m"), Operand("L", body.depth, "m"),
+    )  # fmt: skip
+
+    def add(symbol: str, value: float, kind: str, meaning: str, formula: str) -> None:
+        meaning += ", at the service speed" if s else ""
+        sheet.add(symbol + s, value, kind, conditions.edition.clause("flexible"), meaning, formula, *given)
+
     sheet.add("β", conditions.site.model.damping, "", conditions.site.damping_source, "damping ratio")
-    profile = Operand("b̄", terrain.b_bar), Operand("ᾱ", terrain.alpha_bar)
-    sheet.add("V̄z", effect.mean_speed, "m/s", clause, "mean hourly speed at z̄", "b̄ * (z̄ / [10 m])^ᾱ * V", *profile)
-    sheet.add("N1", effect.reduced_frequency, "", clause, "reduced frequency", "n1 * Lz / V̄z")
-    sheet.add("Rn", effect.rn, "", clause, "wind spectrum", "7.47 * N1 / (1 + 10.3 * N1)^(5 / 3)")
+    add("V̄z", effect.mean_speed, "m/s", "mean hourly speed at z̄", f"b̄ * (z̄ / [10 m])^ᾱ * {speed}")
+    add("N1", effect.reduced_frequency, "", "reduced frequency", f"n1 * Lz / V̄z{s}")
+    add("Rn", effect.rn, "", "wind spectrum", f"7.47 * N1{s} / (1 + 10.3 * N1{s})^(5 / 3)")
     for letter, value, factor, size, name, symbol in (
         ("h", effect.rh, 4.6, body.height, "height", "hG"),
         ("B", effect.rb, 4.6, body.width, "width", "B"),
         ("L", effect.rl, 15.4, body.depth, "depth", "L"),
     ):
-        eta = f"η{letter}"
+        eta = f"η{letter}{s}"
         reduced = factor * frequency * size / effect.mean_speed
-        sheet.add(eta, reduced, "", clause, f"reduced {name}", f"{factor} * n1 * {symbol} / V̄z")
+        add(f"η{letter}", reduced, "", f"reduced {name}", f"{factor} * n1 * {symbol} / V̄z{s}")
         formula = f"1 / {eta} - (1 - exp(-2 * {eta})) / (2 * {eta}^2)" if reduced > 1e-4 else ""  # it tends to 1
-        sheet.add(f"R{letter}", value, "", clause, f"size function of the {name}", formula)
-    sheet.add("R", effect.r, "", clause, "resonant response", "sqrt(Rn * Rh * RB * (0.53 + 0.47 * RL) / β)")
+        add(f"R{letter}", value, "", f"size function of the {name}", formula)
+    add("R", effect.r, "", "resonant response", f"sqrt(Rn{s} * Rh{s} * RB{s} * (0.53 + 0.47 * RL{s}) / β)")
+
+
+def _record_resonance(
+    conditions: Conditions, sheet: Sheet, body: Body, effect: GustEffect, frequency: float, is_used: bool
+) -> None:
+    clause = conditions.edition.clause("flexible")
+    record_response(conditions, sheet, body, effect, frequency)
     sheet.add("gR", effect.gr, "", clause, "peak factor for resonance", peak_formula("n1"))
     meaning = "gust-effect factor if flexible" + ("" if is_used else " (not used)")
     formula = "0.925 * ((1 + 1.7 * Iz * sqrt(gQ^2 * Q^2 + gR^2 * R^2)) / (1 + 1.7 * gv * Iz))"
@@ -145,6 +163,8 @@ def _frequency(conditions: Conditions, direction: Array, sheet: Sheet, part: Mas
         found = float(site.modes.frequencies[mode]) if site.modes and mode is not None else given
         if found < min(0.9 * given, RIGID_FROM) or found < RIGID_FROM <= given:
             sheet.warn(f"For {sheet.scope} the model's own frequency, {found:.3g} Hz, is below the given {given:g} Hz.")
+        if given < found / 10:
+            sheet.warn(f"For {sheet.scope} the given frequency is under a tenth of the model's own, {found:.3g} Hz.")
         return sheet.add("n1", given, "Hz", "input", "natural frequency")
     modes, mode = site.required_mode(direction, ", or give the wind a frequency or a gust_factor", part)
     frequency = float(modes.frequencies[mode])

@@ -34,7 +34,7 @@ def sign_cases(conditions: Conditions) -> list[LoadCase]:
     cases = []
     minima = []
     for direction in site.directions(conditions.wind.directions):
-        areas = {surface.name: site.in_view(surface, patches[surface.name], direction) for surface in site.surfaces}
+        areas = {surface.name: site.silhouette(surface, patches[surface.name], direction) for surface in site.surfaces}
         if not site.is_exposed(areas, direction, conditions.sheet):
             continue
         gust = _gust(conditions, direction)
@@ -87,6 +87,7 @@ def sign_forces(
     left = site.model.frame.across(direction)
     by_plate: dict[Variant, dict[int, Array]] = defaultdict(dict, {CENTRED: {}})  # even if no plate is reached
     reached = sign.windward(direction)
+    along_wind: list[Operand] = []
     for index, plate in reached.items():
         sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
         own = areas * (patches.part == index)[:, None]
@@ -106,6 +107,11 @@ def sign_forces(
             sheet.add("As", area, "m^2", "geometry", meaning, "k * B * s", Operand("k", area / plate.area), *sizes)
         formula = " * ".join([conditions.in_load("qh"), gust.operand.symbol, *factors, "As"])
         sheet.add("F", pressure * cf * area, "N", clause, "force of cases A and B", formula, gust.operand)
+        number = len(along_wind) // 2 + 1
+        along_wind += [
+            Operand(f"F{number}", pressure * cf * area, "N"),
+            Operand(f"c{number}", float(abs(plate.normal @ direction))),
+        ]
         raised = 0.0
         if clearance > ON_THE_GROUND:
             meaning = "rise of the resultant of a sign on the ground"
@@ -131,8 +137,20 @@ def sign_forces(
         force = np.linalg.norm(by_plate["C", 1][index].sum(axis=0))
         sheet.add("FC", force, "N", clause, "force of case C: the sum of its regions")
         _tabulate_regions(sheet, plate, regions, Operand("q", pressure / gust.factor, "Pa"), gust, area / plate.area)
+    if not sign.is_flat and along_wind:
+        _record_sum(conditions.sheet.about(site.scope(direction)).about(sign.name), along_wind)
     centred = by_plate[CENTRED]
     return {variant: sum((centred | plates).values(), 0 * areas) for variant, plates in by_plate.items()}
+
+
+def _record_sum(sheet: Sheet, operands: list[Operand]) -> None:
+    """`operands` are each plate's force and cosine in turn."""
+    pairs = list(zip(operands[::2], operands[1::2], strict=True))
+    formula = " + ".join(f"{force.symbol} * {cosine.symbol}" for force, cosine in pairs)
+    meaning = "all faces together, along the wind; c is the cosine of the angle between a face's force and the wind"
+    sheet.add(
+        "Fw", sum(force.value * cosine.value for force, cosine in pairs), "N", "statics", meaning, formula, *operands
+    )
 
 
 def _centred(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> dict[str, float]:

@@ -9,7 +9,7 @@ from wind2fe.arrays import Array, Mask
 from wind2fe.codes.asce7 import coefficients as table
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
-from wind2fe.codes.asce7.gust_steps import PEAKS, Body, Gust, find_gust, peak_formula
+from wind2fe.codes.asce7.gust_steps import PEAKS, Body, Gust, find_gust, peak_formula, record_response
 from wind2fe.errors import InputError
 from wind2fe.loads.formulas import Operand
 from wind2fe.loads.steps import Column, Sheet
@@ -147,6 +147,7 @@ class BlockLoads:
         meaning = "base shear of case 1: the sum of the storeys"
         shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), meaning)
         self._tabulate(sheet, gust, windward, net @ direction, leeward_cp)
+        self._tabulate_roof(sheet, gust.factor * self.qh * roofs["zones"])
         if gust.is_flexible:
             self._compare_with_rigid(sheet, gust, shear, float(np.sum(RIGID_G * walls + parapets)))
         eccentricity = self._eccentricity(direction, gust, sheet)[self.tier]
@@ -191,6 +192,20 @@ class BlockLoads:
             "qz are means over each storey, and those at the top of a parapet. z is the height of the storey's force."
         )
         strips.finish(sheet, columns, forces, "(pw - pl) * A", note)
+
+    def _tabulate_roof(self, sheet: Sheet, pressures: Array) -> None:
+        outside, zone = np.unique(np.round(pressures[self.is_roof], 6), return_inverse=True)
+        areas = np.bincount(zone, self.patches.areas[self.is_roof])
+        inside = np.full(len(areas), self.qh * self.internal)
+        columns = [
+            Column.of("pr", "Pa", outside),
+            Column.of("pi", "Pa", inside),
+            Column.of("A", "m^2", areas, summed=True),
+            Column.of("F", "N", (inside - outside) * areas, "(pi - pr) * A", summed=True),
+        ]
+        if len(areas):
+            labels = [f"zone {number}" for number in range(1, len(areas) + 1)]
+            sheet.tabulate("Roof uplift", labels, columns, "Case 1, with +GCpi and the roof's zones.")
 
     def _leeward_cp(self, direction: Array) -> Array:
         """By tier."""
@@ -292,7 +307,7 @@ class BlockLoads:
         alpha = self.conditions.edition.exposure(self.conditions.wind.exposure).alpha
         for direction, forces in self.solved.values():
             gust = forces.gust
-            if gust.effect is None or self.site.mode(direction) is None:
+            if gust.effect is None or gust.body is None or self.site.mode(direction) is None:
                 continue
             masses = modes.nodal_masses(direction) * (True if self.part is None else self.part)
             modal_mass = float(masses @ (np.maximum(modes.model.heights, 0) / block.height) ** 2)
@@ -304,6 +319,8 @@ class BlockLoads:
             own = sheet.about(self.site.scope(direction))
             clause = self.clause("response")
             own.use("damping", "frequency")
+            if not gust.is_flexible or self.conditions.speed != self.conditions.wind.speed:  # else Gf has shown it
+                record_response(self.conditions, own, gust.body, gust.effect, gust.frequency, ",s")
             own.add("m1", modal_mass, "kg", clause, "modal mass of a straight mode")
             given = (
                 Operand("A", area, "m^2"),

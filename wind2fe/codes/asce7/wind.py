@@ -20,13 +20,16 @@ class Asce7(Asce7Options):
         "A": "the sign's force, at its centre",
         "B": "the same force, moved towards the named edge",
         "C": "oblique wind, strongest in the regions at the named edge",
-        "in-plane": "wind along the sign's plane",
+        "in-plane": "wind along the sign's plane; on a V or a triangle, any wind that meets no face squarely",
         "drag": "the drag of each member",
         "1": "full pressures from one side, with an internal pressure (+GCpi) or suction (-GCpi), and the roof's "
         "suction by zones or at its least",
-        "2": "75 % of the wall pressures, moved by the eccentricity: +e turns the building anticlockwise from above",
-        "3": "75 % of the wall pressures along both axes at once",
-        "4": "56.3 % of the wall pressures along both axes at once, each with its eccentricity",
+        "2": "75 % of the wall pressures, moved by the eccentricity: +e turns the building anticlockwise from above. "
+        "In 7-22, with 75 % of the largest roof uplift of case 1",
+        "3": "75 % of the wall pressures along both axes at once. In 7-22, each part of the roof takes its "
+        "largest uplift of case 1 for the two winds",
+        "4": "56.3 % of the wall pressures along both axes at once, each with its eccentricity. In 7-22, with 75 % of "
+        "the roof uplift of case 3",
         "minimum": "the code's least pressure on all that the wind sees",
     }
 
