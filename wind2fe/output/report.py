@@ -88,7 +88,7 @@ def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], dis
     governing = [
         {
             "case": case,
-            "governs": " and ".join(names),
+            "governs": ", ".join(names),
             "diagrams": diagrams.load_diagrams(site, case, display),
             "tables": working.resultant_tables(site, case, display),
         }
