@@ -130,7 +130,7 @@ def test_page_one_gives_the_furthest_node_and_the_title_block():
     result = run_model("baghdad_billboard")
     furthest = max(np.linalg.norm(case.response.displacements[:, :3], axis=1).max() for case in result.cases)
     first, _, rest = text(page_of(result)).partition("Model and inputs")
-    assert only(result).summary["max_displacement"] == furthest
+    assert only(result).summary["max_displacement"] == approx(furthest, rel=1e-8)  # of the first mirror image
     assert furthest > 2 * only(result).summary["top_displacement"]
     for words in (f"{furthest * 1e3:.4g}", "44 m/s", "ASCE 7-05", "Exposure C", "1.662 Hz, rigid", "can lock in"):
         assert words in first

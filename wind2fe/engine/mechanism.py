@@ -5,10 +5,11 @@ import numpy as np
 from wind2fe.engine.domain import Domain, Handler
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
+from wind2fe.model.diagnoses import off_plane
 
 _MOTIONS = ("move along x", "move along y", "move along z", "turn about x", "turn about y", "turn about z")
 _CURE = "Add the missing support, brace or moment connection; a node that joins only trusses needs its rotations fixed."
-LOOSE = 0.01
+MOVES_ALONG = 0.01
 """Metres for each radian of the loosest rotation."""
 LOOSE = 0.2
 """Of the largest motion. Nodes that move less are only dragged along, and are not named."""
@@ -17,7 +18,13 @@ LOOSE = 0.2
 def mechanism(model: Model, handler: Handler | None) -> AnalysisError:
     """The error for a singular stiffness. The search for its place ruins the domain; with no handler it is left out."""
     where = _loose_parts(Domain(model, handler)) if handler else ""
-    return AnalysisError(f"The model is a mechanism{where or ': some part moves with no resistance'}. {_CURE}")
+    hint = ""
+    if len(nodes := off_plane(model, model.diaphragm_ties)[0]):  # whether the ties are rigid is not yet known
+        hint = (
+            f" Nodes {listed(model.tags[nodes])} lie off the plane of their master. If a rigidDiaphragm ties them, "
+            "that is the likelier cause: give them its exact height."
+        )
+    return AnalysisError(f"The model is a mechanism{where or ': some part moves with no resistance'}. {_CURE}{hint}")
 
 
 def _loose_parts(domain: Domain) -> str:
@@ -37,7 +44,9 @@ def _loose_parts(domain: Domain) -> str:
     if ops.analyze(1, step) != 0:
         return ""
     motion = np.abs(domain.displacements())
-    if motion[:, :3].max() > LOOSE * motion.max():  # what moves along is the mechanism; what only turns may be a pin
+    if (
+        motion[:, :3].max() > MOVES_ALONG * motion.max()
+    ):  # what moves along is the mechanism; what only turns may be a pin
         motion[:, 3:] = 0
     by_node = motion.max(axis=1)
     loose = [row for row in np.argsort(-by_node) if by_node[row] > LOOSE * by_node.max()]

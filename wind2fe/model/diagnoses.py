@@ -58,16 +58,22 @@ def _check_up_axis(model: Model, anchored: Indices) -> None:
         raise InputError(f"up: no part of the model rises above the ground along {'xyz'[up]}. Check up and ground.")
 
 
-def _check_diaphragms(model: Model) -> None:
-    """A diaphragm that reaches off its plane takes a moment that nothing carries. An equalDOF may do as it likes."""
-    ties = model.diaphragm_ties[model.ties.rigid[model.diaphragm_ties]]
+def off_plane(model: Model, ties: Indices) -> tuple[Indices, float]:
+    """Of some diaphragm ties: the slaves that are not level with their master, and the largest step."""
     slaves = model.ties.slaves[ties]
     arms = model.frame.local(model.xyz[slaves]) - model.frame.local(model.xyz[model.ties.masters[ties]])
     off = (np.abs(arms[:, 2]) > 1e-6 * model.size) & (np.abs(arms[:, :2]).max(axis=1, initial=0) > 1e-6)
-    if model.ndm == 3 and off.any():
+    off &= model.ndm == 3
+    return slaves[off], float(np.abs(arms[off, 2]).max(initial=0))
+
+
+def _check_diaphragms(model: Model) -> None:
+    """A diaphragm that reaches off its plane takes a moment that nothing carries. An equalDOF may do as it likes."""
+    nodes, step = off_plane(model, model.diaphragm_ties[model.ties.rigid[model.diaphragm_ties]])
+    if len(nodes):
         raise AnalysisError(
-            f"Nodes {listed(model.tags[slaves[off]])} lie off the plane of their diaphragm's master, by up to "
-            f"{np.abs(arms[off, 2]).max():.3g} m, so OpenSees does not tie them properly. Give them its exact height."
+            f"Nodes {listed(model.tags[nodes])} lie off the plane of their diaphragm's master, by up to "
+            f"{step:.3g} m, so OpenSees does not tie them properly. Give them its exact height."
         )
 
 
