@@ -1,6 +1,7 @@
 """The scene: its files through VTK's reader, and its scripts in the real ParaView where that is installed."""
 
 import ast
+import itertools
 import json
 import os
 import re
@@ -19,6 +20,7 @@ import wind2fe as w2
 needs_paraview = pytest.mark.skipif(
     not all(map(shutil.which, ("paraview", "pvpython", "xvfb-run"))), reason="ParaView or xvfb-run is not installed"
 )
+DISPLAYS = itertools.count(100 + 20 * (os.getpid() % 2000), 2)
 REPORT_AND_LEAVE = """
 import json
 tabs = [name for name, _ in pv.GetLayouts()]
@@ -39,6 +41,11 @@ def sign(tmp_path_factory):
     result = w2.analyze(billboard({"width": "12 m"}, frame="truss"), asce(name="a$_{|"), title="A 'sign' {0} بغداد")
     root = tmp_path_factory.mktemp("scene")
     return only(result), result.write(root / "out").rename(root / "moved here")
+
+
+def new_display():
+    """Left to itself, xvfb-run gives one number to two servers that start, or end, at the same time."""
+    return ["xvfb-run", f"--server-num={next(DISPLAYS)}", "--auto-servernum"]
 
 
 def system_environment(home):
@@ -102,7 +109,7 @@ def test_view_names_a_wrong_folder(tmp_path):
 @needs_paraview
 def test_pvpython_draws_a_moved_folder(sign, tmp_path):
     def run(script, *options):
-        line = ["xvfb-run", "-a", "pvpython", sign[1] / script, *options, "--screenshot", tmp_path / "shot.png"]
+        line = [*new_display(), "pvpython", sign[1] / script, *options, "--screenshot", tmp_path / "shot.png"]
         return subprocess.run(line, capture_output=True, text=True, check=False, env=system_environment(tmp_path))
 
     pictures = []
@@ -131,7 +138,7 @@ def test_the_window_opens_a_moved_folder_from_anywhere(sign, tmp_path, by):
     version = subprocess.run(["pvpython", "--version"], capture_output=True, text=True, check=True).stdout.split()[-1]
     (settings := tmp_path / ".config" / "ParaView").mkdir(parents=True)
     (settings / f"ParaView{version}.ini").write_text("[General]\nGeneralSettings.ShowWelcomeDialog=false\n")
-    line = ["xvfb-run", "-a", "timeout", "200", *map(os.fspath, line)]
+    line = [*new_display(), "timeout", "200", *map(os.fspath, line)]
     subprocess.run(line, cwd=tmp_path, check=True, capture_output=True, env=system_environment(tmp_path))
     tabs, points, filters = json.loads((folder / "window.json").read_text())
     assert set(tabs) == {"a$_{|", "a$_{|: stress", "Modes", "Modes in plan"}
