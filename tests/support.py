@@ -12,6 +12,8 @@ import wind2fe as w2
 
 ROOT = Path(__file__).parents[1]
 MODELS = ROOT / "models"
+STICK = (MODELS / "tall_billboard.toml").read_text().partition("[wind")[0]
+STICK_UNDER_ASCE = STICK + '[wind.asce]\nmethod = "asce7-22"\nspeed = "50 m/s"\nexposure = "C"\n'
 WIND = {"speed": "44 m/s", "exposure": "C"}
 
 

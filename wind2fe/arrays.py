@@ -1,5 +1,6 @@
 """Array types, and the statics that every layer shares."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -49,3 +50,9 @@ def cluster(values: Array, tolerance: float) -> tuple[Array, Indices]:
     labels = np.zeros(len(values), dtype=int)
     labels[order[1:]] = np.cumsum(np.diff(values[order]) > tolerance)
     return np.bincount(labels, values) / np.bincount(labels), labels
+
+
+def first_largest(values: Sequence[float]) -> int:
+    """The place of the first NaN, or else of the largest value. Round-off does not choose between mirrored cases."""
+    most = np.max(values)
+    return int(np.argmax(np.isnan(values) | (np.asarray(values) >= most - 1e-9 * abs(most))))

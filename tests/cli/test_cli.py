@@ -3,11 +3,9 @@ import subprocess
 import sys
 
 import pytest
-from support import MODELS, command
+from support import MODELS, STICK, command
 
 import wind2fe as w2
-
-STICK = (MODELS / "tall_billboard.toml").read_text().partition("[wind")[0]
 
 
 def test_run_writes_the_contract(tmp_path):

@@ -9,21 +9,12 @@ import time
 from pathlib import Path
 
 import pytest
-from support import MODELS, command
+from support import STICK_UNDER_ASCE, command
 
 from wind2fe.errors import KeptFiles
 from wind2fe.output.folder import staged
 
-SIGN = (
-    (MODELS / "tall_billboard.toml").read_text().partition("[wind")[0]
-    + """
-[wind.asce]
-method = "asce7-22"
-speed = "50 m/s"
-exposure = "C"
-directions = "+y"
-"""
-)
+SIGN = STICK_UNDER_ASCE + 'directions = "+y"\n'
 
 
 def write(target, owner, **files):

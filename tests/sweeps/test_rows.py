@@ -4,7 +4,7 @@ import shutil
 
 import openpyxl
 import pytest
-from support import MODELS, command
+from support import MODELS, STICK_UNDER_ASCE, command
 
 import wind2fe as w2
 from wind2fe.analysis.project import parse_project
@@ -13,21 +13,11 @@ from wind2fe.sweeps import plot
 from wind2fe.sweeps.keys import varied
 from wind2fe.sweeps.rows import plan_sweep
 
-SIGN = (
-    (MODELS / "tall_billboard.toml").read_text().partition("[wind")[0]
-    + """
-[wind.asce]
-method = "asce7-22"
-speed = "50 m/s"
-exposure = "C"
-"""
-)
-
 
 def planned(folder, rows="", more="", name="rows.csv"):
     if rows:
         (folder / name).write_text(rows, encoding="utf-8")
-    (folder / "p.toml").write_text(f'{SIGN}[sweep]\nrows = "{name}"\n{more}')
+    (folder / "p.toml").write_text(f'{STICK_UNDER_ASCE}[sweep]\nrows = "{name}"\n{more}')
     return plan_sweep(folder / "p.toml")
 
 

@@ -256,12 +256,12 @@ def _combined(
         if failure := _unbalanced(f"The gravity load of {name}", weighed):
             raise AnalysisError(f"{failure}: the model buckles. Stiffen it.")
         still: Array = standing.values + weighed.response.values
+        weight = Response(model, still).reaction
         if not combination.wind:
-            reactions.append(BaseReaction(combination.limit, name, "", Response(model, still).reaction))
+            reactions.append(BaseReaction(combination.limit, name, "", weight))
             yield name, Response(model, still)
             continue
         superposed = [(case.name, case.response) for case in cases] if solver.is_linear else []
-        weight = Response(model, still).reaction
         reactions += [
             BaseReaction(combination.limit, name, label, weight + combination.wind * response.reaction)
             for label, response in superposed

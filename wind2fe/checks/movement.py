@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from wind2fe.arrays import Array, Indices
+from wind2fe.arrays import Array, Indices, first_largest
 from wind2fe.loads.site import Site
 from wind2fe.model.response import Response
 
@@ -30,7 +30,7 @@ def furthest_node(responses: Iterable[Named], bounds: Sequence[Named] = ()) -> M
     for name, response, displacements in moved:
         sizes = np.linalg.norm(displacements[:, :3], axis=1)
         found.append(Movement(float(sizes.max()), f"node {response.model.tags[sizes.argmax()]}", name))
-    return _first_largest(found)
+    return found[first_largest([one.size for one in found])]
 
 
 def furthest_corner(site: Site, responses: Iterable[Named]) -> Movement | None:
@@ -43,7 +43,7 @@ def furthest_corner(site: Site, responses: Iterable[Named]) -> Movement | None:
         moved = response.displacements[carriers]
         size = np.linalg.norm(moved[:, :3] + np.cross(moved[:, 3:], arms), axis=1).max()
         found.append(Movement(float(size), "a corner of the sign", name))
-    return _first_largest(found)
+    return found[first_largest([one.size for one in found])]
 
 
 def sign_corners(site: Site) -> tuple[Indices, Array]:
@@ -58,11 +58,3 @@ def sign_corners(site: Site) -> tuple[Indices, Array]:
         carriers.append(plate.nodes[KDTree(xyz[plate.nodes]).query(own)[1]])
         corners.append(own)
     return np.concatenate(carriers), np.concatenate(corners) - xyz[np.concatenate(carriers)]
-
-
-def _first_largest(movements: list[Movement]) -> Movement:
-    """Round-off does not choose between mirrored cases."""
-    if missing := [one for one in movements if np.isnan(one.size)]:
-        return missing[0]
-    most = max(one.size for one in movements)
-    return next(one for one in movements if one.size >= most * (1 - 1e-9))

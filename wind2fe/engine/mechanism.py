@@ -44,9 +44,8 @@ def _loose_parts(domain: Domain) -> str:
     if ops.analyze(1, step) != 0:
         return ""
     motion = np.abs(domain.displacements())
-    if (
-        motion[:, :3].max() > MOVES_ALONG * motion.max()
-    ):  # what moves along is the mechanism; what only turns may be a pin
+    # What moves along is the mechanism; what only turns may be a pin.
+    if motion[:, :3].max() > MOVES_ALONG * motion.max():
         motion[:, 3:] = 0
     by_node = motion.max(axis=1)
     loose = [row for row in np.argsort(-by_node) if by_node[row] > LOOSE * by_node.max()]

@@ -116,12 +116,12 @@ def _stresses(responses: Sequence[Response], display: Display) -> Setup:
         return [display.heading(name, kind), f"{formula} * {display.scale(kind)!r}", largest * display.scale(kind)]
 
     forces = [one.member_forces for one in responses]
-    bending = colouring("Bending moment", "sqrt(My^2 + Mz^2)", "N*m", [np.hypot(f[..., 4], f[..., 5]) for f in forces])
     lines = responses[0].model.lines
     if stresses := [one.stresses[..., 0] for one in responses if one.stresses is not None]:
         members = colouring("Normal stress", "stress", "MPa", stresses)
     elif 2 * lines.is_beam.sum() > len(lines.tags):
-        members = bending
+        moments = [np.hypot(one[..., 4], one[..., 5]) for one in forces]
+        members = colouring("Bending moment", "sqrt(My^2 + Mz^2)", "N*m", moments)
     else:
         members = colouring("Axial force", "abs(N)", "N", [np.abs(one[..., 0]) for one in forces])
     membranes = (one.shell_forces[:, :3].T for one in responses)

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, first_largest
 from wind2fe.checks.frequency import FrequencyCheck
 from wind2fe.checks.movement import Movement
 from wind2fe.checks.storeys import Drift, Storeys
@@ -28,6 +28,12 @@ from wind2fe.schema.units import System
 SUMMARY_KINDS = {"base_shear": "N", "overturning_moment": "N*m", "torsion": "N*m", "top_displacement": "mm"}
 NO_TORSION = 1e-6
 """Of the overturning moment. A smaller torsion is round-off."""
+
+
+def _at_base(reaction: Array, model: Model) -> Array:
+    """A reaction's upward force, and the sizes of its shear, overturning moment and torsion."""
+    force, moment = reaction.reshape(2, 3) @ model.frame.axes.T
+    return np.array([force[2], np.hypot(*force[:2]), np.hypot(*moment[:2]), abs(moment[2])])
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +85,8 @@ class Case:
     @cached_property
     def figures(self) -> dict[str, float]:
         """Magnitudes at the base, and the top displacement."""
-        force, moment = self.reaction.reshape(2, 3) @ self.response.model.frame.axes.T
-        sizes = np.hypot(*force[:2]), np.hypot(*moment[:2]), abs(moment[2]), self.top_displacement
-        return dict(zip(SUMMARY_KINDS, map(float, sizes), strict=True))
+        _, *sizes = _at_base(self.reaction, self.response.model)
+        return dict(zip(SUMMARY_KINDS, map(float, (*sizes, self.top_displacement)), strict=True))
 
     @cached_property
     def imbalance(self) -> tuple[float, float]:
@@ -115,8 +120,7 @@ class BaseReaction:
 
     def figures(self, model: Model) -> Array:
         """In the order of KINDS. Only the vertical force has a sign: positive if it presses on the ground."""
-        force, moment = self.reaction.reshape(2, 3) @ model.frame.axes.T
-        return np.array([force[2], np.hypot(*force[:2]), np.hypot(*moment[:2]), abs(moment[2])])
+        return _at_base(self.reaction, model)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -163,13 +167,10 @@ class WindResult:
             figure: "base_shear", "overturning_moment", "torsion", "top_displacement", "max_displacement" or
                 "roof_uplift".
         """
-        values = np.array(
-            [case.figures[figure] if figure in SUMMARY_KINDS else getattr(case, figure) for case in self.cases]
-        )
-        is_worst = np.isnan(values) | (values >= values.max() - 1e-9 * abs(values.max()))
-        return self.cases[int(np.argmax(is_worst))]
+        values = [case.figures[figure] if figure in SUMMARY_KINDS else getattr(case, figure) for case in self.cases]
+        return self.cases[first_largest(values)]
 
-    @property
+    @cached_property
     def governing(self) -> dict[Case, list[str]]:
         """The cases of largest moment, shear and torsion, with what each governs."""
         found: dict[Case, list[str]] = {}

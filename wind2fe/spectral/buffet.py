@@ -87,9 +87,8 @@ def solve_buffeting(
     else:
         label = site.model.frame.label(direction)
         sheet.warn(f"For wind {label} the peaks still moved by {change:.1%} in the last refinement.")
-    loading = find_loading(
-        site, wind, direction, FIRST_COUNT * 2**level, sheet
-    )  # again, to show the patches that count
+    # Again, so that the sheet shows the patches that count.
+    loading = find_loading(site, wind, direction, FIRST_COUNT * 2**level, sheet)
     sheet.add("Ng", len(loading.points.places), "", "refined to convergence", "gust points")
     sheet.add(
         "δ", change, "", "refined to convergence", "change of the peaks when patches and frequency step were halved"

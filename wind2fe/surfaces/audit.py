@@ -177,12 +177,16 @@ def _afloat(model: Model, surface: Surface, patches: Patches, pairs: Indices) ->
     """A sign or a fitting may be far wider than its pole, but some of it must be near the structure."""
     structure = np.concatenate([_along(model.xyz[pairs], np.linspace(0, 1, SAMPLES)).reshape(-1, 3), model.xyz])
     gap = np.min(KDTree(structure).query(patches.corners.reshape(-1, 3))[0])
+    if gap > STAND_OFF + patches.areas.max() ** 0.5 and not _surrounds(model, patches, structure):
+        yield Finding("empty", float(surface.area or patches.areas.sum()), patches.corners, surface.name)
+
+
+def _surrounds(model: Model, patches: Patches, structure: Array) -> bool:
+    """As a V stands round its pole."""
     corners, places = model.frame.local(patches.corners.reshape(-1, 3)), model.frame.local(structure)
     level = places[(places[:, 2] >= corners[:, 2].min()) & (places[:, 2] <= corners[:, 2].max())]
     outline = shapely.convex_hull(shapely.multipoints(corners[:, :2]))
-    is_round_it = shapely.contains_xy(outline, level[:, 0], level[:, 1]).any()  # as a V is round its pole
-    if gap > STAND_OFF + patches.areas.max() ** 0.5 and not is_round_it:
-        yield Finding("empty", float(surface.area or patches.areas.sum()), patches.corners, surface.name)
+    return bool(shapely.contains_xy(outline, level[:, 0], level[:, 1]).any())
 
 
 def _empty_walls(model: Model, building: BuildingEnvelope, patches: Patches, pairs: Indices) -> Iterator[Finding]:

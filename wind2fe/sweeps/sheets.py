@@ -25,9 +25,10 @@ def read_rows(path: Path, keys: Keys) -> tuple[list[Row], list[str]]:
     sheet, start, doubts = _workbook(path, keys) if zipfile.is_zipfile(path) else _csv(path, keys)
     header = [" ".join(name.split()) for name in sheet[0]]
     names, units = zip(*(_column(heading, keys) for heading in header), strict=True)
-    refuse_repeats([name for name in names if name])
-    keys.refuse_false_labels([name for name in names if name])
-    doubts += keys.doubts_about_labels([name for name in names if name])
+    headed = [name for name in names if name]
+    refuse_repeats(headed)
+    keys.refuse_false_labels(headed)
+    doubts += keys.doubts_about_labels(headed)
     rows = []
     for number, record in enumerate(sheet[1:], start=start + 2):
         cells = [cell.strip() for cell in record]

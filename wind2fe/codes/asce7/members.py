@@ -40,7 +40,7 @@ def member_forces(conditions: Conditions, patches: dict[str, Patches], direction
         forces[surface.name] = areas * (q * gust.factor * cf)[:, None]
         if areas.any():
             strips = Strips.of(surface, own, heights, np.linalg.norm(areas, axis=1))
-            _record(conditions, sheet, surface, strips, kd, cf, gust)
+            _record(conditions, sheet, surface, strips, q, kd, cf, gust)
             force = forces[surface.name].sum(axis=0) @ direction
             factors = [conditions.in_load("qz"), gust.operand.symbol, *["Cf"] * isinstance(surface, MemberSet), "Af"]
             sheet.add("F", force, "N", conditions.edition.clause("other"), "force", " * ".join(factors), gust.operand)
@@ -48,7 +48,14 @@ def member_forces(conditions: Conditions, patches: dict[str, Patches], direction
 
 
 def _record(
-    conditions: Conditions, sheet: Sheet, surface: MemberSet | Fitting, strips: Strips, kd: Array, cf: Array, gust: Gust
+    conditions: Conditions,
+    sheet: Sheet,
+    surface: MemberSet | Fitting,
+    strips: Strips,
+    q: Array,
+    kd: Array,
+    cf: Array,
+    gust: Gust,
 ) -> None:
     clause = conditions.edition.clause
     heights = strips.heights
@@ -58,7 +65,6 @@ def _record(
         return
     kz = conditions.kz(heights)
     kzt = conditions.kzt(heights)
-    q = conditions.q(heights, 1.0) * (1.0 if conditions.wind.kd else kd)
     mean_kz, mean_kzt, mean_kd, mean_cf = chained_means(strips.areas, kz, kzt, kd, cf)
     sheet.add("z", np.average(heights, weights=strips.areas), "m", "geometry", "height of the centre of the area")
     sheet.add("Kz", mean_kz, "", clause("kz"), "exposure coefficient, mean of the strips")

@@ -87,9 +87,10 @@ def sign_forces(
     left = site.model.frame.across(direction)
     by_plate: dict[Variant, dict[int, Array]] = defaultdict(dict, {CENTRED: {}})  # even if no plate is reached
     reached = sign.windward(direction)
-    along_wind: list[Operand] = []
+    forces_and_cosines = []
+    own_sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
     for index, plate in reached.items():
-        sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
+        sheet = own_sheet
         own = areas * (patches.part == index)[:, None]
         area = float(np.linalg.norm(own.sum(axis=0)))
         if len(reached) > 1:
@@ -107,11 +108,7 @@ def sign_forces(
             sheet.add("As", area, "m^2", "geometry", meaning, "k * B * s", Operand("k", area / plate.area), *sizes)
         formula = " * ".join([conditions.in_load("qh"), gust.operand.symbol, *factors, "As"])
         sheet.add("F", pressure * cf * area, "N", clause, "force of cases A and B", formula, gust.operand)
-        number = len(along_wind) // 2 + 1
-        along_wind += [
-            Operand(f"F{number}", pressure * cf * area, "N"),
-            Operand(f"c{number}", float(abs(plate.normal @ direction))),
-        ]
+        forces_and_cosines.append((pressure * cf * area, float(abs(plate.normal @ direction))))
         raised = 0.0
         if clearance > ON_THE_GROUND:
             meaning = "rise of the resultant of a sign on the ground"
@@ -137,20 +134,22 @@ def sign_forces(
         force = np.linalg.norm(by_plate["C", 1][index].sum(axis=0))
         sheet.add("FC", force, "N", clause, "force of case C: the sum of its regions")
         _tabulate_regions(sheet, plate, regions, Operand("q", pressure / gust.factor, "Pa"), gust, area / plate.area)
-    if not sign.is_flat and along_wind:
-        _record_sum(conditions.sheet.about(site.scope(direction)).about(sign.name), along_wind)
+    if not sign.is_flat and reached:
+        _record_sum(own_sheet, forces_and_cosines)
     centred = by_plate[CENTRED]
     return {variant: sum((centred | plates).values(), 0 * areas) for variant, plates in by_plate.items()}
 
 
-def _record_sum(sheet: Sheet, operands: list[Operand]) -> None:
-    """`operands` are each plate's force and cosine in turn."""
-    pairs = list(zip(operands[::2], operands[1::2], strict=True))
-    formula = " + ".join(f"{force.symbol} * {cosine.symbol}" for force, cosine in pairs)
+def _record_sum(sheet: Sheet, plates: list[tuple[float, float]]) -> None:
+    """Each plate has its force, and the cosine of that force's angle to the wind."""
+    terms = []
+    operands = []
+    for number, (force, cosine) in enumerate(plates, start=1):
+        terms.append(f"F{number} * c{number}")
+        operands += [Operand(f"F{number}", force, "N"), Operand(f"c{number}", cosine)]
+    total = sum(force * cosine for force, cosine in plates)
     meaning = "all faces together, along the wind; c is the cosine of the angle between a face's force and the wind"
-    sheet.add(
-        "Fw", sum(force.value * cosine.value for force, cosine in pairs), "N", "statics", meaning, formula, *operands
-    )
+    sheet.add("Fw", total, "N", "statics", meaning, " + ".join(terms), *operands)
 
 
 def _centred(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> dict[str, float]:

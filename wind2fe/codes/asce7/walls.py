@@ -146,8 +146,9 @@ class BlockLoads:
         self._record_zone(sheet, "r,least", table.LEAST_ROOF_CP, "whole roof, second case", gust)
         meaning = "base shear of case 1: the sum of the storeys"
         shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), meaning)
-        self._tabulate(sheet, gust, windward, net @ direction, leeward_cp)
-        self._tabulate_roof(sheet, gust.factor * self.qh * roofs["zones"])
+        if not sheet.is_scrap:
+            self._tabulate(sheet, gust, windward, net @ direction, leeward_cp)
+            self._tabulate_roof(sheet, gust.factor * self.qh * roofs["zones"])
         if gust.is_flexible:
             self._compare_with_rigid(sheet, gust, shear, float(np.sum(RIGID_G * walls + parapets)))
         eccentricity = self._eccentricity(direction, gust, sheet)[self.tier]
