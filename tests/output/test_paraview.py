@@ -45,7 +45,8 @@ def sign(tmp_path_factory):
 
 def new_display():
     """Left to itself, xvfb-run gives one number to two servers that start, or end, at the same time."""
-    return ["xvfb-run", f"--server-num={next(DISPLAYS)}", "--auto-servernum"]
+    screen = "-screen 0 1280x1024x24 -noreset"  # else Xvfb restarts as its last client leaves, and can refuse the next
+    return ["xvfb-run", f"--server-num={next(DISPLAYS)}", "--auto-servernum", f"--server-args={screen}"]
 
 
 def system_environment(home):
@@ -115,7 +116,7 @@ def test_pvpython_draws_a_moved_folder(sign, tmp_path):
     pictures = []
     for options in (["view.py", "--tab=3"], ["animate.py", "--step=9"], ["animate.py", "--step=25"]):
         done = run(*options)
-        assert (done.returncode, re.findall("ERR|Traceback", done.stdout + done.stderr)) == (0, [])
+        assert (done.returncode, re.findall("ERR|Traceback", done.stdout + done.stderr)) == (0, []), done.stderr
         pictures.append(imread(tmp_path / "shot.png")[100:700, 300:1000, :3])
         assert (np.ptp(pictures[-1], axis=2) > 0.2).mean() > 0.003  # coloured pixels, away from the legend
     assert np.abs(pictures[1] - pictures[2]).mean() > 1e-3  # the mode has swung to the other side
