@@ -10,6 +10,7 @@ from wind2fe.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from wind2fe.analysis.chain import analyze, attach, inspect, run
+    from wind2fe.analysis.sizing import size
     from wind2fe.codes.aashto import Aashto
     from wind2fe.codes.asce7 import Asce7
     from wind2fe.codes.iqs301 import Iqs301
@@ -30,6 +31,7 @@ sys.meta_path.append(OldNames())
 # Imported on first use, so that `wind2fe --help` and the hand checks start at once.
 _HOMES = {
     "analysis.chain": ("analyze", "attach", "inspect", "run"),
+    "analysis.sizing": ("size",),
     "codes.aashto": ("Aashto",),
     "codes.asce7": ("Asce7",),
     "codes.iqs301": ("Iqs301",),
@@ -48,7 +50,7 @@ _HOMES = {
 __all__ = [
     "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "InputError", "Iqs301", "Members",
     "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError",
-    "analyze", "attach", "inspect", "opensees", "run", "sweep",
+    "analyze", "attach", "inspect", "opensees", "run", "size", "sweep",
 ]  # fmt: skip
 
 

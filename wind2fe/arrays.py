@@ -52,6 +52,15 @@ def cluster(values: Array, tolerance: float) -> tuple[Array, Indices]:
     return np.bincount(labels, values) / np.bincount(labels), labels
 
 
+def largest_by(labels: Indices, values: Array, count: int) -> Array:
+    """The largest of the rows of each label, which are in rising order; NaN for a label that has none."""
+    starts = np.flatnonzero(np.diff(labels, prepend=-1))
+    largest = np.full((count, *values.shape[1:]), np.nan)
+    if len(starts):
+        largest[labels[starts]] = np.maximum.reduceat(values, starts)
+    return largest
+
+
 def first_largest(values: Sequence[float]) -> int:
     """The place of the first NaN, or else of the largest value. Round-off does not choose between mirrored cases."""
     most = np.max(values)

@@ -1,6 +1,6 @@
 """The one road: structure → model → modes → surfaces → winds → results."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from wind2fe.analysis.own_gravity import OwnGravity, require_patterns
+from wind2fe.analysis.own_sections import bind_sections, lines_of
 from wind2fe.analysis.project import OutputOptions, Project, load_project
 from wind2fe.analysis.solution import solve_wind
+from wind2fe.checks.check import CheckOptions
 from wind2fe.checks.frequency import ModeOptions, check_frequencies
 from wind2fe.checks.idle_keys import settings_of
 from wind2fe.checks.plausible import doubts_about, doubts_about_mass, doubts_about_speeds
@@ -21,7 +24,7 @@ from wind2fe.errors import AnalysisError, InputError, Wind2feError
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import Wind
-from wind2fe.model import Behaviour, Model, diagnoses
+from wind2fe.model import Behaviour, Gravity, Model, diagnoses
 from wind2fe.results import Result
 from wind2fe.results.seen import Seen
 from wind2fe.schema import Setting, Spec, settings
@@ -40,7 +43,15 @@ IN_PLACE = (
 )
 
 
-def attach(units: str, up: str | None = None, damping: float | str | None = None, ground: Any = None) -> Model:
+def attach(
+    units: str,
+    up: str | None = None,
+    damping: float | str | None = None,
+    ground: Any = None,
+    gravity: Mapping[str, Any] | None = None,
+    sections: Sequence[Mapping[str, Any]] | None = None,
+    anchors: Mapping[str, Any] | None = None,
+) -> Model:
     """A snapshot of the live OpenSeesPy model.
 
     Args:
@@ -48,11 +59,16 @@ def attach(units: str, up: str | None = None, damping: float | str | None = None
         up: "y" or "z". Default: y in 2D, z in 3D.
         damping: A ratio, or a text such as "1 %". Default: 2 %.
         ground: Its coordinate on the up axis, with a unit, such as "3 m". Default: from the supports.
+        gravity: The tags of its gravity patterns, such as {"dead": [1], "live": [2]}, for the combinations.
+        sections: One table for each section, with the keys of a project file, for stresses and checks.
+        anchors: The rods under its poles: count, diameter, circle and tensile_strength.
     """
     given = {"units": units, "up": up, "damping": damping, "ground": ground}
+    given |= {"gravity": gravity, "sections": sections, "anchors": anchors}
     spec = Attachable.read({key: value for key, value in given.items() if value is not None})
     model = _with_stated(spec.read_domain("not examined"), spec)
     diagnoses.check_model(model)
+    lines_of(model, spec.sections)
     return model
 
 
@@ -81,6 +97,10 @@ def _inspect(project: Project, progress: Progress) -> Seen:
         doubts += diagnoses.check_model(model)
     except AnalysisError as error:  # a model that cannot be solved is the more worth looking at
         doubts.append(str(error))
+    if isinstance(model.described, Attachable):
+        lines_of(model, model.described.sections)
+        if model.described.gravity:
+            require_patterns(model.described.gravity)
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
     if not surfaces:
         doubts.append("There is no surface, so the wind has nothing to act on. Add a building, panel or members.")
@@ -107,6 +127,7 @@ def analyze(
     allow_damage: bool = False,
     progress: Progress = silent,
     report: Mapping[str, Any] | None = None,
+    checks: Mapping[str, Any] | None = None,
 ) -> Result:
     """Modes, and the response to each wind. An attached model is copied by a fork, and stays as it was.
 
@@ -121,6 +142,7 @@ def analyze(
         allow_damage: Whether to do that even to a model that may be inelastic.
         progress: Is called with the name of each stage and the share of it that is done.
         report: The title block: any of job, prepared, checked and date.
+        checks: Their limits, such as {"deflection": "1/100"}.
     """
     project = replace(
         _project_of("analyze", structure, items),
@@ -128,6 +150,7 @@ def analyze(
         modes=ModeOptions.read({"count": modes, "target": target}, "modes"),
         output=OutputOptions.read({"units": units}),
         report=TitleBlock.read(report or {}, "report"),
+        checks=CheckOptions.read(checks or {}, "checks"),
     )
     if isinstance(structure, Model) and (in_place or not isolation.can_fork()):
         return _in_place(project, allow_damage, progress)
@@ -190,8 +213,11 @@ class Stage:
         seen = replace(self.seen, title=project.title, units=project.output.units)
         site = self.site
         solved = {}
-        used = list(self.settings)
+        options = project.checks or CheckOptions()
+        used = [*self.settings, *settings(options, options, "checks")]
         warnings = [*project.warnings, *_slips(project, used), *seen.warnings]
+        if options.deflection and site.building:
+            warnings.append("checks.deflection has no effect on a building: each wind's drift_limit holds there.")
         for wind in project.winds if winds else ():
             if wind.name in solved:
                 raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
@@ -202,7 +228,7 @@ class Stage:
             self.solver.progress(f"Wind {wind.name}", 0)
             sheet = Sheet()
             with _blaming(f"wind.{wind.name}"):
-                solved[wind.name] = solve_wind(wind, site, self.solver, sheet)
+                solved[wind.name] = solve_wind(wind, site, self.solver, sheet, options)
             warnings += [f"{wind.name}: {warning}" for warning in sheet.warnings]
             used += settings_of(wind, sheet)
         if site.model.behaviour != self.solver.model.behaviour:  # the wind has shown it not to be linear
@@ -241,9 +267,16 @@ def prepared(
     progress("Modes", 0)
     solver = None
     try:
+        described = model.described if isinstance(model.described, Attachable) else None
+        gravity = OwnGravity.read(model, described.gravity, rebuild) if described and described.gravity else None
+        model = gravity.before_solving(model) if gravity else model
         solver = Solver.start(model, before_damage=before_damage, rebuild=rebuild, progress=progress)
+        if gravity:
+            solver.adopt(gravity.after_solving(solver))
+        doubts += _add_sections(solver, described)
         modes = solver.modes(project.modes.count)
         model = solver.model
+        doubts += gravity.doubts(solver.at_rest, modes) if gravity else []
         doubts += [*solver.rest.remarks, *diagnoses.check_solved(model, modes, solver.at_rest)]
         site = Site(model, modes, surfaces)
         doubts += doubts_about_mass(site)
@@ -259,6 +292,19 @@ def prepared(
             solver.finish()
 
 
+def _add_sections(solver: Solver, described: Attachable | None) -> list[str]:
+    """Gives the solver's model its sections, cut wherever a span is loaded. Returns the doubts about them."""
+    model = solver.model
+    sections, doubts = model.sections, list[str]()
+    if described and described.sections:
+        sections, doubts = bind_sections(solver, described.sections, described.anchors)
+    if sections:
+        loads = [*model.gravity.values(), Gravity(model.held_loads, np.nan_to_num(solver.at_rest.member_forces))]
+        rails = model.rails.lines if model.rails else np.zeros(0, dtype=int)
+        solver.adopt(replace(model, sections=sections.with_cuts(model.lengths, model.lines.is_beam, loads, rails)))
+    return doubts
+
+
 def _settings(project: Project, model: Model, built: Built | None) -> list[Setting]:
     """Of the structure and its surfaces."""
     if built and isinstance(project.structure, Structure):
@@ -267,6 +313,9 @@ def _settings(project: Project, model: Model, built: Built | None) -> list[Setti
         given = {"units": model.units.name, "up": model.up, "damping": model.damping}
         defaults = {"up", "damping"} - model.stated
         used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
+        if model.described:
+            listed = settings(model.described, model.described, "structure")
+            used += [one for one in listed if one.key.removeprefix("structure.") not in given]
     return used + [one for spec in project.surfaces for one in settings(spec, spec, f"surface.{spec.title}")]
 
 
@@ -287,7 +336,8 @@ def _model_of(structure: Model | Structure, behaviour: Behaviour | None = None) 
 
 
 def _with_stated(model: Model, spec: Spec) -> Model:
-    return replace(model, stated=model.stated | ({"damping"} & spec.model_fields_set))
+    stated = model.stated | ({"damping"} & spec.model_fields_set)
+    return replace(model, stated=stated, described=spec if isinstance(spec, Attachable) else None)
 
 
 def _as_it_stands(snapshot: Model, behaviour: Behaviour | None = None) -> Model:
@@ -296,7 +346,7 @@ def _as_it_stands(snapshot: Model, behaviour: Behaviour | None = None) -> Model:
     model = reader.read_model(snapshot.units, snapshot.up, snapshot.damping, ground, behaviour)
     if not (np.array_equal(model.tags, snapshot.tags) and np.allclose(model.xyz, snapshot.xyz)):
         raise AnalysisError("The live OpenSees model has changed its nodes since it was attached. Call attach() again.")
-    return replace(model, stated=snapshot.stated)
+    return replace(model, stated=snapshot.stated, described=snapshot.described)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from wind2fe.analysis.methods import wind_classes
+from wind2fe.checks.check import CheckOptions
 from wind2fe.checks.frequency import ModeOptions
 from wind2fe.errors import InputError
 from wind2fe.loads.wind import Wind
@@ -28,7 +29,7 @@ from wind2fe.surfaces.patches import SurfaceSpec
 T = TypeVar("T")
 STRUCTURES: tuple[type[Structure], ...] = (Billboard, RcBuilding, Script)
 SURFACES: tuple[type[SurfaceSpec], ...] = (Building, Panel, Members, Attachment)
-TABLES = ("title", "structure", "surface", "wind", "modes", "output", "report", "sweep")
+TABLES = ("title", "structure", "surface", "wind", "modes", "checks", "output", "report", "sweep")
 
 
 class OutputOptions(Spec):
@@ -48,6 +49,8 @@ class Project:
     report: TitleBlock = field(default_factory=TitleBlock)
     source: Path | None = None
     has_sweep: bool = False
+    checks: CheckOptions | None = None
+    """None without the table."""
 
 
 def read_project(path: Path) -> tuple[dict[str, Any], Project]:
@@ -110,6 +113,7 @@ def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> 
     surfaces = named("surface", lambda entry, where: read_one_of(SURFACES, "type", entry, where))
     winds = named("wind", lambda entry, where: read_one_of(wind_classes(), "method", entry, where))
     modes = attempt(ModeOptions.read, tables.get("modes", {}), "modes")
+    checks = attempt(CheckOptions.read, tables.get("checks", {}), "checks")
     output = attempt(OutputOptions.read, tables.get("output", {}), "output")
     report = attempt(TitleBlock.read, tables.get("report", {}), "report")
     if errors:
@@ -128,4 +132,5 @@ def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> 
         report[0],
         path.resolve(),
         "sweep" in tables,
+        checks[0] if "checks" in tables else None,
     )

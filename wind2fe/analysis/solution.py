@@ -1,23 +1,24 @@
-"""Solves one wind: its cases, combinations, envelopes and storeys."""
+"""Solves one wind: its cases, their envelopes and storeys; then its combinations and checks."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from wind2fe.analysis.combinations import by_name, combine, unbalanced
+from wind2fe.analysis.verdict import Judge, design_limit
 from wind2fe.arrays import Array
+from wind2fe.checks.check import CheckOptions
 from wind2fe.checks.idle_keys import notes_on, warn_of_idle_keys
-from wind2fe.checks.movement import Named, furthest_corner, furthest_node
-from wind2fe.checks.storeys import Drift, StoreyGauge
-from wind2fe.engine.solver import Solution, Solver
-from wind2fe.errors import AnalysisError, InputError, listed
-from wind2fe.loads import Combination, LoadCase, WindLoads
-from wind2fe.loads.cases import GRAVITY_NAMES
+from wind2fe.checks.movement import furthest_corner, furthest_node
+from wind2fe.checks.storeys import StoreyGauge
+from wind2fe.engine.solver import Solver
+from wind2fe.errors import InputError, listed
+from wind2fe.loads import LoadCase, WindLoads
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
-from wind2fe.model import Model
-from wind2fe.model.response import Envelope, Response
+from wind2fe.model.state import State, envelope_of
 from wind2fe.results import BaseReaction, Case, WindResult
 from wind2fe.surfaces.panel import Sign
 
@@ -35,7 +36,7 @@ LARGE_SWAY = 0.1
 """Of the model's size. A cantilever's sway is then 1 % off by small-deflection theory, and the units are suspect."""
 
 
-def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResult:
+def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet, options: CheckOptions) -> WindResult:
     loads = wind.loads(site, sheet, solver)
     if not loads.cases:
         raise InputError("directions: no surface is exposed to any of them. Choose another.")
@@ -46,21 +47,35 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
     stiffening = _compare_stiffness(solved, site, solver, sheet) if solved and not solver.is_linear else 1.0
     _record_shelter(loads.cases, site, sheet)
     _check_balance(solved, site, solver, sheet)
-    bounds = _bounds(loads, stiffening, sheet)
-    envelopes = {"wind": Envelope.of([*((case.name, case.response) for case in solved or cases), *bounds])}
+    peaks = _peaks(loads, stiffening, sheet)
+    envelopes = {"wind": envelope_of([*(State(case.name, case.response) for case in solved or cases), *peaks])}
     failures = [case.failure for case in cases if case.failure]
-    combinations = _named(wind.combinations or loads.combinations, site.model) if site.model.gravity else {}
+    factors = wind.combinations or loads.combinations
+    combinations = by_name(factors, site.model) if site.model.gravity else {}
     reactions = [] if combinations else [BaseReaction("wind", "W", case.name, case.reaction) for case in cases]
+    for_strength: list[State] = []
     for limit in dict.fromkeys(limit for limit, _ in sorted(combinations, reverse=True)):
-        sheet.use("combinations")
         chosen = {name: combination for (own, name), combination in combinations.items() if own == limit}
-        envelopes[limit] = Envelope.of(_combined(chosen, cases, bounds, solver, failures, reactions))
+        combined = combine(chosen, cases, peaks, solver)
+        reactions += combined.reactions
+        failures += combined.failures
+        if combined.states:
+            envelopes[limit] = envelope_of(combined.states)
+        if limit == design_limit(factors):
+            for_strength = combined.states
+    if combinations or site.model.sections:
+        sheet.use("combinations")
     if failures:
         sheet.warn(
             f"The model buckles or yields. {listed(failures, 4, '; ')}. The loads are given, but there is no "
             "response to them, and the envelopes leave them out."
         )
-    drift = _drift(wind, loads, cases, site, solver, gauge, sheet) if gauge else None
+
+    judge = Judge(wind, site, solver, gauge, sheet, solved, factors, for_strength)
+    steel, utilisation = judge.steel(peaks, failures)
+    stability = judge.stability()
+    service = _service_cases(loads, cases, site, solver, gauge, sheet)
+    sway, drift = judge.drift(service) if gauge else (judge.deflection(service, peaks, options.deflection), None)
     pressure = _pressure(cases, site)
     _warn_if_face_is_missed(loads.cases, site, sheet)
     warn_of_idle_keys(wind, site, loads.cases, sheet)
@@ -79,12 +94,14 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet) -> WindResu
         case_meanings={kind: meaning for kind, meaning in wind.case_meanings.items() if kind in kinds},
         combinations=combinations,
         base_reactions=tuple(reactions),
-        furthest=furthest_node(named, bounds),
+        furthest=furthest_node(named, [(peak.name, peak.response) for peak in peaks]),
         furthest_corner=furthest_corner(site, named),
         pressure=pressure,
         envelopes=envelopes,
         drift=drift,
         buffeting=loads.buffeting,
+        checks=tuple(sorted([*steel, sway, stability], key=lambda check: check.ratio is None)),
+        utilisation=utilisation,
         notes=notes_on(site, sheet),
         failures=tuple(failures),
     )
@@ -137,7 +154,7 @@ def _warn_if_face_is_missed(cases: Sequence[LoadCase], site: Site, sheet: Sheet)
             sheet.warn(f'None of the directions meets the face of "{site.main.name}", so its main load is left out.')
 
 
-def _bounds(loads: WindLoads, stiffening: float, sheet: Sheet) -> list[Named]:
+def _peaks(loads: WindLoads, stiffening: float, sheet: Sheet) -> list[State]:
     """Each response at its own peak. Spectral ones are left out where slack members make them far too large."""
     spectral = [buffeting for buffeting in loads.buffeting if buffeting.frames is None]
     if spectral and stiffening != 1:
@@ -147,12 +164,6 @@ def _bounds(loads: WindLoads, stiffening: float, sheet: Sheet) -> list[Named]:
         )
     kept = [buffeting for buffeting in loads.buffeting if stiffening <= 1 or buffeting not in spectral]
     return [bound for buffeting in kept for bound in buffeting.bounds()]
-
-
-def _unbalanced(what: str, solution: Solution) -> str:
-    if solution.reached == 1:
-        return ""
-    return f"{what} finds no balance beyond {solution.reached:.0%} of its load"
 
 
 def _record_shelter(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None:
@@ -182,7 +193,7 @@ def _cases(
         storeys = gauge.whole(load, response.displacements) if gauge else None
         blocks = gauge.by_block(load, response.displacements) if gauge else {}
         top = np.tensordot(site.top, response.displacements)
-        cases.append(Case(load, response, applied, top, storeys, blocks, _unbalanced(f"Case {load.name}", solution)))
+        cases.append(Case(load, response, applied, top, storeys, blocks, unbalanced(f"Case {load.name}", solution)))
     return cases
 
 
@@ -222,88 +233,12 @@ def _check_balance(cases: Sequence[Case], site: Site, solver: Solver, sheet: She
         sheet.warn(f"A displacement of {sway:.3g} m is beyond small-deflection theory. Check the sizes and the units.")
 
 
-def _named(combinations: Sequence[Combination], model: Model) -> dict[tuple[str, str], Combination]:
-    """By limit and name, without the loads that the model does not have."""
-    named: dict[tuple[str, str], Combination] = {}
-    for combination in combinations:
-        absent = {key: 0.0 for key, name in GRAVITY_NAMES.items() if name not in model.gravity}
-        own = combination.model_copy(update=absent)
-        factors = own.gravity | {"W": own.wind}
-        name = " + ".join(f"{factor:g}{name}" if factor != 1 else name for name, factor in factors.items() if factor)
-        named[own.limit, name] = own
-    return named
-
-
-def _combined(
-    named: dict[str, Combination],
-    cases: Sequence[Case],
-    bounds: Sequence[Named],
-    solver: Solver,
-    failures: list[str],
-    reactions: list[BaseReaction],
-) -> Iterator[Named]:
-    """Whole responses, gravity included. A nonlinear model is solved for each; spectral peaks are always superposed.
-
-    Those that find no balance are added to `failures`, and each one's base reaction to `reactions`.
-    """
-    model = solver.model
-    for name, combination in named.items():
-        gravity = model.gravity_load(combination.gravity) - model.gravity_load(model.held_gravity)
-        standing = Response(model, solver.at_rest.values.copy())
-        for load, part in model.gravity.items():
-            standing.member_forces[:] += combination.gravity[load] * part.fixed_end
-        (weighed,) = solver.solve(gravity[None], gravity=True)
-        if failure := _unbalanced(f"The gravity load of {name}", weighed):
-            raise AnalysisError(f"{failure}: the model buckles. Stiffen it.")
-        still: Array = standing.values + weighed.response.values
-        weight = Response(model, still).reaction
-        if not combination.wind:
-            reactions.append(BaseReaction(combination.limit, name, "", weight))
-            yield name, Response(model, still)
-            continue
-        superposed = [(case.name, case.response) for case in cases] if solver.is_linear else []
-        reactions += [
-            BaseReaction(combination.limit, name, label, weight + combination.wind * response.reaction)
-            for label, response in superposed
-        ]
-        for label, response in [*superposed, *bounds]:
-            yield f"{name} [{label}]", Response(model, still + combination.wind * response.values)
-        for number, case in enumerate(() if solver.is_linear else cases):
-            solver.progress(name, number / len(cases))
-            (moved,) = solver.solve((gravity + combination.wind * case.load.nodal)[None])
-            if failure := _unbalanced(f"Combination {name} [{case.name}]", moved):
-                failures.append(failure)
-            else:
-                whole = Response(model, standing.values + moved.response.values)
-                reactions.append(BaseReaction(combination.limit, name, case.name, whole.reaction))
-                yield f"{name} [{case.name}]", whole
-
-
-def _drift(
-    wind: Wind, loads: WindLoads, cases: Sequence[Case], site: Site, solver: Solver, gauge: StoreyGauge, sheet: Sheet
-) -> Drift | None:
+def _service_cases(
+    loads: WindLoads, cases: Sequence[Case], site: Site, solver: Solver, gauge: StoreyGauge | None, sheet: Sheet
+) -> list[Case]:
     service = loads.service_cases or loads.cases
     solved = {case.load: case for case in cases}
-    found = [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge, sheet)
-    sheet.use("drift_limit")
-    if unsolved := [case for case in found if case.failure]:
-        sheet.warn(f"Drift is not checked. At the service wind: {unsolved[0].failure}.")
-        return None
-    drifts = [
-        Drift(float(ratio), wind.drift_limit, storey, case.name, block)
-        for case in found
-        for block, table in case.blocks.items() or [("", case.storeys)]
-        if table
-        for storey, ratio in enumerate(table.drift)
-    ]
-    largest = max(drift.ratio for drift in drifts)
-    drift = next(drift for drift in drifts if drift.ratio >= largest * (1 - 1e-9))
-    if not drift.passed:
-        sheet.warn(
-            f"At the service wind, {drift.place} drifts by 1/{1 / drift.ratio:.0f}, "
-            f"which exceeds 1/{1 / drift.limit:.0f}."
-        )
-    return drift
+    return [solved[load] for load in service] if service[0] in solved else _cases(service, site, solver, gauge, sheet)
 
 
 def _pressure(cases: Sequence[Case], site: Site) -> float:

@@ -49,6 +49,8 @@ class Drift:
     case: str
     block: str = ""
     """Where there are several: the block from whose base `storey` counts."""
+    is_amplified: bool = False
+    """Whether the second order has been added to a first-order solution."""
 
     @property
     def passed(self) -> bool:
@@ -165,6 +167,11 @@ class StoreyGauge:
     def whole(self, load: LoadCase, displacements: Array) -> Storeys:
         """All of the loads, gathered at the floors of the main stack, with that stack's pressure and sway."""
         return self._table(self._main, load, load.nodal, displacements, self.model.frame.origin)
+
+    def drifts(self, displacements: Array) -> dict[str, Array]:
+        """By block, as `by_block` names them; or the one building's, with no name."""
+        gauges = self._named or {"": self._main[0]}
+        return {name: gauge.sway(displacements)[1] for name, gauge in gauges.items()}
 
     def by_block(self, load: LoadCase, displacements: Array) -> dict[str, Storeys]:
         """Where there are several blocks: each with its own loads, and its moments about its own lowest plan."""

@@ -16,7 +16,7 @@ from wind2fe.errors import AnalysisError, InputError, KeptFiles, Wind2feError, p
 from wind2fe.version import __version__
 
 app = typer.Typer(
-    help="Wind loads on OpenSeesPy frame models. Exit status: 0 done, 1 not analysed, 2 bad input, 3 target missed.",
+    help="Wind loads on OpenSeesPy frame models. Exit status: 0 done, 1 not analysed, 2 bad input, 3 check failed.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -70,6 +70,7 @@ def run(
         _say(f"No browser was found. Open {folder / 'report.html'} by hand.", err=True)
     if result.failures:
         raise AnalysisError(f"{result.failures[0]}. In all, {len(result.failures)} could not be solved.")
+    raise typer.Exit(3 if project.checks and not result.passed else 0)
 
 
 @app.command()
@@ -108,6 +109,26 @@ def modes(
         )
     terminal.show(result, result.write(out) if out else None)
     raise typer.Exit(0 if result.check.passed else 3)
+
+
+@app.command()
+def size(
+    file: File,
+    out: Annotated[Path | None, typer.Option(help="The file to write.", show_default="FILE-sized.toml")] = None,
+    stress: Annotated[
+        str | None, typer.Option(help='In place of the checks, a limit such as "200 MPa" under unfactored wind.')
+    ] = None,
+    slenderness: Annotated[float, typer.Option(help="The largest D/t of a tube.")] = 100,
+    fit: Annotated[bool, typer.Option("--fit", help="Keep the pole inside the panel's depth.")] = False,
+) -> None:
+    """Write a billboard's project again, with the lightest stock steel that passes."""
+    from wind2fe.analysis import sizing
+    from wind2fe.output import terminal
+
+    with terminal.progress_bar(in_lines=True) as progress:
+        found = sizing.size(file, out or file.with_stem(f"{file.stem}-sized"), stress, slenderness, fit, progress)
+    terminal.show_sizing(found, by_stress=stress is not None)
+    raise typer.Exit(0 if found.passed else 3)
 
 
 @app.command()

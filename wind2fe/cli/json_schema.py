@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from wind2fe.analysis.methods import wind_classes
 from wind2fe.analysis.project import STRUCTURES, SURFACES, OutputOptions
+from wind2fe.checks.check import CheckOptions
 from wind2fe.checks.frequency import ModeOptions
 from wind2fe.schema import Spec
 from wind2fe.schema.title_block import TitleBlock
@@ -17,6 +18,7 @@ from wind2fe.sweeps.rows import SweepOptions
 def project_schema() -> str:
     options: dict[str, type[Spec]] = {
         "modes": ModeOptions,
+        "checks": CheckOptions,
         "output": OutputOptions,
         "report": TitleBlock,
         "sweep": SweepOptions,

@@ -16,7 +16,7 @@ Point = Sequence[float] | Array
 
 @dataclass(frozen=True)
 class Section:
-    """Local y is horizontal; on a vertical member it lies along x. Shear areas make a Timoshenko beam."""
+    """Shear areas make a Timoshenko beam."""
 
     elastic_modulus: float
     shear_modulus: float
@@ -35,8 +35,7 @@ class Builder:
         self.p_delta = p_delta
         self.ops.wipe()
         self.ops.model("basic", "-ndm", 3, "-ndf", 6)
-        for tag, in_xz_plane in enumerate([(0.0, 0.0, 1.0), (0.0, 1.0, 0.0)], start=1):
-            self.ops.geomTransf("PDelta" if p_delta else "Linear", tag, *in_xz_plane)
+        self._transformations: dict[tuple[float, ...], int] = {}
         self.points: list[Point] = []
         self.ends: list[tuple[int, int]] = []
         self._found: dict[tuple[int, ...], int] = {}
@@ -53,9 +52,12 @@ class Builder:
             self._found[key] = self.new_node(point)
         return self._found[key]
 
-    def beam(self, start: int, end: int, section: Section) -> int:
-        (x0, y0, _), (x1, y1, _) = self.points[start - 1], self.points[end - 1]
-        transformation = 2 if abs(x1 - x0) + abs(y1 - y0) < 1e-9 else 1
+    def beam(self, start: int, end: int, section: Section, local_z: Point | None = None) -> int:
+        """By default local y is horizontal; on a vertical member it lies along x."""
+        if local_z is None:
+            (x0, y0, _), (x1, y1, _) = self.points[start - 1], self.points[end - 1]
+            local_z = (0.0, 1.0, 0.0) if abs(x1 - x0) + abs(y1 - y0) < 1e-9 else (0.0, 0.0, 1.0)
+        transformation = self._transformation(tuple(map(float, local_z)))
         moduli = (section.elastic_modulus, section.shear_modulus)
         shape = (section.torsion, section.inertia_y, section.inertia_z)
         self.ends.append((start, end))
@@ -68,6 +70,12 @@ class Builder:
                 "elasticBeamColumn", len(self.ends), start, end, section.area, *moduli, *shape, transformation
             )
         return len(self.ends)
+
+    def _transformation(self, local_z: tuple[float, ...]) -> int:
+        if local_z not in self._transformations:
+            self._transformations[local_z] = len(self._transformations) + 1
+            self.ops.geomTransf("PDelta" if self.p_delta else "Linear", len(self._transformations), *local_z)
+        return self._transformations[local_z]
 
     def support(self, node: int, springs: Sequence[float | None] = ()) -> None:
         """Fix a node, except in the directions that are given a spring."""

@@ -75,6 +75,12 @@ def member_forces(model: Model, sources: Sources) -> tuple[Array, Array]:
     return np.nan_to_num(forces), couple
 
 
+def from_reports(model: Model, sources: Sources, reports: Reports) -> Array:
+    """The same forces on the cuts, from what the elements said earlier."""
+    forces = np.where(sources.is_local[:, None, None], reports.local, _turned(reports.on_lines, model.lines.axes))
+    return np.asarray(np.nan_to_num(forces) * np.array([-1, 1])[:, None])
+
+
 def shell_forces(model: Model, sources: Sources) -> Array:
     told = np.flatnonzero(sources.is_stressed)
     untold = np.flatnonzero(~sources.is_stressed)

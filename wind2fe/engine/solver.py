@@ -119,6 +119,10 @@ class Solver:
     def at_rest(self) -> Response:
         return Response(self.model, self.rest.reading.values)
 
+    def adopt(self, model: Model) -> None:
+        """Take the same model, with more known of it."""
+        self.domain.model = model
+
     def finish(self) -> None:
         """Take wind2fe's loads and analysis out of the domain."""
         if self.is_linear:
@@ -127,7 +131,9 @@ class Solver:
         self.domain.clear()
 
     def modes(self, count: int) -> Modes | None:
-        modes = self._and_back_to_rest(lambda: find_modes(self.model, self._deflections, self.domain.inertia, count))
+        modes = self.with_flexibility(
+            lambda deflections: find_modes(self.model, deflections, self.domain.inertia, count)
+        )
         return modes and replace(modes, model=self.model)
 
     def measure_linearity(self, loads: list[Array]) -> None:
@@ -143,16 +149,31 @@ class Solver:
         """Responses to several nodal loads by the stiffness at rest, as sums of the few that have to be solved."""
         model = self.model
         superposed = self._gravity_sums if gravity else self._wind_sums
+        loads = model.rails.with_moments(loads) if model.rails else loads
         loads = (loads.reshape(len(loads), -1) @ model.onto_diaphragms.T).reshape(loads.shape)  # so that few differ
         weighted = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * model.load_weights
         response = Response(model, superposed(weighted))
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
+        if model.rails:
+            response.add_member_forces(model.rails.fixed_end(loads), model.rails.lines)
         return response
+
+    def with_flexibility(self, work: Callable[[Callable[[Array], Array]], T]) -> T:
+        """Do work that needs displacements only. It is given the function that finds them, by the stiffness at rest."""
+        return self._and_back_to_rest(lambda: work(self._deflections))
 
     def solve(self, loads: Array, *, gravity: bool = False) -> list[Solution]:
         """Responses to several nodal loads: superposed on a linear model, else each by iteration from rest."""
         if self.is_linear:
             return [Solution(Response(self.model, values)) for values in self.linear(loads, gravity=gravity).values]
+        if (rails := self.model.rails) is None:
+            return self._iterate_each(loads)
+        solutions = self._iterate_each(rails.with_moments(loads))
+        for solution, fixed_end in zip(solutions, rails.fixed_end(loads), strict=True):
+            solution.response.add_member_forces(fixed_end, rails.lines)
+        return solutions
+
+    def _iterate_each(self, loads: Array) -> list[Solution]:
         if self.model.behaviour != "inelastic":
             return [self._solve_nonlinear(load, newton.ELASTIC_STRATEGIES) for load in loads]
         largest = int(np.argmax([self._size(load * self.model.in_plan) for load in loads]))

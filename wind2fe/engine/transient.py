@@ -33,6 +33,9 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
     reactions = np.zeros((steps, 6))
     total, squares = np.zeros((2, len(rest.values)))
     frames, samples = [], 0
+    cuts = model.sections.cuts if model.sections else None
+    products = np.zeros((len(cuts.lines) if cuts else 0, 6, 6))
+    on_rails = model.rails.fixed_end(history.loads) if model.rails else np.zeros(0)
     for step in range(1, steps):
         if not newton.advance(domain, history.time_step):
             raise AnalysisError(
@@ -49,12 +52,17 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
         is_sample = (step - first) % stride == 0
         if is_sample or step in excitation.frames:
             values = read(domain, sources).values - rest.values
+            response = Response(model, values)
+            if model.rails:
+                response.add_member_forces(np.tensordot(history.factors[:, step], on_rails, 1), model.rails.lines)
             if step in excitation.frames:
                 frames.append(values)
             if is_sample:
                 total += values
                 squares += values**2
                 samples += 1
+            if is_sample and cuts:
+                products += _outer(cuts.forces(response.member_forces))
     progress(excitation.name, 1.0)
     mean = total / samples
     return Simulation(
@@ -63,12 +71,19 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
         mean=mean,
         variance=np.maximum(squares / samples - mean**2, 0),
         frames=np.reshape(frames, (-1, len(mean))),
+        covariance=products / samples - (_outer(cuts.forces(Response(model, mean).member_forces)) if cuts else 0.0),
     )
+
+
+def _outer(forces: Array) -> Array:
+    return forces[:, :, None] * forces[:, None, :]
 
 
 def _add_patterns(domain: Domain, history: History) -> None:
     series = domain.series
-    for load, factors, pattern in zip(history.loads, history.factors, patterns.spare_patterns(), strict=False):
+    rails = domain.model.rails
+    loads = rails.with_moments(history.loads) if rails else history.loads
+    for load, factors, pattern in zip(loads, history.factors, patterns.spare_patterns(), strict=False):
         series = patterns.add_series(
             "Path", "-dt", history.time_step, "-values", *factors.tolist(), "-useLast", start=series + 1
         )

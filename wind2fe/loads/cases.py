@@ -71,5 +71,5 @@ class WindLoads:
     basis: Basis
     combinations: tuple[Combination, ...] = UNFACTORED
     service_cases: list[LoadCase] | None = None
-    """The cases for the drift check, where they are not the design cases."""
+    """The cases for the drift or deflection check, where they are not the design cases."""
     buffeting: tuple[Buffeting, ...] = ()

@@ -63,3 +63,5 @@ class Simulation:
     mean: Array
     variance: Array
     frames: Array
+    covariance: Array
+    """(cut, 6, 6): of the member forces, where there are sections."""

@@ -9,6 +9,8 @@ from wind2fe.arrays import Array, Mask
 from wind2fe.loads.dynamics import History
 from wind2fe.model import Model
 from wind2fe.model.response import Response
+from wind2fe.model.state import Random, State
+from wind2fe.model.swings import Swings
 
 GAUGES = ("top_displacement", "base_shear", "overturning_moment", "torsion")
 TOP, SHEAR, MOMENT, TORSION = range(len(GAUGES))
@@ -59,6 +61,14 @@ class Statistic:
 
 
 @dataclass(frozen=True, eq=False)
+class CutStatistic:
+    """Of the six forces at each cut of the model's sections."""
+
+    covariance: Array
+    peak_factors: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Spectra:
     """One-sided, per hertz."""
 
@@ -92,6 +102,7 @@ class Buffeting:
     spectra: Spectra
     trend: Callable[[], dict[str, tuple[Array, Array]]]
     """Computes, for each terrain, speeds and the gust loading factors at them."""
+    at_cuts: CutStatistic | None = None
     records: tuple[Record, ...] = ()
     frames: Response | None = None
     frame_step: float = 0.0
@@ -103,7 +114,7 @@ class Buffeting:
     @property
     def quantities(self) -> dict[str, Statistic]:
         found = {name: self.gauges[index] for index, name in enumerate(GAUGES)}
-        if sections := self.model.sections:
+        if (sections := self.model.sections) and len(sections.pole):
             mean, background, rms, swing = (
                 np.asarray(self.response(figure).stresses)[sections.pole, :, 0].ravel()
                 for figure in ("mean", "background", "rms", "swing")
@@ -112,11 +123,16 @@ class Buffeting:
             found["pole_stress"] = stress[int(np.argmax(stress.peak))]
         return found
 
-    def bounds(self) -> list[tuple[str, Response]]:
-        """Every response at its own peak, which no single load case can give."""
+    def bounds(self) -> list[State]:
+        """Every response at its own peak, which no single load case can give. So is every stress."""
+        random = None
+        if self.at_cuts and self.model.sections:
+            swings = Swings.of(self.model.sections, self.at_cuts.covariance, self.at_cuts.peak_factors)
+            random = Random(self.response("mean"), swings)
         sides = (("+", self.field.swing), ("-", -self.field.swing))
         return [
-            (f"mean {sign} peak {self.label}", Response(self.model, self.field.mean + swing)) for sign, swing in sides
+            State(f"mean {sign} peak {self.label}", Response(self.model, self.field.mean + swing), random=random)
+            for sign, swing in sides
         ]
 
 

@@ -9,6 +9,7 @@ from typing import SupportsFloat
 from wind2fe.loads import formulas
 from wind2fe.loads.formulas import Operand
 from wind2fe.notebook import html_table
+from wind2fe.schema.units import si_unit
 
 AGREES = 1e-6
 """Of a step's value. Its formula repeats the calculation, so the two differ by round-off only."""
@@ -34,7 +35,7 @@ class Step:
 
     @property
     def unit(self) -> str:
-        return {"mm": "m", "MPa": "Pa"}.get(self.kind, self.kind)
+        return si_unit(self.kind)
 
     @property
     def working(self) -> str:

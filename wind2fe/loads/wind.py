@@ -29,6 +29,7 @@ def _drift(value: object) -> float:
     return ratio
 
 
+SwayLimit = Annotated[Fraction, BeforeValidator(_drift, json_schema_input_type=float | str)]
 Direction = Annotated[str | float, PlainValidator(_direction, json_schema_input_type=str)]
 
 
@@ -46,7 +47,7 @@ class Wind(Spec):
     speed: Speed
     directions: Annotated[tuple[Direction, ...], OneOrMore] = ()
     """Where the wind blows to: "+x", or a plan angle such as "30 deg". Default: every direction that can govern."""
-    drift_limit: Annotated[Fraction, BeforeValidator(_drift, json_schema_input_type=float | str)] = 1 / 400
+    drift_limit: SwayLimit = 1 / 400
     combinations: tuple[Combination, ...] = ()
     """Replaces the method's own load combinations."""
 

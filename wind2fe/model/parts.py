@@ -1,4 +1,4 @@
-"""The parts of a model: its elements, ties, sections and gravity loads."""
+"""The parts of a model: its elements and ties."""
 
 from dataclasses import dataclass
 
@@ -45,22 +45,3 @@ class Ties:
     dofs: Mask
     rigid: Mask
     """Whether the slave swings as its master turns, unlike one tied by equalDOF. Known once the model is solved."""
-
-
-@dataclass(frozen=True, eq=False)
-class Sections:
-    """What turns the lines' forces into stresses. Infinite where an element has no section."""
-
-    area: Array
-    modulus: Array
-    torsion_modulus: Array
-    is_round: Mask
-    pole: Indices
-
-
-@dataclass(frozen=True, eq=False)
-class Gravity:
-    """A gravity load: nodal forces, and the fixed-end forces of the part that lies on spans."""
-
-    nodal: Array
-    fixed_end: Array

@@ -1,6 +1,5 @@
 """What a model does under a load, and the envelope of many such responses."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,13 +68,28 @@ class Response:
 
     @property
     def stresses(self) -> Array | None:
-        """By line and end: the largest normal stress, and the shear stress of torsion."""
-        if (sections := self.model.sections) is None:
-            return None
-        axial, _, _, torque, about_y, about_z = np.moveaxis(np.abs(self.member_forces), -1, 0)
-        bending = np.where(sections.is_round[:, None], np.hypot(about_y, about_z), about_y + about_z)
-        normal = axial / sections.area[:, None] + bending / sections.modulus[:, None]
-        return np.stack([normal, torque / sections.torsion_modulus[:, None]], axis=-1)
+        """By line and end: the largest normal stress, and the shear stress of torsion. NaN without a section."""
+        return None if self.model.sections is None else self.every_stress()[..., :2]
+
+    @property
+    def shear_stress(self) -> Array | None:
+        """By line and end: the largest, of torsion and transverse shear together."""
+        return None if self.model.sections is None else self.every_stress()[..., 2]
+
+    @property
+    def von_mises(self) -> Array | None:
+        return None if self.model.sections is None else self.every_stress()[..., 3]
+
+    def every_stress(self) -> Array:
+        """(line, end, 4): normal, torsional, shear and von Mises."""
+        assert self.model.sections
+        forces = self.member_forces
+        lines = np.broadcast_to(np.arange(forces.shape[-3])[:, None], forces.shape[:-1]).ravel()
+        return self.model.sections.stresses(lines, forces.reshape(-1, 6)).reshape(*forces.shape[:-1], -1)
+
+    def add_member_forces(self, forces: Array, lines: Indices | slice = slice(None)) -> None:
+        """In place."""
+        self._part(2)[..., lines, :, :] += forces
 
 
 def _missing(values: Array, unread: Mask) -> Array:
@@ -101,29 +115,21 @@ class Extremes:
         np.maximum(self.high, values, out=self.high)
         np.minimum(self.low, values, out=self.low)
 
+    def __getitem__(self, columns: int | slice | None) -> "Extremes":
+        return Extremes(**{name: part[..., columns] for name, part in vars(self).items()})
+
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """Extremes over a set of loads, laid out as in `Response`. Indices refer to `names`."""
+    """Extremes over a set of loads, laid out as in `Response`. Indices refer to `names`.
+
+    A stress is the largest in the half of the line at that end.
+    """
 
     names: tuple[str, ...]
     displacements: Extremes
     reactions: Extremes
     member_forces: Extremes
-    stresses: Extremes | None
-
-    @classmethod
-    def of(cls, responses: Iterable[tuple[str, Response]]) -> "Envelope":
-        names: list[str] = []
-        found: dict[str, Extremes] = {}
-        for name, response in responses:
-            for part in ("displacements", "reactions", "member_forces", "stresses"):
-                values = getattr(response, part)
-                if part in found:
-                    found[part].include(values, len(names))
-                elif values is not None:
-                    found[part] = Extremes.of(values)
-            names.append(name)
-        return cls(
-            tuple(names), found["displacements"], found["reactions"], found["member_forces"], found.get("stresses")
-        )
+    stresses: Extremes | None = None
+    shear_stress: Extremes | None = None
+    von_mises: Extremes | None = None

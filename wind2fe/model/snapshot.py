@@ -13,7 +13,10 @@ from scipy.sparse.csgraph import connected_components
 from wind2fe.arrays import Array, Indices, Mask, resultant, rigid_motion, skew
 from wind2fe.errors import InputError, listed
 from wind2fe.model.frame import Frame, Up
-from wind2fe.model.parts import Gravity, Lines, Sections, Shells, Ties
+from wind2fe.model.parts import Lines, Shells, Ties
+from wind2fe.model.sections import Sections
+from wind2fe.model.spans import Gravity, Rails
+from wind2fe.schema import Spec
 from wind2fe.schema.units import ModelUnits
 
 Behaviour = Literal["linear", "geometrically nonlinear", "nonlinear elastic", "inelastic", "not examined"]
@@ -52,7 +55,7 @@ class Model:
     in_equations: Mask | None = None
     """The degrees of freedom that they tie. Known once the model is solved."""
     holding: Array | None = None
-    """Nodal loads that keep slack members taut."""
+    """Nodal loads that wind2fe keeps on: to take up slack, or for dead load that a script has not applied."""
     is_generated: bool = False
     """Whether wind2fe built it, of elements whose behaviour and reports are known."""
     warnings: tuple[str, ...] = ()
@@ -64,13 +67,20 @@ class Model:
     """How the ground level was found."""
     stated: frozenset[str] = frozenset()
     """Which of `up`, `ground` and `damping` the analyst gave."""
-    # Known only of generated structures:
-    masses: dict[str, float] = field(default_factory=dict)
-    head: int | None = None
+    described: Spec | None = None
+    """What the analyst has said of a model of their own, from which its sections and gravity loads are found."""
     sections: Sections | None = None
     gravity: dict[str, Gravity] = field(default_factory=dict)
     held_gravity: dict[str, float] = field(default_factory=dict)
-    """Factors of the gravity loads that act while modes and wind are solved."""
+    """Factors of the gravity loads that wind2fe keeps on while modes and wind are solved."""
+    own_gravity: Gravity | None = None
+    """The part of the gravity loads that the analyst's patterns keep on."""
+    lasting_live: float = 0.25
+    """The share of the live load that is there in service."""
+    # Known only of generated structures:
+    masses: dict[str, float] = field(default_factory=dict)
+    head: int | None = None
+    rails: Rails | None = None
 
     def __repr__(self) -> str:
         return f"<Model: {len(self.tags)} nodes, {self.element_count} elements>"
@@ -137,6 +147,10 @@ class Model:
     def spans(self) -> Array:
         """Of each line, from its first node to its second."""
         return np.diff(self.xyz[self.lines.ends], axis=1)[:, 0]
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.asarray(np.linalg.norm(self.spans, axis=1))
 
     @cached_property
     def load_weights(self) -> Array:
@@ -290,6 +304,9 @@ class Model:
     def held_loads(self) -> Array:
         """The nodal loads that wind2fe keeps on the model while modes and wind are solved."""
         return self.gravity_load(self.held_gravity) + (0.0 if self.holding is None else self.holding)
+
+    def weight_of(self, loads: Array) -> float:
+        return float(-loads[:, :3].sum(axis=0) @ self.frame.up)
 
     def gravity_load(self, factors: dict[str, float]) -> Array:
         present = (factor * self.gravity[name].nodal for name, factor in factors.items() if name in self.gravity)

@@ -73,18 +73,24 @@ def summary_table(wind: WindResult, display: Display) -> Table:
     rows.append([top[0], top[1], f"{top[2]}: {'the pole head' if model.head is not None else 'the centre of the top'}"])
     rows += _gust_rows(wind)
     for kind, envelope in wind.envelopes.items():
-        if envelope.stresses and np.isfinite(envelope.stresses.high).all():
-            worst = np.unravel_index(np.argmax(envelope.stresses.high[..., 0]), envelope.stresses.high.shape[:2])
-            by = envelope.names[envelope.stresses.high_by[worst][0]]
-            add(
-                "Normal stress" if kind == "wind" else f"Normal stress, combined for {kind}",
-                envelope.stresses.high[worst][0],
-                "MPa",
-                by,
-            )
+        for name, stresses in (
+            ("Normal", envelope.stresses and envelope.stresses[0]),
+            ("Von Mises", envelope.von_mises),
+        ):
+            if stresses and np.isfinite(stresses.high).any():
+                line, end = np.unravel_index(np.nanargmax(stresses.high), stresses.high.shape)
+                title = f"{name} stress" if kind == "wind" else f"{name} stress, combined for {kind}"
+                where = f"{envelope.names[stresses.high_by[line, end]]}: element {model.lines.tags[line]}"
+                add(title, stresses.high[line, end], "MPa", where)
     if drift := wind.drift:
         verdict = f"{drift.place}, {drift.case}: {'within' if drift.passed else 'EXCEEDS'} 1/{1 / drift.limit:.0f}"
-        rows.append(["Drift at service wind", f"1/{1 / max(drift.ratio, 1e-9):.0f}", verdict])
+        rows.append(
+            [
+                "Drift at service wind" + ", second-order" * drift.is_amplified,
+                f"1/{1 / max(drift.ratio, 1e-9):.0f}",
+                verdict,
+            ]
+        )
     if wind.acceleration is not None:
         add("Peak top acceleration", wind.acceleration, "m/s^2", "along the wind")
     no_roof = (

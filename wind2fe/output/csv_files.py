@@ -106,6 +106,13 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
     kinds = SUMMARY_KINDS | {"max_displacement": "mm", "roof_uplift": "N"}
     figures = np.array([[*case.figures.values(), case.max_displacement, case.roof_uplift] for case in wind.cases])
     yield "cases", by_case(1) | _scaled(display, kinds, kinds.values(), figures)
+    checks: Columns = {"check": [as_text(one.name) for one in wind.checks]}
+    checks["ratio"] = np.array([one.ratio for one in wind.checks], dtype=float)
+    for key in ("passed", "case", "element", "clause", "reason"):
+        checks[key] = ["" if getattr(one, key) is None else str(getattr(one, key)) for one in wind.checks]
+    yield "checks", checks
+    if wind.utilisation is not None:
+        yield "utilisation", {"element": model.lines.tags.tolist(), "utilisation": wind.utilisation}
     if totals := wind.base_reactions:
         labels: Columns = {key: [getattr(one, key) for one in totals] for key in ("combination", "limit", "case")}
         kinds = BaseReaction.KINDS | dict(zip(REACTIONS, FORCE_KINDS, strict=True))
@@ -119,10 +126,12 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
         yield stem, _storeys(display, names, [case.blocks[block] for case in wind.cases])
     for kind, envelope in wind.envelopes.items():
         forces = _extremes(display, MEMBER_FORCES, FORCE_KINDS, envelope.member_forces, envelope.names)
-        if envelope.stresses:
+        if envelope.stresses and envelope.shear_stress and envelope.von_mises:
             stresses = _extremes(
                 display, ("stress", "torsional stress"), ("MPa", "MPa"), envelope.stresses, envelope.names
             )
+            for name, more in (("shear stress", envelope.shear_stress), ("von Mises", envelope.von_mises)):
+                stresses |= _extremes(display, [name], ["MPa"], more[None], envelope.names)
             forces |= {name: column for name, column in stresses.items() if " max" in name}
         yield f"envelope_{kind}_members", members | forces
         yield (

@@ -34,7 +34,8 @@ def _vtk_tasks(result: Result, winds: Winds, folder: Path, target: Path) -> list
         cases, *animations = vtk.wind_series(result.site, wind, name)
         series += [cases, *animations]
         for kind, envelope in wind.envelopes.items():
-            tasks.append(partial(vtk.write_envelope, cases.meshes[0], envelope, folder / name / f"envelope_{kind}.vtu"))
+            path = folder / name / f"envelope_{kind}.vtu"
+            tasks.append(partial(vtk.write_envelope, cases.meshes[0], wind, envelope, path))
     if result.modes:
         series.append(vtk.modes_series(result.site, result.modes))
     if series:

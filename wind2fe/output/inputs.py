@@ -26,7 +26,7 @@ def setting_text(setting: Setting, display: Display) -> str:
     if isinstance(value, float) and value:
         if setting.key.endswith("damping"):
             return f"{100 * value:.6g} %"
-        if setting.key.endswith("drift_limit"):
+        if setting.key.endswith(("drift_limit", "checks.deflection")):
             return f"1/{1 / value:.6g}"
     if setting.key.endswith(".s2") and isinstance(value, tuple):
         return ", ".join(f"{factor:g} at {display.text(height, 'm')}" for height, factor in value)

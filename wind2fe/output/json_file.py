@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from wind2fe.arrays import Array
+from wind2fe.checks.check import NOT_CHECKED, Check
 from wind2fe.loads.steps import Step
 from wind2fe.results import Case, Result, WindResult
+from wind2fe.schema.units import si_unit
 from wind2fe.version import __version__
 
 FORMAT = 1
@@ -38,6 +40,11 @@ def _case(case: Case) -> dict[str, Any]:
     }
 
 
+def _check(check: Check) -> dict[str, Any]:
+    keys = ("name", "ratio", "passed", "case", "element", "clause", "place", "reason")
+    return {key: getattr(check, key) for key in keys} | {"steps": [_step(step) for step in check.steps]}
+
+
 def _wind(wind: WindResult) -> dict[str, Any]:
     buffeting = [
         {
@@ -52,6 +59,7 @@ def _wind(wind: WindResult) -> dict[str, Any]:
         **asdict(wind.basis),
         "pressure": wind.pressure,
         "summary": wind.summary,
+        "checks": [_check(check) for check in wind.checks],
         "drift": wind.drift and asdict(wind.drift) | {"passed": wind.drift.passed},
         "acceleration": wind.acceleration,
         "notes": wind.notes,
@@ -90,7 +98,7 @@ def write_json(result: Result, path: Path) -> None:
             {
                 "key": one.key,
                 "value": one.value,
-                "unit": {"mm": "m", "MPa": "Pa"}.get(one.unit, one.unit),
+                "unit": si_unit(one.unit),
                 "default": one.is_default,
             }
             for one in result.settings
@@ -108,6 +116,8 @@ def write_json(result: Result, path: Path) -> None:
             "passed": check.passed,
         },
         "winds": {name: _wind(wind) for name, wind in result.winds.items()},
+        "passed": result.passed,
+        "not_checked": NOT_CHECKED,
         "warnings": result.warnings,
     }
     path.write_text(json.dumps(_with_nulls(content), indent=1, allow_nan=False, default=str), encoding="utf-8")

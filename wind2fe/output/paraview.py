@@ -16,6 +16,7 @@ from wind2fe.model.response import Response
 from wind2fe.output.answer import figure_cells
 from wind2fe.output.arrows import Arrows, arrows_of
 from wind2fe.output.mesh import Mesh
+from wind2fe.output.verdict import ratio_text
 from wind2fe.output.vtk import Series, write_collection
 from wind2fe.results import Case, Result, WindResult
 from wind2fe.schema.units import Display
@@ -89,7 +90,16 @@ def _setup(result: Result, series: Series, number: int, folder: Path, size: floa
         "pressure": max(float(np.abs(mesh.pressures(case.load)).max(initial=0)) for case, mesh in drawn),
         "eye": _eye(model, wind.cases[first].load.direction),
         **_stresses([case.response for case in wind.cases], display),
+        **_checks(wind, series),
     }
+
+
+def _checks(wind: WindResult, series: Series) -> Setup:
+    if wind.utilisation is None or np.isnan(wind.utilisation).all():
+        return {}
+    lines = [f"{one.name} {ratio_text(one)}{'' if one.passed else ' FAILS'}" for one in wind.checks if one.ratio]
+    file = series.file.replace("cases.pvd", "envelope_wind.vtu")
+    return {"checks": [file, f"{wind.name}: checks\n{'; '.join(lines)}\nRed fails; grey is not checked"]}
 
 
 def _eye(model: Model, wind: Array) -> list[float]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from wind2fe.output import answer, diagrams, tables, working
+from wind2fe.output import answer, diagrams, tables, verdict, working
 from wind2fe.output.inputs import inputs_tables
 from wind2fe.results import Result, WindResult
 from wind2fe.schema.units import Display
@@ -39,6 +39,7 @@ def notebook_html(result: Result) -> str:
     return _PAGES.get_template("notebook.html").render(
         result=result,
         frequencies=answer.frequencies_in_words(result.check),
+        verdict=verdict.verdict_in_words(result),
         tables=tables.overview(result),
         picture=plots.one_picture(result),
     )
@@ -47,7 +48,7 @@ def notebook_html(result: Result) -> str:
 def wind_html(wind: WindResult) -> str:
     """For a notebook."""
     parts: Any = _PAGES.get_template("parts.html").module
-    return str(parts.table(answer.summary_table(wind, Display())))
+    return str(parts.table(verdict.checks_table(wind)) + parts.table(answer.summary_table(wind, Display())))
 
 
 def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str, Sequence["Plot"]]) -> str:
@@ -67,6 +68,8 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
         header=" · ".join(filter(None, [result.title_block.job[:HEADER_LETTERS], title])),
         frequencies=answer.frequencies_in_words(check),
         answers=[answer.winds_table(result, display)] if len(winds) > 1 else [one["summary"] for one in winds],
+        verdict=verdict.verdict_in_words(result),
+        checks=[verdict.overall_table(result)] if winds else [],
         plots={plot.name: plot for plot in plots},
         inputs=inputs_tables(result.settings, display),
         modes=modes,
@@ -104,6 +107,14 @@ def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], dis
         "combinations": [
             *tables.combination_tables(result, wind, display),
             tables.envelope_table(result, wind, display),
+            tables.stresses_table(result, wind, display),
+        ],
+        "checks": [
+            verdict.checks_table(wind),
+            *(
+                working.steps_table(f"Check of {one.name}: {verdict.place_of(one)}, {one.case}", one.steps, display)
+                for one in wind.checks
+            ),
         ],
         "plots": plots,
     }

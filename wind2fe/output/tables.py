@@ -12,6 +12,7 @@ from wind2fe.loads.statistics import KINDS, Buffeting, strongest
 from wind2fe.model.response import MEMBER_FORCES
 from wind2fe.output.answer import NAMES, figure_cells, figure_headings, summary_table
 from wind2fe.output.table import FORCE_KINDS, Table, numbers
+from wind2fe.output.verdict import overall_table
 from wind2fe.results import BaseReaction, Case, Result, WindResult
 from wind2fe.schema.units import Display
 
@@ -123,6 +124,25 @@ def envelope_table(result: Result, wind: WindResult, display: Display) -> Table:
     return Table("Largest member forces", ["Envelope", "Force", "Size", "Element", "Governed by"], rows, range(2, 4))
 
 
+def stresses_table(result: Result, wind: WindResult, display: Display) -> Table:
+    """The largest of each section."""
+    sections = result.model.sections
+    rows = []
+    for name in sections.names if sections else ():
+        for kind, envelope in wind.envelopes.items():
+            assert sections and envelope.stresses and envelope.shear_stress and envelope.von_mises
+            lines = sections.lines_of(name)
+            every = envelope.stresses.high[..., 0], envelope.shear_stress.high, envelope.von_mises.high
+            cells = [display.number(np.fmax.reduce(stresses[lines], axis=None), "MPa") for stresses in every]
+            line, end = divmod(int(np.argmax(np.nan_to_num(envelope.von_mises.high[lines]))), 2)
+            by = envelope.names[envelope.von_mises.high_by[lines[line], end]]
+            rows.append([name, kind, *cells, str(result.model.lines.tags[lines[line]]), by])
+    headings = [display.heading(f"{name} stress", "MPa") for name in ("Normal", "Shear", "Von Mises")]
+    note = "Element and load are those of the von Mises stress. A stress says nothing of buckling: the checks do."
+    headings = ["Section", "Envelope", *headings, "Element", "Governed by"]
+    return Table("Largest stresses", headings, rows, range(2, 6), [note] * bool(rows))
+
+
 def storeys_tables(site: Site, wind: WindResult, display: Display) -> list[Table]:
     """For the case of largest shear along each line of the wind."""
     lines = {site.scope(direction) for direction in site.directions()}
@@ -166,7 +186,7 @@ def combination_tables(result: Result, wind: WindResult, display: Display) -> li
         "base_reactions.csv has them all, and envelope_*_reactions.csv each support's."
     )
     if not wind.combinations:
-        note += " The model has no named gravity loads, so there are no combinations, and these are of wind alone."
+        note += " The model has no named gravity loads (key: gravity), so there are no combinations, and these are of wind alone."
     return [
         Table("Combinations", ["Name", "Limit", "Dead", "Live", "Roof live", "Wind"], factors, range(2, 6)),
         Table("Base reactions", ["Combination", "Limit", "Wind case", *headings], rows, range(3, 7), [note]),
@@ -254,7 +274,7 @@ def overview(result: Result) -> list[Table]:
     display = Display(result.units)
     if not result.winds:
         return _frequency_tables(result, display, most=None)
-    tables = [summary_table(wind, display) for wind in result.winds.values()]
+    tables = [overall_table(result), *(summary_table(wind, display) for wind in result.winds.values())]
     return tables + (comparison_tables(result, display) if len(result.winds) > 1 else [])
 
 

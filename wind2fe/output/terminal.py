@@ -1,6 +1,7 @@
 """The summary and the progress bar of the command line."""
 
 import contextlib
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,12 +13,14 @@ from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 from rich.text import Text
 
+from wind2fe.analysis.sizing import Sizing
 from wind2fe.engine.domain import LARGE
 from wind2fe.engine.isolation import Progress
 from wind2fe.errors import printable, quoted
 from wind2fe.output import answer, tables
 from wind2fe.output.inputs import setting_text
 from wind2fe.output.table import Table
+from wind2fe.output.verdict import overall_table, verdict_in_words
 from wind2fe.results import Result
 from wind2fe.results.seen import Seen
 from wind2fe.schema.units import Display
@@ -26,9 +29,12 @@ PIPED_WIDTH = 120
 
 
 @contextlib.contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """It has no thread of its own, so that the process can still fork."""
+def progress_bar(*, in_lines: bool = False) -> Iterator[Progress]:
+    """It has no thread of its own, so that the process can still fork. `in_lines` keeps a log informed too."""
     console = Console(stderr=True)
+    if in_lines and not console.is_terminal:
+        yield lambda name, _: console.print(printable(name), markup=False, highlight=False)
+        return
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Bar(*columns, console=console, transient=True, auto_refresh=False, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=1)
@@ -82,6 +88,8 @@ def show(result: Result, folder: Path | None) -> None:
     terminal = Terminal()
     model = result.model
     terminal.say(result.title, "bold")
+    if result.winds:
+        terminal.say(verdict_in_words(result), "bold green" if result.passed else "bold red")
     for line in [*result.seen.summary(), answer.frequencies_in_words(result.check)]:
         terminal.say(line)
     for table in tables.overview(result):
@@ -102,6 +110,37 @@ def show(result: Result, folder: Path | None) -> None:
     if folder:
         terminal.say(f"Wrote {folder}. Open report.html. For the scene, run: wind2fe view {quoted(folder)}")
         terminal.say(f"or: paraview --script={quoted(folder / 'view.py')}")
+
+
+def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
+    terminal = Terminal()
+    result = sizing.result
+    display = Display(result.units)
+    stock = Display(sizing.system)
+    terminal.say(result.title, "bold")
+    rows = []
+    for name, ratio in sizing.ratios.items():
+        size = " × ".join(f"{one * stock.scale('mm'):.5g}" for one in sizing.sizes.get(name, ()))
+        rows.append([name, size, f"{ratio:.3f}", "FAILS" if ratio > 1 else ""])
+    title = "The lightest stock sizes that pass" if sizing.passed else "The nearest stock sizes"
+    headings = ["", stock.heading("Size", "mm"), "Stress over its limit" if by_stress else "Ratio", ""]
+    before = f" (was {display.text(sizing.given_mass, 'kg')})" if sizing.given_mass else ""
+    governs = max(sizing.ratios, key=sizing.ratios.__getitem__)
+    note = f"Steel: {display.text(sizing.mass, 'kg')}{before}. Governed by: {governs}. {sizing.analyses} analyses."
+    terminal.table(Table(title, headings, rows, range(2, 3), [note] * math.isfinite(sizing.mass)))
+    terminal.table(overall_table(result))
+    if by_stress:
+        terminal.say("The sizes meet the stress limit alone. These checks did not choose them.")
+    terminal.say()
+    terminal.warn(result.warnings)
+    if any("does not fit" in warning for warning in result.warnings):
+        terminal.say("To keep the pole inside the panel, add --fit.")
+    if sizing.file:
+        terminal.say(f"Wrote {sizing.file}. Next: wind2fe run {quoted(sizing.file)}")
+    else:
+        failing = [name for name, ratio in sizing.ratios.items() if ratio > 1]
+        cure = "Give more or larger anchors" if failing == ["anchors"] else "Change the structure, or the limit"
+        terminal.say(f"Nothing passes: {', '.join(failing)} still over the limit. {cure}. No file was written.", "red")
 
 
 def _defaults(result: Result, width: int) -> str:

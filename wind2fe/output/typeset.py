@@ -10,12 +10,12 @@ from markupsafe import Markup, escape
 from wind2fe.loads import formulas
 from wind2fe.loads.formulas import Operand
 from wind2fe.loads.steps import Step
-from wind2fe.schema.units import FOOT, INCH, MPH, POUND, Display
+from wind2fe.schema.units import FOOT, INCH, MPH, POUND, Display, si_unit
 
 _POWERS = {
     "m": (0, 1), "mm": (0, 1), "m^2": (0, 2), "m^3": (0, 3), "m^4": (0, 4), "1/m": (0, -1), "m/s": (0, 1),
     "m/s^2": (0, 1), "m^2/s": (0, 2), "N": (1, 0), "N*m": (1, 1), "N/m": (1, -1), "Pa": (1, -2), "MPa": (1, -2),
-    "kg": (1, -1), "kg/m": (1, -2), "kg/m^3": (1, -4),
+    "kg": (1, -1), "kg/m": (1, -2), "kg/m^3": (1, -4), "mm^2": (0, 2), "mm^3": (0, 3), "mm^4": (0, 4),
 }  # fmt: skip
 """Of force and of length. Time is always in seconds."""
 _NAMES = {
@@ -39,7 +39,7 @@ class Units:
     def suited_to(cls, kinds: Iterable[str], display: Display) -> "Units":
         used = set(kinds)
         is_us = display.system == "US"
-        if used & {"MPa", "m^3", "m^4"}:  # those of a section
+        if used & {"MPa", "mm^2", "mm^3", "mm^4"}:  # those of a section
             return cls(("kip", 1e3 * POUND), ("in", INCH), "kip·s²/in") if is_us else cls(("N", 1), ("mm", 1e-3), "t")
         if is_us and used <= {"N", "N*m", "m", ""}:
             return cls(("kip", 1e3 * POUND), ("ft", FOOT), "kip·s²/ft")
@@ -55,7 +55,7 @@ class Units:
         if kind not in _POWERS:
             return kind, 1.0
         names = {"N": self.force[0], "m": self.length[0], "kg": self.mass}
-        plain = {"mm": "m", "Pa": "N/m^2", "MPa": "N/m^2"}.get(kind, kind)
+        plain = si_unit(kind).replace("Pa", "N/m^2")
         name = re.sub(r"kg|N|m", lambda unit: names[unit[0]], plain).replace("^", "").replace("*", "·")
         name = name.translate(_RAISED)
         force, length = _POWERS[kind]

@@ -21,6 +21,7 @@ from wind2fe.output.mesh import PARTS, Mesh
 from wind2fe.results import WindResult
 
 Writer = Callable[[Path], None]
+STRESS_ARRAYS = ("stress", "torsional_stress", "shear_stress", "von_mises")
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,13 @@ def _write(
     meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
 
 
-def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path: Path) -> None:
+def _utilisation(mesh: Mesh, wind: WindResult) -> dict[str, tuple[Array | None, Array | None]]:
+    if wind.utilisation is None:
+        return {}
+    return {"utilisation": (np.repeat(wind.utilisation[mesh.lines], mesh.segments), None)}
+
+
+def _write_response(mesh: Mesh, wind: WindResult, response: Response, load: LoadCase | None, path: Path) -> None:
     model = mesh.model
     reactions = np.zeros(model.dofs.shape)
     reactions[model.supports] = response.reactions
@@ -98,9 +105,10 @@ def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path:
     cells: dict[str, tuple[Array | None, Array | None]] = {
         name: (column, None) for name, column in zip(MEMBER_FORCES, forces.T, strict=True)
     }
-    if (stresses := response.stresses) is not None:
-        normal, shear = mesh.along_members(stresses).T
-        cells |= {"stress": (normal, None), "torsional_stress": (shear, None)}
+    if model.sections:
+        stresses = mesh.along_members(response.every_stress()).T
+        cells |= {name: (column, None) for name, column in zip(STRESS_ARRAYS, stresses, strict=True)}
+    cells |= _utilisation(mesh, wind)
     if len(model.shells.tags):
         cells |= {name: (None, column) for name, column in zip(SHELL_FORCES, response.shell_forces.T, strict=True)}
     if load:
@@ -109,7 +117,7 @@ def _write_response(mesh: Mesh, response: Response, load: LoadCase | None, path:
     _write(mesh, path, np.nan_to_num(response.displacements), points, cells)  # with no response, no warping
 
 
-def write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
+def write_envelope(mesh: Mesh, wind: WindResult, envelope: Envelope, path: Path) -> None:
     forces = envelope.member_forces
     moved = envelope.displacements
     cells: dict[str, tuple[Array | None, Array | None]] = {}
@@ -118,8 +126,10 @@ def write_envelope(mesh: Mesh, envelope: Envelope, path: Path) -> None:
             f"{name}_{side}": (column, None)
             for name, column in zip(MEMBER_FORCES, mesh.along_members(values).T, strict=True)
         }
-    if envelope.stresses:
+    if envelope.stresses and envelope.von_mises:
         cells["stress_max"] = mesh.along_members(envelope.stresses.high)[:, 0], None
+        cells["von_mises_max"] = mesh.along_members(envelope.von_mises.high[..., None])[:, 0], None
+    cells |= _utilisation(mesh, wind)
     # The largest components come from different cases, so they make no shape to warp by.
     _write(
         mesh,
@@ -177,7 +187,7 @@ def wind_series(site: Site, wind: WindResult, name: str) -> Iterator[Series]:
     meshes = [shared[id(case.load.patches)] for case in wind.cases]
     drawn = [(mesh, case.response, case.load) for mesh, case in zip(meshes, wind.cases, strict=True)]
     labels = [case.name for case in wind.cases]
-    writers: list[Writer] = [partial(_write_response, *one) for one in drawn]
+    writers: list[Writer] = [partial(_write_response, own, wind, response, load) for own, response, load in drawn]
     largest = max(_largest(own, response.displacements) for own, response, _ in drawn)
     yield Series(wind.name, *_files(f"{name}/cases", file_names(labels)), writers, meshes, largest, labels, wind)
     mesh = meshes[0]
@@ -190,7 +200,7 @@ def wind_series(site: Site, wind: WindResult, name: str) -> Iterator[Series]:
                 f"{wind.name}, wind {buffeting.label}: {index * buffeting.frame_step:.2f} s"
                 for index in range(len(frames))
             ]
-            writers = [partial(_write_response, mesh, frame, None) for frame in frames]
+            writers = [partial(_write_response, mesh, wind, frame, None) for frame in frames]
             files = _files(f"{name}/animation_{stem}", ["frame"] * len(frames))
             largest = max(_largest(mesh, frame.displacements) for frame in frames)
             yield Series(f"{wind.name} in time", *files, writers, [mesh], largest, labels)

@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from wind2fe.arrays import Array, first_largest
+from wind2fe.checks.check import Check
 from wind2fe.checks.frequency import FrequencyCheck
 from wind2fe.checks.movement import Movement
 from wind2fe.checks.storeys import Drift, Storeys
@@ -145,9 +146,12 @@ class WindResult:
     pressure: float
     """The mean design pressure on the main surface, for the comparison."""
     envelopes: dict[str, Envelope]
-    """Of "wind" alone; on a generated structure also of the "strength" and "service" combinations."""
+    """Of "wind" alone; where there are gravity loads also of the "strength" and "service" combinations."""
     drift: Drift | None
     buffeting: tuple[Buffeting, ...]
+    checks: tuple[Check, ...] = ()
+    utilisation: Array | None = None
+    """By line: the largest ratio of its check; NaN where it has none. None without sections."""
     notes: tuple[str, ...] = ()
     failures: tuple[str, ...] = ()
     """The cases and combinations under which the model finds no balance."""
@@ -233,7 +237,18 @@ class Result:
     """The project file, if there is one."""
 
     def __repr__(self) -> str:
-        return f"<Result {self.title!r}: winds {list(self.winds)}, {len(self.warnings)} warnings>"
+        failed = f"{len(self.failed_checks)} FAILED checks, " if self.failed_checks else ""
+        return f"<Result {self.title!r}: winds {list(self.winds)}, {failed}{len(self.warnings)} warnings>"
+
+    @property
+    def failed_checks(self) -> list[tuple[str, Check]]:
+        """Each with the name of its wind."""
+        return [(name, one) for name, wind in self.winds.items() for one in wind.checks if one.passed is False]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every case was solved, no check fails and the frequency target is met. Some may be unchecked."""
+        return not self.failures and not self.failed_checks and (self.check is None or self.check.passed)
 
     @property
     def model(self) -> Model:

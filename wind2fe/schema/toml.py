@@ -34,6 +34,16 @@ class UnquotedValues(InputError):
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], list[str]]:
+    """Its table, and the doubts about its encoding."""
+    return _read(path)[:2]
+
+
+def valid_text(path: Path) -> str:
+    """The file with its comments, as strict TOML."""
+    return _read(path)[2]
+
+
+def _read(path: Path) -> tuple[dict[str, Any], list[str], str]:
     text, warnings = read_text(path)
     lines = _TOKEN.sub(_mend, text).split("\n")
     errors = list[str]()
@@ -69,7 +79,7 @@ def read_toml(path: Path) -> tuple[dict[str, Any], list[str]]:
         slips = UnquotedValues("\n".join(errors))
         slips.table = table
         raise slips
-    return table, warnings
+    return table, warnings, "\n".join(lines)
 
 
 def _is_deeper(value: object, levels: int) -> bool:

@@ -154,6 +154,9 @@ _ENGINEERING: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "m": (("m", 1), ("ft", FOOT)),
     "mm": (("mm", 1e-3), ("in", INCH)),
     "m^2": (("m²", 1), ("ft²", FOOT**2)),
+    "mm^2": (("mm²", 1e-6), ("in²", INCH**2)),
+    "mm^3": (("mm³", 1e-9), ("in³", INCH**3)),
+    "mm^4": (("mm⁴", 1e-12), ("in⁴", INCH**4)),
     "m/s": (("m/s", 1), ("mph", MPH)),
     "m/s^2": (("m/s²", 1), ("ft/s²", FOOT)),
     "N": (("kN", 1e3), ("kip", 1e3 * POUND)),
@@ -167,6 +170,11 @@ _ENGINEERING: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "kg/m^2": (("kg/m²", 1), ("lb/ft²", PSF / GRAVITY)),
     "kg/m^3": (("kg/m³", 1), ("lb/ft³", PSF / GRAVITY / FOOT)),
 }
+
+
+def si_unit(kind: str) -> str:
+    """The unit in which a value of some kind is held."""
+    return "Pa" if kind == "MPa" else kind.replace("mm", "m")
 
 
 @dataclass(frozen=True)

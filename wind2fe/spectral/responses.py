@@ -9,7 +9,7 @@ from scipy import sparse
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7.gust import peak_factor
 from wind2fe.loads.site import Engine
-from wind2fe.loads.statistics import Buffeting, Statistic
+from wind2fe.loads.statistics import Buffeting, CutStatistic, Statistic
 from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
 from wind2fe.spectral.atmosphere import TERRAINS, roughness
@@ -34,11 +34,13 @@ def find_responses(buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
     at_top = np.einsum("mnk,nk->m", modes.shapes, buffet.sway.top)
     rms_acceleration = float(np.sqrt(at_top @ accelerations @ at_top))
     strongest_mode = np.argmax(at_top**2 * np.diag(accelerations))
+    field, at_cuts = _every_response(buffet, engine, sheet)
     return Buffeting(
         model=buffet.model,
         label=buffet.label,
         gauges=buffet.gauges,
-        field=_every_response(buffet, engine, sheet),
+        field=field,
+        at_cuts=at_cuts,
         rms_acceleration=rms_acceleration,
         peak_acceleration=rms_acceleration * peak_factor(float(modes.frequencies[strongest_mode])),
         spectra=buffet.covariance.spectra,
@@ -59,31 +61,36 @@ def principal_loads(buffet: Buffet, *, less_modes: bool) -> tuple[Array, Array, 
     return principal_gusts(buffet.covariance.gusts, gram)
 
 
-def _every_response(buffet: Buffet, engine: Engine, sheet: Sheet) -> Statistic:
+def _every_response(buffet: Buffet, engine: Engine, sheet: Sheet) -> tuple[Statistic, CutStatistic | None]:
     """The modes, plus patterns of the remaining load until more of them change no member force."""
     _, patterns, picks = principal_loads(buffet, less_modes=True)
     count = min(len(picks), FIRST_PATTERNS)
-    field = _with_patterns(buffet, engine, patterns[:, :count], picks[:count])
+    field, parts = _with_patterns(buffet, engine, patterns[:, :count], picks[:count])
     while count < len(picks):
         before = _member_forces(buffet, field)
         count = min(2 * count, len(picks))
-        field = _with_patterns(buffet, engine, patterns[:, :count], picks[:count])
+        field, parts = _with_patterns(buffet, engine, patterns[:, :count], picks[:count])
         after = _member_forces(buffet, field)
         sizes = np.maximum(after, SMALL_FORCE * after.max(axis=(0, 2), keepdims=True, initial=0))
         if (np.abs(after - before) <= TOLERANCE * sizes).all():
             break
     sheet.add("Np", count, "", "refined to convergence", "load patterns for the background beyond the modes")
-    return field
+    sections = buffet.model.sections
+    if not sections or not sections.cuts:
+        return field, None
+    forces = np.nan_to_num(sections.cuts.forces(Response(buffet.model, parts).member_forces))
+    return field, CutStatistic(*buffet.covariance.together(forces, picks[:count]))
 
 
-def _with_patterns(buffet: Buffet, engine: Engine, patterns: Array, picks: Array) -> Statistic:
+def _with_patterns(buffet: Buffet, engine: Engine, patterns: Array, picks: Array) -> tuple[Statistic, Array]:
+    """Also returns the response to each mode and each pattern."""
     modes = buffet.sway.modes
     inertia = modes.inertia.reshape(len(modes), -1)
     modal = inertia * modes.circular[:, None] ** 2
     remaining = buffet.loading.gust_loads @ patterns - inertia.T @ (buffet.covariance.modal_loads @ patterns)
     loads = np.vstack([buffet.loading.mean_load.ravel(), modal, remaining.T])
     solved = engine.linear(loads.reshape(len(loads), -1, 6)).values
-    return buffet.covariance.statistic(solved[0], solved[1:], picks)
+    return buffet.covariance.statistic(solved[0], solved[1:], picks), solved[1:]
 
 
 def _member_forces(buffet: Buffet, field: Statistic) -> Array:

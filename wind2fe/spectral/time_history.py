@@ -116,8 +116,10 @@ class TimeHistory(Spectral):
             "the spectral method's standard deviation, to compare",
         )
         _hold_against_spectrum(buffet, float(tops.std()), self.duration * self.records, damping, sheet)
+        together = np.mean([run.covariance for run in runs], axis=0)
         return replace(
             spectral,
+            at_cuts=spectral.at_cuts and replace(spectral.at_cuts, covariance=together),
             gauges=Statistic(means, background(on_gauges.T), series.std(axis=0), spectral.gauges.peak_factor),
             field=Statistic(mean, background(static.values), rms, spectral.field.peak_factor),
             rms_acceleration=acceleration,

@@ -129,18 +129,29 @@ class Covariance:
 
     def statistic(self, mean: Array, coefficients: Array, picks: Array | None = None) -> Statistic:
         """Of responses with the given coefficients (coordinate, response) on q, and on u or on `picks` @ u."""
-        count = len(self.circular)
-        matrices = [self.static, self.whole]
-        if picks is not None:
-            onto = block_diag(np.eye(count), picks)
-            matrices = [onto @ matrix @ onto.T for matrix in matrices]
+        matrices = [self._on_picks(matrix, picks) for matrix in (self.static, self.whole)]
         background, rms = (
             np.sqrt(np.maximum(np.sum(matrix @ coefficients * coefficients, axis=0), 0)) for matrix in matrices
         )
+        return Statistic(mean, background, rms, self._peak_factors(coefficients))
+
+    def together(self, coefficients: Array, picks: Array) -> tuple[Array, Array]:
+        """Of groups of responses (coordinate, group, response): each group's covariance, and the peak factors."""
+        products = np.tensordot(self._on_picks(self.whole, picks), coefficients, 1)
+        covariance = coefficients.transpose(1, 2, 0) @ products.transpose(1, 0, 2)
+        return covariance, self._peak_factors(coefficients.reshape(len(coefficients), -1)).reshape(len(covariance), -1)
+
+    def _on_picks(self, matrix: Array, picks: Array | None) -> Array:
+        if picks is None:
+            return matrix
+        onto = block_diag(np.eye(len(self.circular)), picks)
+        return np.asarray(onto @ matrix @ onto.T)
+
+    def _peak_factors(self, coefficients: Array) -> Array:
+        """Each response takes that of the mode that gives most of it."""
+        count = len(self.circular)
         dominant = np.argmax(coefficients[:count] ** 2 * np.diag(self.whole)[:count, None], axis=0)
-        return Statistic(
-            mean, background, rms, np.array([peak_factor(w / (2 * np.pi)) for w in self.circular])[dominant]
-        )
+        return np.asarray(np.array([peak_factor(w / (2 * np.pi)) for w in self.circular])[dominant])
 
     def gauge_statistic(self) -> Statistic:
         return self.statistic(self.means, self.gauges.T)

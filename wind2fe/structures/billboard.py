@@ -10,10 +10,12 @@ from pydantic import Field, PlainValidator, model_validator
 
 from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder
-from wind2fe.model import Gravity
-from wind2fe.schema import Angle, Count, Damping, Dimension, Length, Size, Spec, choose
+from wind2fe.model import Gravity, Model
+from wind2fe.model.spans import Rails
+from wind2fe.schema import Angle, Count, Damping, Dimension, Factor, Length, Size, Spec, choose
 from wind2fe.schema.units import GRAVITY, Display
 from wind2fe.structures.base import Built, Structure
+from wind2fe.structures.sections import AnchorRods
 from wind2fe.structures.steel import Profile, Steel, SteelFrame, Tube
 from wind2fe.structures.truss import Truss
 from wind2fe.surfaces.link import two_way
@@ -70,6 +72,8 @@ class Pole(Tube):
     steps: tuple[PoleStep, ...] = ()
     elements: Annotated[Count, Field(le=500)] = 10
     """Below the panel."""
+    length_factor: Factor | None = None
+    """K, on its whole length. Default: 2.1."""
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -115,6 +119,8 @@ class Billboard(Structure):
     frame: Literal["truss", "stick"] = "truss"
     truss: Truss = Field(default_factory=Truss)
     steel: Steel = Field(default_factory=Steel)
+    anchors: AnchorRods | None = None
+    """Default: they are not checked."""
     base: Springs = Field(default_factory=Springs)
     damping: Damping = 0.01
     self_weight: bool = True
@@ -136,6 +142,8 @@ class Billboard(Structure):
             raise ValueError(f"pole.steps: a step lies above the pole head, at {self._head:g} m. Lower it")
         if self.p_delta and not self.self_weight:
             raise ValueError("p_delta: needs the dead load. Set self_weight = true")
+        if self.anchors and self.anchors.circle < self.pole.diameter / 2:
+            raise ValueError("anchors.circle: lies far inside the pole. Give its diameter, and check its unit")
         if self.frame == "stick" and "truss" in self.model_fields_set:
             raise ValueError('truss: a stick has none. Remove it, or set frame = "truss"')
         return self
@@ -148,6 +156,21 @@ class Billboard(Structure):
     def _levels_behind(self) -> Array:
         """Of the pole's nodes behind the panel."""
         return np.linspace(max(self.height - self.panel.height, 0.0), self._head, 5 if self.frame == "stick" else 3)
+
+    @property
+    def pole_behind_panel(self) -> float:
+        """Its largest diameter there."""
+        return max(self.pole.profile_at(level + LEAST_LENGTH, self._head).width for level in self._levels_behind)
+
+    @property
+    def room_for_pole(self) -> float:
+        """The widest pole that pierces no face. A stick's lone face, and a panel beside the pole, set no limit."""
+        panel = self.panel
+        if panel.faces in ("v", "triangle"):
+            centre, normal = self._boxes()[0]
+            return float(2 * centre @ normal + panel.depth)
+        is_beside = isinstance(panel.offset, str) or abs(panel.offset) >= panel.width / 2
+        return math.inf if is_beside or (self.frame == "stick" and panel.faces == "single") else panel.depth
 
     def _boxes(self) -> list[tuple[Array, Array]]:
         """The centre and the outward normal of each frame that carries a face."""
@@ -173,12 +196,19 @@ class Billboard(Structure):
         heights = np.unique(np.round(np.r_[fixed, regular], 9))
         nodes = [frame.builder.node((0.0, 0.0, height)) for height in heights]
         for ends, span in zip(pairwise(nodes), pairwise(heights), strict=True):
-            frame.add("pole", *ends, self.pole.profile_at(sum(span) / 2, self._head))
+            profile = self.pole.profile_at(sum(span) / 2, self._head)
+            frame.add(*ends, self.steel.section("pole", profile, self.pole.length_factor))
         base = self.base
         frame.builder.support(
             nodes[0], (base.lateral, base.lateral, base.vertical, base.rocking, base.rocking, base.torsion)
         )
         return [node for node, height in zip(nodes, heights, strict=True) if height > bottom - 1e-8]
+
+    def sized(self) -> Self:
+        """With a size for each member of the truss."""
+        boxes = self._boxes()
+        offset = float(abs(boxes[0][0][0])) if len(boxes) == 1 else 0.0
+        return self.model_copy(update={"truss": self.truss.sized(self.panel.width, self.panel.height, offset)})
 
     def describe(self, display: Display) -> str:
         tube = f"{display.number(self.pole.diameter, 'mm')} × {display.text(self.pole.thickness, 'mm')}"
@@ -190,7 +220,7 @@ class Billboard(Structure):
         is_truss = self.frame == "truss"
         frame = SteelFrame(Builder(self.p_delta), self.steel)
         behind = self._build_pole(frame)
-        truss = self.truss.sized(panel.width, panel.height, float(abs(boxes[0][0][0])) if len(boxes) == 1 else 0.0)
+        truss = self.sized().truss
         plates = []
         for centre, normal in boxes:
             size = (panel.width, panel.height, panel.depth)
@@ -206,11 +236,13 @@ class Billboard(Structure):
         parts = {"pole": frame.masses("pole"), "truss": frame.masses("truss"), "panel": carried[:, 0]}
         masses = carried + np.outer(parts["pole"] + parts["truss"], [1, 1, 1, 0, 0, 0])
         model = frame.builder.finish(masses, self.damping)
-        dead = Gravity(-GRAVITY * masses * np.eye(6)[2], np.zeros((len(model.lines.tags), 2, 6)))
+        rails = _rails(frame, model, plates) if is_truss else None
+        dead = _dead_load(frame, model, rails, carried[:, 0])
         model = replace(
             model,
             head=behind[-1] - 1,
-            sections=frame.sections(),
+            rails=rails,
+            sections=frame.sections(self.anchors.rods if self.anchors else None),
             masses={name: float(mass.sum()) for name, mass in parts.items() if mass.any()},
             gravity={"D": dead} if self.self_weight else {},
             held_gravity={"D": 1.0} if self.p_delta else {},
@@ -263,4 +295,29 @@ class Billboard(Structure):
             )
         if self.frame == "truss" and truss.tube and truss.tube.diameter > 1.001 * self.panel.depth:
             doubts.append("The torsion tube is wider than the frame around it. Increase panel.depth.")
+        if (behind := self.pole_behind_panel) > 1.001 * self.room_for_pole:
+            doubts.append(
+                f"The pole is {behind / self.room_for_pole:.2f} times as wide as the room behind the panel's face, so "
+                "it does not fit. Increase panel.depth, or step the pole down below the panel."
+            )
         return doubts
+
+
+def _rails(frame: SteelFrame, model: Model, plates: list[Plate]) -> Rails:
+    """Those behind each face. The cladding spans up and down between them."""
+    normals = {
+        line: plate.normal for plate in plates for (start, _), line in frame.rails.items() if start - 1 in plate.nodes
+    }
+    return Rails.of(
+        model.lines, model.spans, len(model.tags), np.array(list(normals)), np.array(list(normals.values()))
+    )
+
+
+def _dead_load(frame: SteelFrame, model: Model, rails: Rails | None, cladding: Array) -> Gravity:
+    """`cladding` is its mass at each node. It lies along the rails, where there are any."""
+    per_length = frame.per_length("pole") + frame.per_length("truss")
+    if rails:
+        per_length[rails.lines] += rails.spread @ cladding
+    loads = np.outer(per_length, -GRAVITY * UP)
+    dead = Gravity.on_spans(model.lines, model.spans, len(model.tags), loads, np.ones(len(loads)))
+    return dead if rails else replace(dead, nodal=dead.nodal - GRAVITY * np.outer(cladding, np.eye(6)[2]))

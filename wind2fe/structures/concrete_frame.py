@@ -24,8 +24,9 @@ class ConcreteFrame:
         self.building = building
         self.builder = Builder(building.p_delta)
         self.moduli = building.concrete.elastic_modulus, building.concrete.elastic_modulus / (2 * (1 + POISSON))
-        self.carried: list[tuple[float, float, bool]] = []
-        """By element: its own cross-section, the width of floor that it carries, and whether that is the roof."""
+        self.carried: list[tuple[float, float, float, bool]] = []
+        """By element: its own cross-section; the mean width of floor that it carries, and the uniform width that gives
+        the same fixed-end moments; and whether that floor is the roof."""
         heights = list(building.storey_height)
         heights += [heights[-1]] * (building.storeys - len(heights))
         self.levels = np.cumsum([0.0, *heights]).tolist()
@@ -42,7 +43,7 @@ class ConcreteFrame:
                 below, above, [section] * (len(xs) * len(ys)) + [wall for _, wall in walls], strict=True
             ):
                 self.builder.beam(start, end, own)
-                self.carried.append((own.area, 0.0, False))
+                self.carried.append((own.area, 0.0, 0.0, False))
             self._floor(np.reshape(above[: len(xs) * len(ys)], (len(xs), len(ys))), storey == building.storeys)
 
     def _rectangle(self, along_y: float, along_z: float, cracking: float) -> Section:
@@ -77,7 +78,7 @@ class ConcreteFrame:
         return walls
 
     def _floor(self, nodes: Array, is_roof: bool) -> None:
-        """Each slab panel sheds its load to its four beams along 45-degree lines, spread evenly over each beam."""
+        """Each slab panel sheds its load to its four beams along 45-degree lines, as triangles and trapezoids."""
         building = self.building
         assert building.beam
         section = self._rectangle(building.beam.width, building.beam.depth, building.cracking.beams)
@@ -90,12 +91,14 @@ class ConcreteFrame:
                 for span, ends in zip(spans, pairwise(line), strict=True):
                     reaches = [min(span, bay) / 2 for bay in between[max(index - 1, 0) : index + 1]]
                     self.builder.beam(*ends, section)
-                    self.carried.append((web, sum(reach * (1 - reach / span) for reach in reaches), is_roof))
+                    mean = sum(reach * (1 - reach / span) for reach in reaches)
+                    for_moments = sum(reach * (1 - 2 * (reach / span) ** 2 + (reach / span) ** 3) for reach in reaches)
+                    self.carried.append((web, mean, for_moments, is_roof))
 
     def finish(self) -> Model:
         building = self.building
         loads = self.building.loads
-        area, width, is_roof = np.array(self.carried).T
+        area, width, for_moments, is_roof = np.array(self.carried).T
         weight = building.concrete.density * GRAVITY
         frame = weight * area
         slabs = weight * building.slab * width
@@ -112,11 +115,18 @@ class ConcreteFrame:
         lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
         lumped = np.bincount(ends.ravel(), np.repeat(np.sum(list(in_mass.values()), axis=0) * lengths / 2 / GRAVITY, 2))
         model = self.builder.finish(self._masses(lumped.astype(float), points), building.damping)
-        per_length = {"D": frame + slabs + finishes, "L": live, "Lr": loads.roof_live * width * is_roof}
+        widths = np.c_[width, for_moments]
+        dead = np.full(len(width), weight * building.slab + loads.superimposed_dead)
+        gravity = {
+            "D": _gravity(model, frame, dead, widths),
+            "L": _gravity(model, 0 * frame, loads.live * (1 - is_roof), widths),
+            "Lr": _gravity(model, 0 * frame, loads.roof_live * is_roof, widths),
+        }
         return replace(
             model,
             masses={name: float(load @ lengths / GRAVITY) for name, load in in_mass.items()},
-            gravity={name: _gravity(model, load, lengths) for name, load in per_length.items() if load.any()},
+            gravity={name: load for name, load in gravity.items() if load.nodal.any()},
+            lasting_live=loads.live_in_mass,
             held_gravity={"D": 1.0, "L": loads.live_in_mass} if building.p_delta else {},
         )
 
@@ -133,12 +143,8 @@ class ConcreteFrame:
         return np.vstack([masses, *masters])
 
 
-def _gravity(model: Model, per_length: Array, lengths: Array) -> Gravity:
-    """A uniform downward load on each element, as nodal loads and fixed-end forces."""
-    axes = model.lines.axes
-    total = -(per_length * lengths)[:, None] * axes[:, :, 2]
-    moment = np.cross([1.0, 0, 0], total) * lengths[:, None] / 12
-    on_nodes = np.stack([np.c_[total / 2, moment], np.c_[total / 2, -moment]], axis=1)
-    nodal = np.zeros(model.dofs.shape)
-    np.add.at(nodal, model.lines.ends, np.einsum("eji,ekj->eki", axes, on_nodes.reshape(-1, 4, 3)).reshape(-1, 2, 6))
-    return Gravity(nodal, on_nodes * np.array([1, -1])[:, None])
+def _gravity(model: Model, uniform: Array, pressure: Array, widths: Array) -> Gravity:
+    """A uniform load on each element, and a pressure on its floor. `widths` are those of `ConcreteFrame.carried`."""
+    mean, for_moments = uniform + pressure * widths.T
+    loads = np.outer(mean, [0, 0, -1.0])
+    return Gravity.on_spans(model.lines, model.spans, len(model.tags), loads, for_moments / np.where(mean, mean, 1))

@@ -2,17 +2,18 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, PlainValidator, model_validator
 
 from wind2fe.engine import capture, reader
 from wind2fe.errors import InputError
 from wind2fe.model import Behaviour, Model, Up
-from wind2fe.schema import Coordinate, Damping, Spec, choose
+from wind2fe.schema import Coordinate, Damping, OneOrMore, Spec, choose
 from wind2fe.schema.text import plain
 from wind2fe.schema.units import Display, ModelUnits
 from wind2fe.structures.base import Built, Structure
+from wind2fe.structures.sections import AnchorRods, GravityPatterns, NamedSection
 
 
 def _units(name: str) -> str:
@@ -41,6 +42,18 @@ class Attachable(Spec):
     ground: Coordinate | None = None
     """The ground's coordinate along the up axis. Default: guessed from the supports and shown."""
     damping: Damping = 0.02
+    gravity: GravityPatterns | None = None
+    """For the load combinations."""
+    sections: Annotated[tuple[NamedSection, ...], OneOrMore] = ()
+    """For stresses and checks."""
+    anchors: AnchorRods | None = None
+    """Under each upright member with a section that stands alone on a support."""
+
+    @model_validator(mode="after")
+    def _has_a_pole(self) -> Self:
+        if self.anchors and not self.sections:
+            raise ValueError("anchors: need the section of what stands on them. Add sections")
+        return self
 
     def read_domain(self, behaviour: Behaviour | None = None) -> Model:
         return reader.read_model(ModelUnits.parse(self.units), self.up, self.damping, self.ground, behaviour)

@@ -1,6 +1,5 @@
-"""Steel tubes and angles, and a frame of them that knows its own mass and stresses."""
+"""Steel tubes and angles, and a frame of them that knows its own mass and sections."""
 
-import math
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -8,45 +7,30 @@ import numpy as np
 from pydantic import model_validator
 
 from wind2fe.arrays import Array, Indices
-from wind2fe.engine.builder import Builder, Section
+from wind2fe.engine.builder import Builder
+from wind2fe.engine.builder import Section as Stiffness
 from wind2fe.model import Model, Sections
-from wind2fe.schema import Density, Size, Spec, Stress
+from wind2fe.model.profiles import Profile as Profile
+from wind2fe.model.sections import Anchors, Section, Web
+from wind2fe.schema import Density, Fraction, Size, Spec, Stress
+from wind2fe.structures.sections import MILD_STEEL, STEEL_MODULUS
 from wind2fe.surfaces.members import Form, MemberSet
 
 POISSON = 0.3
 
 
 class Steel(Spec):
-    elastic_modulus: Stress = 200e9
+    elastic_modulus: Stress = STEEL_MODULUS
     density: Density = 7850.0
+    yield_strength: Stress = MILD_STEEL
+    wall_factor: Fraction = 1.0
+    """Design over nominal thickness of the truss's tubes: 0.93 for ASTM A500 and A53. The pole's is nominal."""
 
-
-@dataclass(frozen=True)
-class Profile:
-    """A section with one inertia for both axes."""
-
-    width: float
-    area: float
-    inertia: float
-    torsion: float
-    modulus: float
-    torsion_modulus: float
-    is_round: bool
-
-    @classmethod
-    def tube(cls, diameter: float, thickness: float) -> "Profile":
-        inertia = math.pi * (diameter**4 - (diameter - 2 * thickness) ** 4) / 64
-        area = math.pi * thickness * (diameter - thickness)
-        return cls(diameter, area, inertia, 2 * inertia, 2 * inertia / diameter, 4 * inertia / diameter, True)
-
-    @classmethod
-    def angle(cls, leg: float, thickness: float) -> "Profile":
-        """An equal angle, bent about the axes of its legs."""
-        area = thickness * (2 * leg - thickness)
-        centroid = (leg**2 + leg * thickness - thickness**2) / (2 * (2 * leg - thickness))
-        inertia = (thickness * leg**3 + (leg - thickness) * thickness**3) / 3 - area * centroid**2
-        torsion = area * thickness**2 / 3
-        return cls(leg, area, inertia, torsion, inertia / (leg - centroid), torsion / thickness, False)
+    def section(
+        self, name: str, profile: Profile, length_factor: float | None = None, web: Web | None = None
+    ) -> Section:
+        wall = 1.0 if name == "pole" else self.wall_factor
+        return Section(name, profile, self.yield_strength, self.elastic_modulus, wall, None, length_factor, web)
 
 
 class Tube(Spec):
@@ -79,39 +63,50 @@ class EqualAngle(Spec):
 class SteelFrame:
     builder: Builder
     steel: Steel
-    members: list[tuple[int, str, Profile]] = field(default_factory=list)
-    """Each one's element tag, surface and profile."""
+    members: dict[int, Section] = field(default_factory=dict)
+    """By line."""
+    rails: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The level lines in the faces of the frames, by their two nodes."""
 
-    def add(self, surface: str, start: int, end: int, profile: Profile) -> None:
+    def add(self, start: int, end: int, section: Section, heel: Array | None = None) -> int:
+        """`heel` points from an angle's centroid to its heel, which is on its major axis. Returns the line."""
+        profile = section.profile
         modulus = self.steel.elastic_modulus
-        section = Section(
-            modulus, modulus / (2 * (1 + POISSON)), profile.area, profile.torsion, profile.inertia, profile.inertia
-        )
-        self.members.append((self.builder.beam(start, end, section), surface, profile))
+        shape = profile.area, profile.torsion, profile.inertia_y, profile.inertia_z
+        along = np.subtract(self.builder.points[end - 1], self.builder.points[start - 1])
+        local_z = None if heel is None else np.cross(along, heel)
+        line = self.builder.beam(start, end, Stiffness(modulus, modulus / (2 * (1 + POISSON)), *shape), local_z) - 1
+        self.members[line] = section
+        return line
+
+    def per_length(self, surface: str) -> Array:
+        """Mass, by line."""
+        masses = np.zeros(len(self.builder.ends))
+        for line in self._lines(surface).tolist():
+            masses[line] = self.steel.density * self.members[line].profile.area
+        return masses
 
     def masses(self, surface: str) -> Array:
         """Lumped at the nodes."""
         points = np.array(self.builder.points)
-        masses = np.zeros(len(self.builder.points))
-        for tag, name, profile in self.members:
-            ends = np.array(self.builder.ends[tag - 1]) - 1
-            masses[ends] += (name == surface) * self.steel.density * profile.area * math.dist(*points[ends]) / 2
-        return masses
+        ends = np.array(self.builder.ends) - 1
+        halves = self.per_length(surface) * np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1) / 2
+        return np.bincount(ends.ravel(), np.repeat(halves, 2), len(points)).astype(float)
 
     def _lines(self, surface: str) -> Indices:
-        return np.array([tag - 1 for tag, name, _ in self.members if name == surface], dtype=int)
+        """Of the "pole", or of the "truss"."""
+        own = [line for line, section in self.members.items() if (section.name == "pole") == (surface == "pole")]
+        return np.array(own, dtype=int)
 
     def surface(self, name: str, model: Model, form: Form) -> MemberSet:
-        profiles = [profile for _, surface, profile in self.members if surface == name]
+        profiles = [self.members[line].profile for line in self._lines(name).tolist()]
         shapes = ["round" if profile.is_round else "flat" for profile in profiles]
         widths = np.array([profile.width for profile in profiles])
         members = MemberSet.of(name, model, self._lines(name), widths, shapes, form)
         return replace(members, reach=model.exposed_size, behind_sign=True)
 
-    def sections(self) -> Sections:
-        values = np.full((3, len(self.builder.ends)), np.inf)
-        is_round = np.zeros(len(self.builder.ends), dtype=bool)
-        for tag, _, profile in self.members:
-            values[:, tag - 1] = (profile.area, profile.modulus, profile.torsion_modulus)
-            is_round[tag - 1] = profile.is_round
-        return Sections(values[0], values[1], values[2], is_round, self._lines("pole"))
+    def sections(self, anchors: Anchors | None) -> Sections:
+        numbers = {section: number for number, section in enumerate(dict.fromkeys(self.members.values()))}
+        kind_of = np.full(len(self.builder.ends), -1)
+        kind_of[list(self.members)] = [numbers[section] for section in self.members.values()]
+        return Sections(tuple(numbers), kind_of, anchors)

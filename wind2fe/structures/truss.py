@@ -1,12 +1,15 @@
 """The frame behind a billboard's face: a torsion tube, and a braced box of angles on outriggers."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, unit
+from wind2fe.codes.aisc360.members import CANTILEVER
 from wind2fe.errors import InputError
+from wind2fe.model.sections import Section
 from wind2fe.schema import Length, Spec
 from wind2fe.structures.steel import EqualAngle, Profile, SteelFrame, Tube
 
@@ -14,7 +17,7 @@ MOST_CELLS = 20_000
 
 
 class Truss(Spec):
-    """The default sizes are a starting point, not a design: check the stresses."""
+    """The default sizes are a starting point, not a design: `wind2fe size` finds that."""
 
     bay: Length = 2.0
     """The largest spacing of the cross frames and of the chords."""
@@ -26,7 +29,7 @@ class Truss(Spec):
     def sized(self, width: float, height: float, offset: float) -> "Truss":
         """With a size for each member."""
         moment = 2500 * height * min(width, width / 2 + offset) * max(width / 4 + offset / 2, offset)
-        diameter = max(math.ceil((moment / 150e6 / Profile.tube(1, 0.02).modulus) ** (1 / 3) / 0.05) * 0.05, 0.3)
+        diameter = max(math.ceil((moment / 150e6 / Profile.tube(1, 0.02).modulus_y) ** (1 / 3) / 0.05) * 0.05, 0.3)
         leg = math.ceil(5 + 0.6 * height - 1e-9) / 100
         tube = self.tube or Tube.model_construct(diameter=diameter, thickness=diameter / 50)
         return self.model_copy(
@@ -52,33 +55,57 @@ class Truss(Spec):
         if abs(stations[nearest] - at_pole) < 0.02 * width / bays:  # or the tube would have a sliver of an element
             stations[nearest] = at_pole
 
-        tube = self.tube.profile
-        angle = Profile.angle(self.angle.leg, self.angle.thickness)
-        outrigger = Profile.tube(0.5 * self.tube.diameter, min(self.tube.thickness, 0.25 * self.tube.diameter))
+        steel = frame.steel
+        tube = steel.section("tube", self.tube.profile, CANTILEVER)  # its arms reach out from the pole
+        thickness = min(self.tube.thickness, 0.25 * self.tube.diameter)
+        outrigger = steel.section("tube", Profile.tube(0.5 * self.tube.diameter, thickness))
+        chord = steel.section("angles", Profile.angle(self.angle.leg, self.angle.thickness))
+        web = replace(chord, web="space")
         for start, end in pairwise(np.union1d(stations, at_pole)):
-            frame.add("truss", node(centre + start * along), node(centre + end * along), tube)
+            frame.add(node(centre + start * along), node(centre + end * along), tube)
         if (root := node(centre + at_pole * along)) != head:
-            frame.add("truss", head, root, Profile.tube(1.3 * self.tube.diameter, 1.3 * self.tube.thickness))
+            frame.add(
+                head, root, steel.section("tube", Profile.tube(1.3 * self.tube.diameter, 1.3 * self.tube.thickness))
+            )
 
         def joint(station: int, row: int, side: int) -> int:
             return node(centre + stations[station] * along + levels[row] * up + side * depth / 2 * normal)
 
+        def angle(start: int, end: int, section: Section, flat_to: Array) -> int:
+            first, second = (np.array(frame.builder.points[tag - 1]) - centre for tag in (start, end))
+            return frame.add(start, end, section, _heel(first, second, flat_to))
+
         for station, row in product(range(bays + 1), range(rows + 1)):
             if row == rows // 2:
                 for side in (1, -1):
-                    frame.add("truss", joint(station, row, 0), joint(station, row, side), outrigger)
+                    frame.add(joint(station, row, 0), joint(station, row, side), outrigger)
             else:
                 inner = row + (1 if row < rows // 2 else -1)
-                frame.add("truss", joint(station, row, 1), joint(station, row, -1), angle)
-                frame.add("truss", joint(station, row, 1), joint(station, inner, -1), angle)
+                angle(joint(station, row, 1), joint(station, row, -1), web, along)
+                angle(joint(station, row, 1), joint(station, inner, -1), web, along)
                 for side in (1, -1):
-                    frame.add("truss", joint(station, row, side), joint(station, inner, side), angle)
+                    angle(joint(station, row, side), joint(station, inner, side), chord, normal)
         for station, row, side in product(range(bays + 1), range(rows + 1), (1, -1)):
             if station != bays // 2:
                 inner = station + (1 if station < bays // 2 else -1)
-                frame.add("truss", joint(station, row, side), joint(inner, row, side), angle)
+                ends = joint(station, row, side), joint(inner, row, side)
+                frame.rails[ends] = angle(*ends, chord, normal)
                 if row != rows // 2:
                     inner_row = row + (1 if row < rows // 2 else -1)
-                    frame.add("truss", joint(inner, row, side), joint(station, inner_row, side), angle)
+                    angle(joint(inner, row, side), joint(station, inner_row, side), web, normal)
         front, back = ([joint(*place, side) for place in product(range(bays + 1), range(rows + 1))] for side in (1, -1))
         return front, back
+
+
+def _heel(start: Array, end: Array, flat_to: Array) -> Array:
+    """Where an angle's heel points: one leg lies in the plane square to `flat_to`, and both point into the frame.
+
+    `start` and `end` are from the frame's centre. An upright in the middle has its legs either side of that plane, so
+    that the frame is the same seen from left and right.
+    """
+    middle = (start + end) / 2
+    in_plane = unit(np.cross(end - start, flat_to))
+    sides = [np.sign(round(float(middle @ leg), 9)) for leg in (flat_to, in_plane)]
+    if abs(in_plane[2]) > 1 - 1e-9 or not any(sides):
+        sides[1] = sides[1] or np.sign(in_plane[2])
+    return np.asarray(sides[0] * flat_to + sides[1] * in_plane)

@@ -62,7 +62,10 @@ def _figures(result: Result) -> dict[str, float]:
                 own[key] = max(own.get(key, 0), case.figures["base_shear"])
         if wind.drift:
             own["drift"] = wind.drift.ratio
-        if stresses := [float(one.quantities["pole_stress"].peak) for one in wind.buffeting if result.model.sections]:
+        quantities = [one.quantities for one in wind.buffeting]
+        if stresses := [float(one["pole_stress"].peak) for one in quantities if "pole_stress" in one]:
             own["pole_stress"] = max(stresses)
+        ratios = {f"{check.name}_ratio": check.ratio for check in wind.checks if check.ratio is not None}
+        own |= ratios | ({"utilisation": max(ratios.values())} if ratios else {})
         figures |= {f"{name}.{key}": value for key, value in own.items()}
     return figures

@@ -136,7 +136,7 @@ class _Store:
         self.program = repr((list(digests(sorted(package.rglob("*.py"))).values()), version("openseespy")))
 
     def _path(self, project: Project) -> Path:
-        inputs = repr((self.program, project.structure, project.surfaces, project.winds, project.modes))
+        inputs = repr((self.program, project.structure, project.surfaces, project.winds, project.modes, project.checks))
         return self.folder / f"{hashlib.sha256(inputs.encode()).hexdigest()[:32]}.json"
 
     def get(self, project: Project) -> Outcome | None:

@@ -23,7 +23,7 @@ _KINDS = SUMMARY_KINDS | {
     "mean_displacement": "mm",
     "pole_stress": "MPa",
 }
-_IN_SHORT = ("frequency", "base_shear", "overturning_moment", "max_displacement")
+_IN_SHORT = ("frequency", "base_shear", "overturning_moment", "max_displacement", "utilisation")
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ class Sweep(list[SweepRow]):
 
 def _kind(figure: str) -> str:
     name = figure.rpartition(".")[2]
+    if name.endswith("_ratio"):  # of a check, whose name may begin like another figure's
+        return ""
     return _KINDS.get(name) or _KINDS.get(name.partition("_")[0], "")
 
 

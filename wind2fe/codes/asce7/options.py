@@ -62,7 +62,7 @@ class Asce7Options(Wind):
     shear_centre_offset: Distance | None = None
     """eR of a flexible building. Default: from the modes."""
     service_speed: Speed | None = None
-    """For drift and acceleration. Default: the speed at which the edition's service combinations act."""
+    """For drift, deflection and acceleration. Default: the speed at which the edition's service combinations act."""
 
     @classmethod
     def positional(cls) -> tuple[str, ...]:

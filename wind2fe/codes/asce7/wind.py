@@ -52,16 +52,19 @@ class Asce7(Asce7Options):
         conditions = Conditions(self, site, sheet, self.speed)
         conditions.record()
         basis = Basis("service" if edition.has_importance else "strength", "3 s", edition.strength_factor)
-        if not site.building:
-            return WindLoads(sign_cases(conditions), basis, edition.combinations)
-        design = BuildingLoads(conditions)
-        cases = design.cases()
         speed = self.service_speed or self.speed * edition.service_factor**0.5
         source = "input" if self.service_speed else edition.clause("combinations")
         formula = "" if self.service_speed else f"V * sqrt({edition.service_factor:g})"
-        sheet.add("Vserv", speed, "m/s", source, "service speed, for drift and acceleration", formula)
+        sheet.add("Vserv", speed, "m/s", source, "service speed, for sway and acceleration", formula)
         sheet.use("service_speed")
-        service = design if speed == self.speed else BuildingLoads(Conditions(self, site, Sheet(is_scrap=True), speed))
+        in_service = Conditions(self, site, Sheet(is_scrap=True), speed)
+        if not site.building:
+            cases = sign_cases(conditions)
+            gentler = cases if speed == self.speed else sign_cases(in_service)
+            return WindLoads(cases, basis, edition.combinations, [case for case in gentler if case.kind != "minimum"])
+        design = BuildingLoads(conditions)
+        cases = design.cases()
+        service = design if speed == self.speed else BuildingLoads(in_service)
         service.record_acceleration(sheet)
         return WindLoads(
             [*cases, *design.minimum_cases()],

@@ -1,0 +1,46 @@
+"""The estimate of P-Delta, against OpenSees' own and against the storey formula."""
+
+import pytest
+from pytest import approx
+from support import asce, building, only, plane, warned
+
+import wind2fe as w2
+
+
+def ratio(wind, name):
+    return next(one.ratio for one in wind.checks if one.name == name)
+
+
+def test_a_frame_that_passes_in_first_order_fails_with_the_second():
+    def run(**keys):
+        sizes = {"columns": {"size": "550 mm"}, "beam": {"width": "600 mm", "depth": "300 mm"}, "slab": "200 mm"}
+        plan = {"plan": ["12 m", "12 m"], "bays": {"x": "6 m", "y": "6 m"}, "storey_height": ["4.5 m", "3.2 m"]}
+        wind = asce("7-16", speed="29 m/s", exposure="B", gust_factor=0.9, directions="+x", minimum_pressure="0 Pa")
+        wind = wind.model_copy(update={"combinations": asce(combinations=[{"dead": 1.2, "live": 1, "wind": 1}]).combinations})
+        return w2.analyze(building(storeys=12, **sizes | plan | keys), wind, modes=3)
+
+    first, second = run(), run(p_delta=True)
+    assert only(first).drift.ratio == approx(only(second).drift.ratio, rel=0.01)
+    assert only(first).drift.ratio > 1.2 * 0.6 * max(one.storeys.drift.max() for one in first.cases)
+    assert (only(first).drift.is_amplified, only(second).drift.is_amplified) == (True, False)
+    assert ratio(only(first), "stability") == approx(ratio(only(second), "stability"), rel=0.005)
+    assert (warned(first, "p_delta = true"), warned(second, "p_delta = true")) == (True, False)
+    sway = [only(result).envelopes["strength"].displacements.high[:, 0].max() for result in (first, second)]
+    assert 1.4 * ratio(only(first), "stability") == approx(sway[1] / sway[0], rel=0.1)  # a storey's, against the top's
+    assert 1.4 * ratio(only(first), "stability") > sway[1] / sway[0]
+
+
+@pytest.mark.parametrize("stiffness", [4e6, 1e5])
+def test_weight_that_no_member_carries_is_counted_from_the_mass(ops, stiffness):
+    """Storey springs, with the floors held vertically: 1 / (1 - P / (k h)) in the lowest, or buckling."""
+    plane(ops, [(0, 0), (0, 4), (0, 8)], [1])
+    ops.uniaxialMaterial("Elastic", 1, stiffness)
+    for node in (2, 3):
+        ops.fix(node, 0, 1, 1)
+        ops.mass(node, 1e5, 0.0, 0.0)
+        ops.element("twoNodeLink", node, node - 1, node, "-mat", 1, "-dir", 2)
+    walls = w2.Building(width="10 m", whole_width="10 m", plan=["10 m", "10 m"])
+    result = w2.analyze(w2.attach("N-m"), walls, asce("7-22", gust_factor=0.85))
+    index = 1.2 * 2e5 * 9.80665 / (stiffness * 4)
+    assert ratio(only(result), "stability") == approx((1 / (1 - index) if index < 1 else 100) / 1.4, rel=2e-3)
+    assert warned(result, "buckles under its factored weight") == (index > 1)

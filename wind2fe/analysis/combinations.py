@@ -1,0 +1,93 @@
+"""Forms and solves a wind's load combinations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from wind2fe.arrays import Array
+from wind2fe.engine.solver import Solution, Solver
+from wind2fe.errors import AnalysisError
+from wind2fe.loads import Combination
+from wind2fe.loads.cases import GRAVITY_NAMES
+from wind2fe.model import Model
+from wind2fe.model.response import Response
+from wind2fe.model.state import State
+from wind2fe.results import BaseReaction, Case
+
+
+@dataclass(frozen=True, eq=False)
+class Combined:
+    states: list[State]
+    reactions: list[BaseReaction]
+    failures: list[str]
+    """Those that find no balance, and so have no state."""
+
+
+def unbalanced(what: str, solution: Solution) -> str:
+    return "" if solution.reached == 1 else f"{what} finds no balance beyond {solution.reached:.0%} of its load"
+
+
+def by_name(combinations: Sequence[Combination], model: Model) -> dict[tuple[str, str], Combination]:
+    """By limit and name, without the loads that the model does not have."""
+    named: dict[tuple[str, str], Combination] = {}
+    for combination in combinations:
+        absent = {key: 0.0 for key, name in GRAVITY_NAMES.items() if name not in model.gravity}
+        own = combination.model_copy(update=absent)
+        factors = own.gravity | {"W": own.wind}
+        name = " + ".join(f"{factor:g}{name}" if factor != 1 else name for name, factor in factors.items() if factor)
+        if name:
+            named[own.limit, name] = own
+    return named
+
+
+def combine(named: dict[str, Combination], cases: Sequence[Case], peaks: Sequence[State], solver: Solver) -> Combined:
+    """A nonlinear model is solved for each case of each combination; spectral peaks are always superposed."""
+    combined = Combined([], [], [])
+    for name, combination in named.items():
+        still, added = under_gravity(name, combination.gravity, solver)
+        weighed = State(name, None, combination.wind, still, combination.gravity)
+        if not combination.wind:
+            combined.states.append(weighed)
+            combined.reactions.append(BaseReaction(combination.limit, name, "", still.reaction))
+            continue
+        for number, case in enumerate(cases):
+            label = f"{name} [{case.name}]"
+            moved = case.response
+            if not solver.is_linear:
+                solver.progress(name, number / len(cases))
+                (solution,) = solver.solve((added.load + combination.wind * case.load.nodal)[None])
+                if failure := unbalanced(f"Combination {label}", solution):
+                    combined.failures.append(failure)
+                    continue
+                moved = Response(solver.model, (solution.response.values - added.values) / combination.wind)
+            combined.states.append(replace(weighed, name=label, wind=moved))
+            reaction = still.reaction + combination.wind * moved.reaction
+            combined.reactions.append(BaseReaction(combination.limit, name, case.name, reaction))
+        for peak in peaks:
+            combined.states.append(replace(weighed, name=f"{name} [{peak.name}]", wind=peak.wind, random=peak.random))
+    return combined
+
+
+@dataclass(frozen=True, eq=False)
+class Added:
+    """The nodal loads that take a model from rest to a combination's gravity, and the change that they make."""
+
+    load: Array
+    values: Array
+
+
+def under_gravity(name: str, factors: dict[str, float], solver: Solver) -> tuple[Response, Added]:
+    """The whole response to factored gravity loads, whatever part of them is on the model at rest."""
+    model = solver.model
+    load = model.gravity_load(factors) - model.gravity_load(model.held_gravity)
+    if model.own_gravity:
+        load = load - model.own_gravity.nodal
+        load[abs(load) < 1e-9 * abs(model.own_gravity.nodal).max()] = 0  # the round-off of taking like from like
+    (solution,) = solver.solve(load[None], gravity=True)
+    if failure := unbalanced(f"The gravity load of {name}", solution):
+        raise AnalysisError(f"{failure}: the model buckles. Stiffen it.")
+    still = Response(model, solver.at_rest.values + solution.response.values)
+    for key, part in model.gravity.items():
+        still.add_member_forces(factors.get(key, 0) * part.fixed_end)
+    if model.own_gravity:
+        still.add_member_forces(-model.own_gravity.fixed_end)
+    return still, Added(load, solution.response.values)

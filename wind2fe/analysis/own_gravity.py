@@ -1,0 +1,143 @@
+"""The gravity loads of an analyst's own model, from the patterns that they name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wind2fe.engine import elements, isolation, opensees
+from wind2fe.engine.capture.forces import NOTIONAL
+from wind2fe.engine.capture.watch import HEAVIEST
+from wind2fe.engine.gravity import Pattern, weigh
+from wind2fe.engine.solver import Solver
+from wind2fe.errors import InputError, listed
+from wind2fe.loads.cases import GRAVITY_NAMES
+from wind2fe.model import Gravity, Model
+from wind2fe.model.modes import Modes
+from wind2fe.model.response import Response
+from wind2fe.schema.units import GRAVITY
+from wind2fe.structures.sections import GravityPatterns
+
+LIGHT = 0.6
+"""Of the weight of the mass. The mass may hold all of the live load, but a lesser gravity load lacks something."""
+HEAVY = 2.0
+NOTICED = 0.01
+"""Of the dead load."""
+
+
+def require_patterns(named: GravityPatterns) -> None:
+    known = opensees.load().getPatterns()
+    for key in GRAVITY_NAMES:
+        if missing := [tag for tag in getattr(named, key) if tag not in known]:
+            raise InputError(
+                f"structure.gravity.{key}: the model has no pattern {listed(missing)}; it has "
+                f"{listed(known) or 'none'}. A script's lateral patterns, and those after its stop, are left out."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class OwnGravity:
+    patterns: dict[str, dict[int, Pattern]]
+    """By the name of the load, and by tag."""
+
+    @classmethod
+    def read(cls, model: Model, named: GravityPatterns, rebuild: Callable[[], object] | None) -> "OwnGravity":
+        require_patterns(named)
+        tags = {name: getattr(named, key) for key, name in GRAVITY_NAMES.items() if getattr(named, key)}
+        every = [tag for own in tags.values() for tag in own]
+        if isolation.can_fork():
+            found = isolation.forked(lambda _: weigh(model, every))
+        elif rebuild:
+            found = weigh(model, every)
+            rebuild()
+        else:
+            raise InputError(
+                "gravity: its patterns are read on a copy of the model, which this system cannot make. "
+                'Point a project file at your script (type = "script").'
+            )
+        for tag, pattern in found.items():
+            _require_weight(model, tag, pattern)
+        return cls({name: {tag: found[tag] for tag in own} for name, own in tags.items()})
+
+    def before_solving(self, model: Model) -> Model:
+        """A nonlinear model needs its dead load on, so wind2fe puts on what the script has not."""
+        waiting = [_scale(one) * one.nodal for one in self.patterns["D"].values() if not one.acts]
+        if model.behaviour == "linear" or not waiting:
+            return model
+        nodal = np.sum(waiting, axis=0)
+        return replace(model, gravity={"D": Gravity(nodal, np.zeros(0))}, held_gravity={"D": 1.0})
+
+    def after_solving(self, solver: Solver) -> Model:
+        """The elements' axes are known by now. What was held so far is part of the model's own load from here on."""
+        model = solver.model
+
+        def total(parts: list[tuple[float, Pattern]]) -> Gravity:
+            fixed_end = np.zeros((len(model.lines.tags), 2, 6))
+            nodal = np.zeros(model.dofs.shape)
+            is_uneven = np.zeros(len(model.lines.tags), dtype=bool)
+            for scale, pattern in parts:
+                nodal += scale * pattern.nodal
+                fixed_end += scale * elements.from_reports(model, solver.rest.sources, pattern.reports)
+                is_uneven |= pattern.is_uneven
+            return Gravity(nodal, fixed_end, is_uneven if is_uneven.any() else None)
+
+        gravity = {name: total([(_scale(one), one) for one in own.values()]) for name, own in self.patterns.items()}
+        acting = total([(1.0, one) for own in self.patterns.values() for one in own.values() if one.acts])
+        held = model.gravity_load(model.held_gravity)
+        return replace(
+            model,
+            gravity=gravity,
+            held_gravity={},
+            holding=model.held_loads if model.held_loads.any() else None,
+            own_gravity=replace(acting, nodal=acting.nodal + held),
+        )
+
+    def doubts(self, at_rest: Response, modes: Modes | None) -> list[str]:
+        """The loads are held against the mass and against the reactions, which know nothing of the tags."""
+        model = at_rest.model
+        assert model.own_gravity
+        every = {tag: one for own in self.patterns.values() for tag, one in own.items()}
+        doubts = [
+            f"The series of pattern {tag} gives it a factor of {one.factor:g}. The combinations take its loads "
+            + ("times that factor, as one of units." if _scale(one) == 1 else "as they are written, without it.")
+            for tag, one in every.items()
+            if abs(one.factor - 1) > 1e-3
+        ]
+        weights = {name: model.weight_of(load.nodal) for name, load in model.gravity.items()}
+        unnamed = at_rest.reaction[:3] @ model.frame.up - model.weight_of(model.own_gravity.nodal)
+        if abs(unnamed) > NOTICED * weights["D"]:
+            doubts.append(
+                f"The model carries a load of {abs(unnamed) / weights['D']:.0%} of its dead load that gravity does not "
+                "name. It stays in every combination, with no load factor. Name its pattern, or remove it."
+            )
+        of_mass = GRAVITY * float(modes.free_mass[:3].max()) if modes else 0.0
+        if of_mass and not (sum(weights.values()) > LIGHT * of_mass and weights["D"] < HEAVY * of_mass):
+            doubts.append(
+                f"The dead load is {weights['D'] / of_mass:.3g} times the weight of the model's mass. "
+                "Check that gravity names all of it, and that the mass is whole."
+            )
+        if model.behaviour == "inelastic" and any(load.fixed_end.any() for load in model.gravity.values()):
+            doubts.append(
+                "The combinations change element loads through the forces on their ends, which is exact only while "
+                "those elements are elastic. Where one yields, divide it."
+            )
+        return doubts
+
+
+def _scale(pattern: Pattern) -> float:
+    """From the loads as they were measured to the unfactored ones. No load factor is as large as a change of units."""
+    return 1 / pattern.factor if 0 < pattern.factor <= HEAVIEST else 1.0
+
+
+def _require_weight(model: Model, tag: int, pattern: Pattern) -> None:
+    force = pattern.nodal[:, :3].sum(axis=0)
+    weight = model.weight_of(pattern.nodal)
+    if not pattern.factor:
+        problem = "has a factor of zero, now and later. Give it a Linear series, and do not freeze it unsolved"
+    elif weight <= 0:
+        problem = f"puts no weight on the model, with {model.up} up. Name gravity loads only"
+    elif np.linalg.norm(force * model.in_plan[:3]) > 2 * NOTIONAL * weight:
+        problem = "pushes the model sideways. Put its gravity loads in a pattern of their own"
+    else:
+        return
+    raise InputError(f"structure.gravity: pattern {tag} {problem}.")

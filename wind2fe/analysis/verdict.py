@@ -1,0 +1,235 @@
+"""Runs the checks of one wind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from wind2fe.analysis.combinations import under_gravity
+from wind2fe.arrays import Array
+from wind2fe.checks.check import Check
+from wind2fe.checks.deflection import deflection_check, drift_check
+from wind2fe.checks.members import members_of
+from wind2fe.checks.movement import furthest_corner, furthest_node
+from wind2fe.checks.stability import BUCKLED, Leaning, Stability, second_order, solved_share, stability_check
+from wind2fe.checks.steel import SteelChecks
+from wind2fe.checks.storeys import Drift, StoreyGauge
+from wind2fe.codes.aisc360.interaction import ASD, LRFD
+from wind2fe.engine.solver import Solver
+from wind2fe.errors import listed
+from wind2fe.loads import Combination
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet
+from wind2fe.loads.wind import Wind
+from wind2fe.model import Model
+from wind2fe.model.bracing import find_bracing
+from wind2fe.model.state import State
+from wind2fe.results import Case
+from wind2fe.schema.units import GRAVITY
+
+WITH_WIND = Combination(dead=1.2, live=1, roof_live=0.5, wind=1)
+"""ASCE 7's gravity at strength level, for the stability of a wind that has no strength combinations."""
+MUCH_DRIFT = 0.3
+"""Of the largest drift. A storey that drifts less can be amplified more without harm."""
+
+
+def design_limit(combinations: Sequence[Combination]) -> str:
+    """The combinations that the members are checked under: those for strength in LRFD, or else the others in ASD."""
+    limits = {one.limit for one in combinations if one.wind} or {one.limit for one in combinations}
+    return "strength" if "strength" in limits else "service"
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    wind: Wind
+    site: Site
+    solver: Solver
+    gauge: StoreyGauge | None
+    sheet: Sheet
+    cases: Sequence[Case]
+    """Those that have a response."""
+    combinations: Sequence[Combination]
+    strength_states: Sequence[State]
+    """Of the strength combinations, or else of the service ones; none where the model has no gravity loads."""
+
+    @property
+    def model(self) -> Model:
+        return self.solver.model
+
+    def _weights(self, factors: dict[str, float]) -> Array:
+        """By node. Without gravity loads, the mass stands for the dead load."""
+        model = self.model
+        if model.gravity:
+            return np.asarray(-model.gravity_load(factors)[:, :3] @ model.frame.up)
+        masses = [self.site.modes.nodal_masses(axis) for axis in np.eye(3)] if self.site.modes else []
+        return factors.get("D", 0) * GRAVITY * max(masses, key=np.sum, default=np.zeros(len(model.tags)))
+
+    def _weight(self, factors: dict[str, float]) -> float:
+        return float(self._weights(factors).sum())
+
+    @property
+    def _service_weight(self) -> float:
+        return self._weight({"D": 1.0, "L": self.model.lasting_live})
+
+    @cached_property
+    def _heaviest(self) -> Combination:
+        with_wind = [one for one in self.combinations if one.limit == "strength" and one.wind]
+        return max(with_wind or [WITH_WIND], key=lambda one: (self._weight(one.gravity), one.wind))
+
+    def _sways(self, displacements: Array) -> Array:
+        """The drift of each storey, or the displacement of the top."""
+        if self.gauge:
+            return np.concatenate(list(self.gauge.drifts(displacements).values()))
+        return np.array([np.linalg.norm(np.tensordot(self.site.top, displacements))])
+
+    def _leading(self, cases: Sequence[Case]) -> list[Case]:
+        """Along each line of the wind, the case of most sway; and that of most torsion."""
+        order = sorted(cases, key=lambda case: -float(f"{self._largest_sway(case):.9g}"))[::-1]
+        chosen = list({self.site.scope(case.load.direction): case for case in order}.values())
+        twisting = [max(cases, key=lambda case: round(case.figures["torsion"], 3))] if self.gauge else []
+        return [case for case in dict.fromkeys(chosen + twisting) if self._largest_sway(case)]
+
+    @staticmethod
+    def _largest_sway(case: Case) -> float:
+        tables = [table for table in case.blocks.values() or [case.storeys] if table]
+        return max((float(table.drift.max()) for table in tables), default=case.top_displacement)
+
+    @cached_property
+    def _stability(self) -> tuple[Check, Stability | None]:
+        factors = self._heaviest.gravity
+        weights = self._weights(factors)
+        cases = self._leading(self.cases) if self.cases else []
+        if not cases or weights.sum() <= 0:
+            reason = "the model has neither mass nor gravity loads" if cases else "there is no sway to judge"
+            return Check.left_out("stability", reason), None
+        stability = self._before_iterating(factors, weights, cases)
+        starts = np.array([case.response.displacements for case in cases])
+        if not self.solver.is_linear:
+            loads = np.array([case.load.nodal for case in cases])
+            starts = self.solver.with_flexibility(lambda deflections: deflections(loads))
+        firsts = second_order(self.solver, starts, [stability.push(0)] * len(cases))
+        seconds = second_order(self.solver, starts, [stability.push(stability.weight)] * len(cases))
+        found = []
+        for case, start, first, second in zip(cases, starts, firsts, seconds, strict=True):
+            before = self._sways(start if first is None else first)
+            after = np.minimum(np.inf if second is None else self._sways(second), BUCKLED * before)
+            worst = np.argmax(after / np.where(before >= MUCH_DRIFT * before.max(), before, np.inf))
+            found.append((float(before[worst]), float(after[worst]), case.name))
+        first_order, with_second, name = max(found, key=lambda one: round(one[1] / one[0], 6))
+        kind, place = ("", "the worst storey") if self.gauge else ("mm", "the top")
+        label = " + ".join(
+            f"{factor:g}{key}" for key, factor in factors.items() if key in self.model.gravity and factor
+        )
+        label = f"{label or f'{self._heaviest.dead:g} × the weight of the mass'} [{name}]"
+        check = stability_check(first_order, with_second, kind, stability.weight, label, place)
+        return check, replace(stability, amplification=max(with_second / first_order, 1.0))
+
+    def _before_iterating(self, factors: dict[str, float], weights: Array, cases: Sequence[Case]) -> Stability:
+        at_rest = Leaning.of(self.site, self.solver.at_rest, 0 * weights)
+        if self.model.gravity:
+            leaning = Leaning.of(self.site, under_gravity("stability", factors, self.solver)[0], weights)
+        else:
+            leaning = Leaning.of(self.site, self.solver.at_rest, weights, factors["D"])
+        case = max(cases, key=lambda case: case.figures["overturning_moment"])
+        share = solved_share(at_rest, case.response, np.sum(list(case.applied.values()), axis=0))
+        return Stability(1.0, float(weights.sum()), leaning, share, at_rest)
+
+    def stability(self) -> Check:
+        check, stability = self._stability
+        if stability and stability.is_left_out:
+            cure = "Set p_delta = true" if self.model.is_generated else "Give the columns PDelta transformations"
+            effect = "The structure buckles under its factored weight"
+            if stability.amplification < BUCKLED:
+                effect = f"Second-order effects raise the sway by {stability.amplification - 1:.0%} at strength level"
+            self.sheet.warn(
+                f"{effect}, but the analysis has no P-Delta. The checks include it; the member forces, reactions and "
+                f"displacements do not. {cure}."
+            )
+        return check
+
+    def drift(self, service: Sequence[Case]) -> tuple[Check, Drift | None]:
+        assert self.gauge
+        self.sheet.use("drift_limit")
+        if unsolved := [case for case in service if case.failure]:
+            self.sheet.warn(f"Drift is not checked. At the service wind: {unsolved[0].failure}.")
+            return Check.left_out("drift", "the model finds no balance at the service wind"), None
+        tables = {
+            case: {block: table.drift for block, table in case.blocks.items() or [("", case.storeys)] if table}
+            for case in service
+        }
+        stability = self._stability[1]
+        is_amplified = bool(stability and stability.is_left_out)
+        if stability and is_amplified:
+            cases = self._leading(service)
+            starts = np.array([case.response.displacements for case in cases])
+            moved = second_order(self.solver, starts, [stability.push(self._service_weight)] * len(cases))
+            for case, start, own in zip(cases, starts, moved, strict=True):
+                tables[case] = self.gauge.drifts(BUCKLED * start if own is None else own)
+        drifts = [
+            Drift(float(ratio), self.wind.drift_limit, storey, case.name, block, is_amplified)
+            for case, by_block in tables.items()
+            for block, ratios in by_block.items()
+            for storey, ratio in enumerate(ratios)
+        ]
+        largest = max(drift.ratio for drift in drifts)
+        drift = next(drift for drift in drifts if drift.ratio >= largest * (1 - 1e-9))
+        return drift_check(drift, self.sheet), drift
+
+    def deflection(self, service: Sequence[Case], peaks: Sequence[State], limit: float | None) -> Check:
+        if any(case.failure for case in service):
+            return Check.left_out("deflection", "the model finds no balance at the service wind")
+        named = [(case.name, case.response) for case in service]
+        found = furthest_node(named, [(peak.name, peak.response) for peak in peaks]), furthest_corner(self.site, named)
+        furthest = max((one for one in found if one), key=lambda one: round(one.size, 9))
+        stability = self._stability[1]
+        amplification = stability.remaining(self._service_weight) if stability and stability.is_left_out else 1.0
+        return deflection_check(self.site, self.wind, limit, furthest, amplification, self.sheet)
+
+    def steel(self, peaks: Sequence[State], failures: Sequence[str]) -> tuple[list[Check], Array | None]:
+        """Also returns each line's largest ratio."""
+        model = self.model
+        sections = model.sections
+        if sections is None:
+            reason = "they are of concrete" if model.is_generated else "the structure names no sections"
+            return [Check.left_out("members", reason)], None
+        if failures:
+            reason = "the model finds no balance under some of the loads"
+            return [
+                Check.left_out(name, reason) for name in sections.names + ["anchors"] * bool(sections.anchors)
+            ], None
+        limit = design_limit(self.combinations)
+        method = LRFD if limit == "strength" else ASD
+        states = self.strength_states or self._without_gravity(peaks, limit)
+        stability = self._stability[1]
+
+        def sway(state: State) -> float:
+            return stability.remaining(self._weight(state.gravity), method.alpha) if stability else 1.0
+
+        bracing = find_bracing(model, np.flatnonzero(sections.kind_of >= 0))
+        axial = np.array([np.nan_to_num(state.response.member_forces[..., 0]).min(axis=1) for state in states])
+        members = members_of(model, bracing, stability.amplification if stability else 1.0, -axial.min(axis=0))
+        share = stability.solved_share if stability else 0.0
+        checks, utilisation = SteelChecks(model, sections, bracing, members, method, share, sway).run(states)
+        if len(bare := model.lines.tags[(sections.kind_of < 0) & (model.lengths > 1e-9)]):
+            checks.append(Check.left_out("other members", f"elements {listed(bare, 4)} have no section"))
+        if model.is_generated and not sections.anchors:
+            checks.append(Check.left_out("anchors", "none are given (key: anchors)"))
+        return checks, utilisation
+
+    def _without_gravity(self, peaks: Sequence[State], limit: str) -> list[State]:
+        """The factored wind, on whatever the model carries at rest."""
+        if not self.model.is_generated:
+            self.sheet.warn(
+                "The structure names no gravity loads, so its members are checked under factored wind and whatever "
+                "load the model carries, unfactored. Name them with gravity."
+            )
+        factor = max((one.wind for one in self.combinations if one.limit == limit), default=1.0)
+        alone = [*(State(case.name, case.response) for case in self.cases), *peaks]
+        still = self.solver.at_rest
+        return [
+            replace(
+                state, name=f"{factor:g}W [{state.name}]", factor=factor, still=still, gravity=self._heaviest.gravity
+            )
+            for state in alone
+        ]

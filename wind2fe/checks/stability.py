@@ -1,0 +1,159 @@
+"""How much the weight on the deflected shape adds to the sway: P-Delta, estimated on any model.
+
+The weight pushes a swayed structure sideways. Those pushes are applied to the model's own stiffness, and the sway that
+they cause brings more, until the series has converged.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from wind2fe.arrays import Array
+from wind2fe.checks.check import Check
+from wind2fe.engine.solver import Solver
+from wind2fe.loads.formulas import Operand
+from wind2fe.loads.site import Site
+from wind2fe.loads.steps import Sheet, Steps
+from wind2fe.model import Model
+from wind2fe.model.response import Response
+
+LIMIT = 1.4
+"""Of second-order over first-order sway."""
+NOTABLE = 1.05
+"""Above this, a first-order analysis will not do."""
+BUCKLED = 100.0
+"""Stands for the amplification where there is no balance."""
+CONVERGED = 5e-4
+MOST_TERMS = 40
+MOST_LEVELS = 12
+Push = Callable[[Array], Array]
+"""Nodal loads from nodal displacements."""
+
+
+@dataclass(frozen=True, eq=False)
+class Leaning:
+    """Gives the pushes of a weight on a deflected model.
+
+    Each line pushes by its axial force times its lean. Weight that no line carries, as in shells or storey springs,
+    leans on the mean sway of its level.
+    """
+
+    model: Model
+    axial: Array
+    """By line; tension is positive."""
+    slopes: Array
+    """(level, node): the lean between two levels, from the sway of the nodes."""
+    rest: Array
+    """By level: the weight that no line carries, times the height between."""
+
+    @classmethod
+    def of(cls, site: Site, forces: Response, weights: Array, factor: float = 1.0) -> "Leaning":
+        """`weights` are by node. `factor` acts on the member forces."""
+        model = site.model
+        axial = factor * np.nan_to_num(forces.member_forces[..., 0]).mean(axis=1)
+        levels = _levels(site)
+        rises = np.diff(levels)
+        below = np.clip((model.heights - levels[:-1, None]) / rises[:, None], 0, 1)
+        first, second = model.lines.ends.T
+        upward = model.spans @ model.frame.up / np.maximum(model.lengths, 1e-9)
+        carried = (below[:, first] - below[:, second]) @ (axial * upward)
+        fit = np.linalg.pinv(np.c_[np.ones(len(model.tags)), below.T] * model.framed[:, None])
+        return cls(model, axial, fit[1:] / rises[:, None], np.maximum(below @ weights - carried, 0) * rises)
+
+    def __call__(self, displacements: Array) -> Array:
+        model = self.model
+        count = len(model.lines.tags)
+        places = np.repeat(np.arange(count), 2), model.lines.ends.ravel()
+        difference = sparse.csr_array((np.tile([-1.0, 1.0], count), places), shape=(count, len(model.tags)))
+        lengths = np.where(model.lengths > 1e-9, model.lengths, np.inf)[:, None]
+        along = model.spans / lengths
+        slips = difference @ displacements[:, :3]
+        leans = (slips - along * np.sum(slips * along, axis=1, keepdims=True)) / lengths
+        sway = displacements[:, :3] * model.in_plan[:3]
+        loads = np.zeros(model.dofs.shape)
+        loads[:, :3] = self.slopes.T @ (self.rest[:, None] * (self.slopes @ sway))
+        loads[:, :3] -= difference.T @ (self.axial[:, None] * leans)
+        return np.asarray(loads * model.dofs)
+
+
+def _levels(site: Site) -> Array:
+    """A building's floors; else a few of the heights at which there are nodes."""
+    if site.building:
+        return np.unique(np.concatenate([block.levels for block in site.building.main_stack]).round(3))
+    heights = np.unique(site.model.heights[site.model.framed].round(3))
+    wanted = np.linspace(heights[0], heights[-1], MOST_LEVELS)
+    return np.unique(heights[np.abs(heights[:, None] - wanted).argmin(axis=0)])
+
+
+def second_order(solver: Solver, starts: Array, pushes: Sequence[Push]) -> list[Array | None]:
+    """Displacements, with each one's pushes added to the loads that gave `starts`. None where it buckles."""
+    return solver.with_flexibility(lambda deflections: list(map(partial(_series, deflections), starts, pushes)))
+
+
+def _series(deflections: Callable[[Array], Array], start: Array, push: Push) -> Array | None:
+    """Its terms soon shrink by a steady ratio, from which the rest is summed."""
+    total = term = estimate = start
+    for _ in range(MOST_TERMS):
+        if not (load := push(term)).any():
+            return total
+        following = deflections(load[None])[0]
+        ratio = np.sum(following[:, :3] * term[:, :3]) / np.sum(term[:, :3] ** 2)
+        term = following
+        total = total + term
+        before, estimate = estimate, total + term * ratio / (1 - ratio)
+        if np.abs(estimate - before)[:, :3].max() <= CONVERGED * np.abs(estimate[:, :3]).max():
+            return estimate if ratio < 1 else None
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    amplification: float
+    """Second-order over first-order sway, under `weight`."""
+    weight: float
+    leaning: Leaning
+    """Of that weight."""
+    solved_share: float
+    """How much of P-Delta the model's own solutions hold: 0 with linear transformations, 1 with PDelta ones."""
+    at_rest: Leaning
+
+    @property
+    def is_left_out(self) -> bool:
+        return self.amplification > NOTABLE and self.remaining(self.weight) > 1 + (NOTABLE - 1) / 2
+
+    def remaining(self, weight: float, alpha: float = 1.0) -> float:
+        """The factor that the model's own sway still lacks, under some weight times α."""
+        index = (1 - 1 / self.amplification) * weight / self.weight
+        return max((1 - self.solved_share * index) / max(1 - alpha * index, 1 / BUCKLED), 1.0)
+
+    def push(self, weight: float) -> Push:
+        """What a weight adds to the pushes that are in the model's stiffness already."""
+        return lambda moved: weight / self.weight * self.leaning(moved) - self.solved_share * self.at_rest(moved)
+
+
+def solved_share(at_rest: Leaning, response: Response, applied: Array) -> float:
+    """Measured: with P-Delta, the reactions exceed the wind's moment by that of the weight on the deflected shape."""
+    model = response.model
+    if model.is_generated or model.behaviour == "linear":
+        return float(model.behaviour != "linear")
+    expected = model.resultant(at_rest(response.displacements))[3:]
+    found = -(response.reaction + applied)[3:]
+    return float(np.clip(found @ expected / (expected @ expected), 0, 1).round(1)) if expected.any() else 0.0
+
+
+def stability_check(first: float, second: float, kind: str, weight: float, case: str, place: str) -> Check:
+    """From the sway without P-Delta and with it."""
+    sheet = Sheet()
+    sheet.add("W", weight, "N", "the combination", "factored weight")
+    given = Operand("Δ1", first, kind), Operand("Δ2", second, kind)
+    meaning = f"second-order over first-order sway of {place}, under unfactored wind"
+    if second >= BUCKLED * first:
+        meaning = "the structure buckles under this weight, so there is no bound to its sway"
+    amplification = sheet.add("B2", second / first, "", "P-Delta iteration", meaning, "Δ2 / Δ1", *given)
+    source = "ACI 318 6.2.5.3"
+    meaning = "share of the limit on second-order effects"
+    ratio = sheet.add("ratio", amplification / LIMIT, "", source, meaning, f"B2 / {LIMIT}")
+    return Check("stability", ratio, source, case, place=place, steps=Steps(sheet.steps))

@@ -1,0 +1,233 @@
+"""The strength of steel members and anchor rods, at every cut and in every state."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array, Indices, Mask, largest_by
+from wind2fe.checks.check import Check
+from wind2fe.checks.members import Placed
+from wind2fe.checks.stability import BUCKLED
+from wind2fe.codes import aisc360
+from wind2fe.codes.aisc360.interaction import Method, member_ratio, record_member_ratio, record_rod_ratio, rod_ratio
+from wind2fe.codes.aisc360.members import clause
+from wind2fe.errors import listed
+from wind2fe.loads.formulas import Operand
+from wind2fe.loads.steps import Sheet, Steps
+from wind2fe.model import Model, Sections
+from wind2fe.model.bracing import Bracing
+from wind2fe.model.state import State
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """One state's forces, a row for each cut or for each of its swings."""
+
+    name: str
+    lines: Indices
+    places: Array
+    forces: Array
+    """Their sizes, with the moments not yet amplified."""
+    is_pulled: Mask
+    amplifiers: Array
+    sway: float
+    """The amplification of the whole structure's sway that the solution lacks."""
+
+    @property
+    def amplified(self) -> Array:
+        return np.hstack([self.forces[:, :4], self.forces[:, 4:] * self.amplifiers[:, None]])
+
+
+@dataclass(frozen=True, eq=False)
+class SteelChecks:
+    model: Model
+    sections: Sections
+    bracing: Bracing
+    members: dict[int, Placed]
+    method: Method
+    solved_share: float
+    """Of P-Delta, in the states."""
+    sway: Callable[[State], float]
+
+    def run(self, states: Sequence[State]) -> tuple[list[Check], Array]:
+        """A check for each name of a section and for the anchors; and each line's largest ratio."""
+        count = len(self.sections.kind_of)
+        utilisation = np.full(count, np.nan)
+        governing = np.zeros(count, dtype=int)
+        on_rods = []
+        for number, state in enumerate(states):
+            demand = self._demand(state)
+            ratios = largest_by(demand.lines, self._ratios(demand), count)
+            is_worse = ~(ratios <= utilisation * (1 + 1e-9))
+            utilisation[is_worse] = ratios[is_worse]
+            governing[is_worse] = number
+            on_rods.append(self._rod_ratios(demand).max(initial=0))
+        checks = [self._member_check(name, utilisation, governing, states) for name in self.sections.names]
+        if self.sections.anchors:
+            checks.append(self._anchor_check(states[int(np.argmax(np.round(on_rods, 9)))]))
+        return checks, utilisation
+
+    @functools.cached_property
+    def _strengths(self) -> tuple[Array, dict[int, str]]:
+        """Available, by line; and why some lines have none."""
+        strengths_of = functools.cache(aisc360.strengths)
+        available = np.full((len(self.sections.kind_of), 7), np.nan)
+        reasons = {}
+        for line, placed in self.members.items():
+            try:
+                available[line] = self.method.members * np.array(strengths_of(placed.member))
+            except aisc360.OutOfRange as error:
+                reasons[line] = str(error)
+        return available, reasons
+
+    def _by_line(self, value: Callable[[Placed], float]) -> Array:
+        values = np.zeros(len(self.sections.kind_of))
+        values[list(self.members)] = list(map(value, self.members.values()))
+        return values
+
+    @functools.cached_property
+    def _bowing_loads(self) -> Array:
+        return self._by_line(lambda placed: placed.bowing_load)
+
+    @functools.cached_property
+    def _is_cantilever(self) -> Mask:
+        return np.asarray(self._by_line(lambda placed: placed.is_cantilever) == 1)
+
+    @functools.cached_property
+    def _is_pole(self) -> Mask:
+        return self._is_cantilever & self.bracing.is_upright
+
+    @functools.cached_property
+    def _is_angle(self) -> Mask:
+        return np.asarray(self.sections.by_line(lambda section: section.profile.shape == "angle") == 1)
+
+    def _demand(self, state: State) -> Demand:
+        """A frame's wind forces grow with its sway. A pole's moments do; and any member's grow as it bows."""
+        cuts = self.sections.cuts
+        assert cuts
+        sway = self.sway(state)
+        rows, forces = state.at_cuts(np.where(self.bracing.stands_on_ground & ~self._is_pole, sway, 1.0))
+        lines = cuts.lines[rows]
+        load = np.maximum(-forces[:, 0], 0) / self._bowing_loads[lines]
+        solved = self.solved_share * self._is_cantilever[lines] * np.minimum(load, 0.5)
+        amplifiers = (1 - solved) / np.maximum(1 - self.method.alpha * load, 1 / BUCKLED)
+        amplifiers = np.where(self._is_pole[lines], np.maximum(amplifiers, sway), amplifiers)
+        sizes = self.sections.sizes(lines, forces)
+        return Demand(state.name, lines, cuts.places[rows], sizes, forces[:, 0] > 0, amplifiers, sway)
+
+    def _available(self, demand: Demand) -> Array:
+        available = self._strengths[0][demand.lines]
+        return np.column_stack([np.where(demand.is_pulled, available[:, 0], available[:, 1]), available[:, 2:]])
+
+    def _ratios(self, demand: Demand) -> Array:
+        shares = demand.amplified / self._available(demand)
+        return member_ratio(shares, self.sections.is_round[demand.lines], self._is_angle[demand.lines])
+
+    def _member_check(self, name: str, utilisation: Array, governing: Indices, states: Sequence[State]) -> Check:
+        """A section that is partly out of range can fail, but not pass."""
+        lines = self.sections.lines_of(name)
+        ratios = np.nan_to_num(utilisation[lines], nan=-1)
+        if len(missing := lines[ratios < 0]) and ratios.max() <= 1:
+            reason = self._strengths[1].get(missing[0], "the forces cannot be read")
+            which = "" if len(missing) == len(lines) else f"elements {listed(self.model.lines.tags[missing], 4)}: "
+            return Check.left_out(name, which + reason)
+        line = int(lines[np.argmax(ratios >= ratios.max() * (1 - 1e-9))])
+        demand = self._demand(states[governing[line]])
+        row = int(np.argmax(np.where(demand.lines == line, self._ratios(demand), -1)))
+        sheet = Sheet()
+        aisc360.strengths(self.members[line].member, sheet)
+        source = self._record_ratio(demand, row, sheet)
+        ratio = float(utilisation[line])
+        tag = int(self.model.lines.tags[line])
+        return Check(name, ratio, f"{source}, {self.method.name}", demand.name, tag, steps=Steps(sheet.steps))
+
+    def _record_amplifier(self, demand: Demand, row: int, sheet: Sheet) -> None:
+        line = demand.lines[row]
+        source = clause("App. 8")
+        if demand.sway > 1 and (self.bracing.stands_on_ground[line] or self._is_pole[line]):
+            effect = "" if self._is_pole[line] else ", which the wind's forces here include"
+            sheet.add("B2", demand.sway, "", source, f"amplification of the structure's sway{effect}")
+        if demand.is_pulled[row] or (self._is_pole[line] and demand.amplifiers[row] == demand.sway):
+            sheet.add("B", demand.amplifiers[row], "", source, "amplification of the moments")
+            return
+        given = Operand("α", self.method.alpha), Operand("Pe1", self._bowing_loads[line], "N")
+        solved = (
+            f"(1 - {self.solved_share:g} * min(P / Pe1, 0.5))" if self.solved_share * self._is_cantilever[line] else 1
+        )
+        below = "(1 - α * P / Pe1)" if demand.amplifiers[row] < BUCKLED / 2 else f"max(1 - α * P / Pe1, {1 / BUCKLED})"
+        sheet.add(
+            "B", demand.amplifiers[row], "", source, "amplification of the moments", f"{solved} / {below}", *given
+        )
+
+    def _record_ratio(self, demand: Demand, row: int, sheet: Sheet) -> str:
+        line = demand.lines[row]
+        shape = self.members[line].member.profile.shape
+        axial, along_y, along_z, torque, about_y, about_z = demand.forces[row]
+        shares = (demand.amplified / self._available(demand))[row]
+        where = f"{demand.name}, at {demand.places[row]:.2g} of the element"
+        sheet.add("P", axial, "N", where, "tension" if demand.is_pulled[row] else "compression")
+        sheet.add("φ", self.method.members, "", clause("B3"), f"available over nominal strength, in {self.method.name}")
+
+        def share(symbol: str, value: float, meaning: str, formula: str, **forces: float) -> float:
+            given = [Operand(name, force, "N" if name[0] == "V" else "N*m") for name, force in forces.items()]
+            return sheet.add(symbol, value, "", "", f"share of the strength in {meaning}", formula, *given)
+
+        p = share("p", shares[0], "axial force", "P / (φ * Tn)" if demand.is_pulled[row] else "P / (φ * Pn)")
+        bending = self._available(demand)[row, 4:]
+        if np.isinf(bending).all():
+            m = sheet.add("m", 0, "", "", "no moments: it is a truss element, or a web member by E5")
+        else:
+            self._record_amplifier(demand, row, sheet)
+        if shape == "tube":
+            moment = np.hypot(about_y, about_z)
+            m = share("m", np.hypot(*shares[4:]), "bending", "B * M / (φ * Mn)", M=moment)
+        elif np.isfinite(bending).any():
+            axes = "wz" if shape == "angle" else "yz"
+            terms = [f"M{axis} / Mn,{axis}" for axis, own in zip(axes, bending, strict=True) if np.isfinite(own)]
+            moments = {f"M{axes[0]}": about_y, "Mz": about_z}
+            m = share("m", shares[4:].sum(), "bending", f"B / φ * ({' + '.join(terms)})", **moments)
+        if shape == "box":
+            v = share("v", shares[1:3].max(), "shear", "max(Vy / Vn,y, Vz / Vn,z) / φ", Vy=along_y, Vz=along_z)
+        else:
+            v = share("v", np.hypot(*shares[1:3]), "shear", "V / (φ * Vn)", V=np.hypot(along_y, along_z))
+        torsion = share("τ", shares[3], "torsion", "T / (φ * Qn)", T=torque)
+        return record_member_ratio(self._ratios(demand)[row], p, m, v, torsion, shape == "angle", sheet)
+
+    @functools.cached_property
+    def _feet(self) -> Mask:
+        """(line, end): where an upright beam with a section stands on a support, with no other member."""
+        model = self.model
+        ends = model.lines.ends
+        joint_of = model.groups(ends[model.lengths <= 1e-9])
+        is_support = np.isin(joint_of, joint_of[model.held[:, :3] @ np.abs(model.frame.up) > 0])
+        is_alone = np.bincount(joint_of[model.edges[0]].ravel(), minlength=len(joint_of))[joint_of] == 1
+        is_lower = model.heights[ends] < model.heights[ends[:, ::-1]]
+        is_post = self.bracing.is_upright & model.lines.is_beam & (self.sections.kind_of >= 0)
+        return np.asarray((is_support & is_alone)[ends] & is_lower & is_post[:, None])
+
+    def _rod_ratios(self, demand: Demand) -> Array:
+        """Zero, but at the feet."""
+        if not self.sections.anchors:
+            return np.zeros(0)
+        at_foot = self._feet[demand.lines, demand.places.astype(int)] & (demand.places % 1 == 0)
+        return np.where(at_foot, rod_ratio(self.sections.anchors, demand.amplified, self.method), 0)
+
+    def _anchor_check(self, state: State) -> Check:
+        assert self.sections.anchors
+        if not self._feet.any():
+            return Check.left_out("anchors", "no upright beam with a section stands alone on a support")
+        demand = self._demand(state)
+        ratios = self._rod_ratios(demand)
+        row = int(np.argmax(ratios))
+        forces = demand.amplified[row]
+        sheet = Sheet()
+        sheet.add("P", forces[0], "N", demand.name, "axial force at the base")
+        sheet.add("V", np.hypot(*forces[1:3]), "N", demand.name, "shear")
+        sheet.add("T", forces[3], "N*m", demand.name, "torsion")
+        sheet.add("M", np.hypot(*forces[4:]), "N*m", demand.name, "moment, with the second order")
+        record_rod_ratio(self.sections.anchors, forces, self.method, sheet)
+        tag = int(self.model.lines.tags[demand.lines[row]])
+        source = f"{clause('J3')}, {self.method.name}"
+        return Check("anchors", float(ratios[row]), source, demand.name, tag, steps=Steps(sheet.steps))
