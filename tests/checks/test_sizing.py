@@ -4,6 +4,8 @@ import json
 
 import pytest
 from support import command
+from validation.compare import rows
+from validation.poles import sized
 
 import wind2fe as w2
 from wind2fe.analysis.chain import _project_of, prepared
@@ -42,7 +44,9 @@ def test_no_lighter_stock_pole_passes(tmp_path, more, governs):
     project = load_project(tmp_path / "new.toml")
     pole = project.structure.pole
     assert (pole.diameter, pole.thickness) == pytest.approx(found.sizes["pole"])
-    lighter = [Profile.tube(*size) for size in stock.pipes("US", 100) if Profile.tube(*size).area < pole.profile.area - 1e-8]
+    lighter = [
+        Profile.tube(*size) for size in stock.pipes("US", 100) if Profile.tube(*size).area < pole.profile.area - 1e-8
+    ]
     rivals = [one for one in lighter if one.modulus_y > 0.7 * pole.profile.modulus_y]
     assert rivals
     for rival in rivals:
@@ -88,3 +92,10 @@ def test_a_truss_and_each_step_of_a_pole_are_sized(tmp_path):
     assert list(found.sizes) == ["pole", "pole, step 1", "tube", "angles"]
     assert found.mass < found.given_mass
     assert min(found.ratios[name] for name in ("pole", "pole, step 1")) > 0.6
+
+
+def test_a_stress_limit_gives_the_pole_that_the_billboard_study_found_by_hand():
+    """Its first: 700 × 14 mm, at 206.9 MPa. The next stock size is at most a tenth stronger than is needed."""
+    theirs, ours, stress = sized(rows("billboards")[0])
+    assert 180 < stress <= 200
+    assert stress * ours.modulus == pytest.approx(206.9 * theirs.modulus, rel=0.03)

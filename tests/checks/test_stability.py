@@ -16,7 +16,9 @@ def test_a_frame_that_passes_in_first_order_fails_with_the_second():
         sizes = {"columns": {"size": "550 mm"}, "beam": {"width": "600 mm", "depth": "300 mm"}, "slab": "200 mm"}
         plan = {"plan": ["12 m", "12 m"], "bays": {"x": "6 m", "y": "6 m"}, "storey_height": ["4.5 m", "3.2 m"]}
         wind = asce("7-16", speed="29 m/s", exposure="B", gust_factor=0.9, directions="+x", minimum_pressure="0 Pa")
-        wind = wind.model_copy(update={"combinations": asce(combinations=[{"dead": 1.2, "live": 1, "wind": 1}]).combinations})
+        wind = wind.model_copy(
+            update={"combinations": asce(combinations=[{"dead": 1.2, "live": 1, "wind": 1}]).combinations}
+        )
         return w2.analyze(building(storeys=12, **sizes | plan | keys), wind, modes=3)
 
     first, second = run(), run(p_delta=True)

@@ -104,7 +104,7 @@ def test_p_delta_is_counted_once_whether_the_model_has_it_or_not(ops):
 
 
 def test_a_stepped_pole_buckles_as_a_whole(ops):
-    """Timoshenko and Gere, 2.14: tan(k1 l1) tan(k2 l2) = k1 / k2. The estimate from the sway is within 5 %."""
+    """Timoshenko and Gere, 2.14: tan(k1 l1) tan(k2 l2) = k1 / k2. His energy estimate is within 2 %."""
     from scipy.optimize import brentq
 
     upper = Profile.tube(0.7, 0.012)
@@ -112,7 +112,7 @@ def test_a_stepped_pole_buckles_as_a_whole(ops):
     sections = [MAST | {"elements": "1-2"}, MAST | {"elements": "3-4", "diameter": "700 mm", "thickness": "12 mm"}]
     ks = lambda load: [(load / (200e9 * one.inertia)) ** 0.5 for one in (upper, TUBE)]  # noqa: E731
     exact = brentq(lambda load: np.prod(np.tan(5 * np.array(ks(load)))) - np.divide(*ks(load)), 8e6, 18e6)
-    assert value(check(analysed(5, 1e5, sections), "mast"), "Pe") * (2.1 / 2) ** 2 == approx(exact, rel=0.05)
+    assert value(check(analysed(5, 1e5, sections), "mast"), "Pe") * (2.1 / 2) ** 2 == approx(exact, rel=0.02)
 
 
 def test_anchor_rods_by_hand(ops):
@@ -191,15 +191,15 @@ def test_a_plane_portal_in_3d_is_a_cantilever_out_of_its_plane(ops):
 
 
 def test_a_towers_leg_is_checked_between_its_panel_points():
-    """A pin-ended L120x12 chord, by E3 with rz."""
+    """A pin-ended L150x12 chord, by E3 with rz."""
     result = run_model("lattice_tower")
     wind = result.winds["asce"]
     legs = next(one for one in wind.checks if one.name == "legs")
     row = result.model.lines.tags.tolist().index(legs.element)
-    elastic = np.pi**2 * 200e9 / (result.model.lengths[row] / 0.02362) ** 2
+    elastic = np.pi**2 * 200e9 / (result.model.lengths[row] / 0.02965) ** 2
     squeezed = -wind.envelopes["strength"].member_forces.low[row, 0, 0]
     stress = 0.658 ** (345e6 / elastic) * 345e6 if elastic > 345e6 / 2.25 else 0.877 * elastic
-    assert legs.ratio == approx(squeezed / (0.9 * stress * 2736e-6), rel=0.02)
+    assert legs.ratio == approx(squeezed / (0.9 * stress * 3456e-6), rel=0.005)
 
 
 def thin_truss(**keys):

@@ -52,8 +52,8 @@ def test_a_web_too_slender_for_e5_is_taken_as_a_chord():
 def test_interaction_by_hand():
     """H1-1b, H1-1a, H3-6 and shear alone on a tube; a box's moments add; H2-1 has no 8/9."""
     shares = np.array([
-        [0.1, 0, 0, 0.1, 0.3, 0.4], [0.3, 0, 0, 0, 0.27, 0.36], [0.1, 0.06, 0.08, 0.3, 0.3, 0.4], [0, 0.9, 0, 0, 0, 0.1],
-        [0.1, 0.1, 0.2, 0.3, 0.3, 0.4], [0.3, 0, 0, 0, 0.2, 0.1],
+        [0.1, 0, 0, 0.1, 0.3, 0.4], [0.3, 0, 0, 0, 0.27, 0.36], [0.1, 0.06, 0.08, 0.3, 0.3, 0.4],
+        [0, 0.9, 0, 0, 0, 0.1], [0.1, 0.1, 0.2, 0.3, 0.3, 0.4], [0.3, 0, 0, 0, 0.2, 0.1],
     ])  # fmt: skip
     ratios = member_ratio(shares, np.arange(6) < 4, np.arange(6) == 5)
     assert ratios == approx([0.55, 0.7, 0.76, 0.9, 1.05, 0.6])

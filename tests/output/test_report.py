@@ -68,6 +68,7 @@ EVERY_REPORT = pytest.mark.parametrize(("kind", "units"), [(k, u) for k in ("sig
 SHOWN_IN = {
     ("Pa", "kPa"): 1e-3, ("N", "kN"): 1e-3, ("m", "mm"): 1e3, ("kg", "t"): 1e-3, ("N·m", "kN·m"): 1e-3,
     ("lb", "kip"): 1e-3, ("lb·ft", "kip·ft"): 1e-3, ("ft", "in"): 12, ("ft/s", "mph"): 3600 / 5280,
+    ("N·mm", "kN·m"): 1e-6, ("kip·in", "kip·ft"): 1 / 12, ("mm", "m"): 1e-3, ("in", "ft"): 1 / 12,
     ("slug", "kip"): 32.174e-3, ("slug/ft³", "lb/ft³"): 32.174,
 }  # fmt: skip
 
@@ -132,7 +133,15 @@ def test_page_one_gives_the_furthest_node_and_the_title_block():
     first, _, rest = text(page_of(result)).partition("Model and inputs")
     assert only(result).summary["max_displacement"] == approx(furthest, rel=1e-8)  # of the first mirror image
     assert furthest > 2 * only(result).summary["top_displacement"]
-    for words in (f"{furthest * 1e3:.4g}", "44 m/s", "ASCE 7-05", "Exposure C", "1.662 Hz, rigid", "can lock in"):
+    for words in (
+        f"{furthest * 1e3:.4g}",
+        "44 m/s",
+        "ASCE 7-05",
+        "Exposure C",
+        f"{result.modes.frequencies[0]:.4g} Hz, rigid",
+        "Passes",
+        "can lock in",
+    ):
         assert words in first
     assert "drift_limit" not in rest  # it does not act on a billboard
 
@@ -202,6 +211,7 @@ def test_notebooks_get_a_picture_and_short_tables(tmp_path):
     result = run_model("baghdad_billboard")
     wind = only(result)
     assert "data:image/png" in result._repr_html_()
-    for shown, words in ((result.modes, "1.662"), (result.check, "rigid"), (wind, "146.3"), (wind.steps, "0.8827")):
+    first, furthest = f"{result.modes.frequencies[0]:.4g}", f"{1e3 * wind.furthest.size:.4g}"
+    for shown, words in ((result.modes, first), (result.check, "rigid"), (wind, furthest), (wind.steps, "0.8827")):
         assert words in shown._repr_html_()
         assert shown._repr_html_().count("<tr") < 50

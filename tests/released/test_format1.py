@@ -25,7 +25,9 @@ RELEASED = json.loads((COPIES / "results.json").read_text(encoding="utf-8"))
 @pytest.mark.parametrize("name", RELEASED)
 def test_a_project_file_gives_what_it_gave(name):
     result, released = w2.run(COPIES / "models" / f"{name}.toml"), RELEASED[name]
-    assert result.modes.frequencies[:3] == pytest.approx(released["frequencies"], rel=1e-5)
+    # That release gave a truss's angles the inertia about their legs, not their principal ones.
+    has_angles = result.model.sections and "angles" in result.model.sections.names
+    assert result.modes.frequencies[:3] == pytest.approx(released["frequencies"], rel=3e-4 if has_angles else 1e-5)
     for wind, cases in released["winds"].items():
         found = {case.name: case.reaction for case in result.winds[wind].cases}
         expected = np.array(list(cases.values()))

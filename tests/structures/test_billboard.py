@@ -90,8 +90,9 @@ def test_self_weight_is_an_option():
 def test_default_trusses_are_sensible(width, height, pole, offset):
     panel = {"width": f"{width} m", "height": f"{height} m", "mass": "40 kg/m^2", "offset": offset}
     result = w2.analyze(billboard(panel, {"diameter": f"{pole} mm"}, height="18 m", frame="truss"), asce())
-    stresses = only(result).envelopes["service"].stresses.high[..., 0]
-    assert 40e6 < np.delete(stresses, result.model.sections.pole, axis=0).max() < 200e6
+    axial = np.abs(only(result).envelopes["service"].member_forces.low[..., 0]).max(axis=1) / result.model.sections.area
+    assert 20e6 < axial[result.model.sections.lines_of("angles")].max() < 200e6
+    assert 0.2 < next(one.ratio for one in only(result).checks if one.name == "tube") < 1
     assert 50 < result.check.masses["truss"] / (width * height) < 200
     assert 0.7 < result.modes.frequencies[0] < 4
     assert max(max(one.imbalance) for one in result.cases) < 1e-6

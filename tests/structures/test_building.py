@@ -16,22 +16,21 @@ def test_mass_by_hand():
 
 
 def test_gravity_matches_opensees_own_member_loads(ops):
-    """One square bay: each beam carries a quarter of the floor."""
+    """One square bay: each beam carries a triangle of the floor."""
     frame = building(plan=["6 m", "6 m"], bays={"x": "6 m", "y": "6 m"}, storeys=2, **SIZES)
     envelope = solve(frame, asce(combinations=[{"dead": 1.2, "live": 1.6}])).envelopes["strength"]
     model = frame.build().model
     weight = 2400 * 9.80665
     ops.timeSeries("Constant", 1)
     ops.pattern("Plain", 1, 1)
+    places, weights = np.polynomial.legendre.leggauss(3)  # exact on each half of a triangular load
     for tag, (start, end) in zip(model.lines.tags.tolist(), model.heights[model.lines.ends], strict=True):
-        beam = 1.2 * (weight * 0.12 + 1.5 * (weight * 0.16 + 2500)) + 1.6 * 1.5 * 2000 * (end < 6)
-        ops.eleLoad(
-            "-ele",
-            tag,
-            "-type",
-            "-beamUniform",
-            *((0.0, -float(beam), 0.0) if start == end else (0.0, 0.0, -1.2 * weight * 0.25)),
-        )
+        own = (0.0, -1.2 * weight * 0.12, 0.0) if start == end else (0.0, 0.0, -1.2 * weight * 0.25)
+        ops.eleLoad("-ele", tag, "-type", "-beamUniform", *own)
+        peak = 3 * (1.2 * (weight * 0.16 + 2500) + 1.6 * 2000 * (end < 6)) * (start == end)
+        for share, length in zip((places + 1) / 2, 1.5 * weights, strict=True):
+            for at in (share / 2, 1 - share / 2):
+                ops.eleLoad("-ele", tag, "-type", "-beamPoint", 0.0, -float(peak * share * length), float(at))
     static_analysis(ops)
     theirs = np.reshape([ops.eleResponse(tag, "localForce") for tag in model.lines.tags.tolist()], (-1, 2, 6)) * [
         [-1],

@@ -15,7 +15,7 @@ NAMED = {"dead": 1, "live": [2]}
 
 
 def portal(ops, transformation="Linear", solved=(), factors=(1, 1), pinned_beam=False):
-    """In kN and m. The dead load is uniform on the beam and on the columns' heads; the live one is a point on the beam."""
+    """In kN and m. The dead load is on the columns' heads and along the beam; the live one is a point on it."""
     ops.wipe()
     plane(ops, [(0, 0), (0, 4), (6, 4), (6, 0)], [1, 4])
     ops.geomTransf(transformation, 2)
@@ -49,6 +49,7 @@ def test_a_combination_is_what_opensees_gives_whatever_the_script_had_solved(ops
     result = combined()
     assert (ops.nodeDisp(2), ops.getPatterns(), ops.getTime()) == before
     assert not any("gravity" in warning or "pattern" in warning for warning in result.warnings)
+    assert warned(result, "wind2fe has put it on") == (transformation == "PDelta" and not solved)
     envelope = only(result).envelopes["strength"]
     portal(ops, transformation, factors=(1.2, 1.6))
     ops.load(2, 30.0, 0.0, 0.0)
@@ -73,7 +74,8 @@ def test_without_a_fork_a_script_is_built_again_and_a_live_model_is_refused(ops,
     from wind2fe.analysis.chain import _project_of, prepared
 
     (tmp_path / "post.py").write_text(
-        "import openseespy.opensees as o\no.model('basic','-ndm',2,'-ndf',3)\no.node(1,0,0);o.node(2,0,5);o.fix(1,1,1,1)\n"
+        "import openseespy.opensees as o\no.model('basic','-ndm',2,'-ndf',3)\n"
+        "o.node(1,0,0);o.node(2,0,5);o.fix(1,1,1,1)\n"
         "o.geomTransf('Linear',1);o.element('elasticBeamColumn',1,1,2,.01,2e8,1e-4,1)\n"
         "o.timeSeries('Constant',1);o.pattern('Plain',1,1);o.load(2,0,-7.,0)\n"
     )

@@ -20,13 +20,18 @@ def test_a_tube_by_its_thin_rings():
 
 
 def test_an_angle_by_its_fibres():
-    """The toe is the furthest fibre. Torsion is that of a thin strip: J = Σ b t³ / 3, and τ = T t / J."""
+    """The heel is furthest from the minor axis. A thin strip in torsion has J = Σ b t³ / 3, and τ = T t / J."""
     x, y = np.meshgrid(*[(np.arange(1000) + 0.5) * 1e-4] * 2)
     fibres = y[(x < 0.01) | (y < 0.01)]
     area = len(fibres) * 1e-8
     angle = Profile.angle(0.1, 0.01)
     assert (angle.area, angle.inertia, angle.width) == approx((area, area * fibres.var(), 0.1), rel=1e-5)
-    assert angle.modulus == approx(area * fibres.var() / (0.1 - fibres.mean()), rel=1e-5)
+    along, across = (
+        one - one.mean() for one in (((x + sign * y) / 2**0.5)[(x < 0.01) | (y < 0.01)] for sign in (1, -1))
+    )
+    assert (angle.inertia_y, angle.inertia_z) == approx((area * across.var(), area * along.var()), rel=1e-5)
+    assert angle.modulus_z == approx(area * along.var() / np.abs(along).max(), rel=2e-3)
+    assert angle.modulus_y == approx(area * across.var() / (0.095 / 2**0.5), rel=1e-5)  # to the middle of a toe
     assert (angle.torsion, angle.torsion_modulus) == approx((0.19 * 1e-6 / 3, 0.19 * 1e-4 / 3))
 
 
@@ -36,9 +41,10 @@ def test_stresses_of_tubes_and_angles_under_all_six_forces():
     model = w2.analyze(billboard(frame="truss", truss=truss), modes=1).model
     response = Response(model, np.zeros(sum(map(np.prod, Response.shapes(model)))))
     response.member_forces[:] = -7e3, 1e3, 2e3, -5e2, 3e2, -4e2
-    for profile, moment in ((Profile.tube(1.016, 0.0222), 5e2), (Profile.angle(0.1, 0.01), 7e2)):
+    tube, angle = Profile.tube(1.016, 0.0222), Profile.angle(0.1, 0.01)
+    for profile, bending in ((tube, 5e2 / tube.modulus), (angle, 3e2 / angle.modulus_y + 4e2 / angle.modulus_z)):
         line = np.flatnonzero(np.isclose(model.sections.area, profile.area))[0]
-        expected = 7e3 / profile.area + moment / profile.modulus, 5e2 / profile.torsion_modulus
+        expected = 7e3 / profile.area + bending, 5e2 / profile.torsion_modulus
         assert response.stresses[line, 0] == approx(expected)
 
 

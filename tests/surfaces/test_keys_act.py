@@ -83,8 +83,8 @@ def outcome(model, surface, surface_keys, wind, wind_keys):
     except w2.InputError as error:
         return None, str(error)
     (solved,) = result.winds.values()
-    drift = [solved.drift.ratio, solved.drift.limit] if solved.drift else []
-    figures = np.concatenate([*(case.load.nodal.ravel() for case in solved.cases), drift, [solved.basis.load_factor]])
+    ratios = [check.ratio or 0 for check in solved.checks if check.name in ("drift", "deflection")]
+    figures = np.concatenate([*(case.load.nodal.ravel() for case in solved.cases), ratios, [solved.basis.load_factor]])
     return figures, " ".join(result.warnings)
 
 

@@ -153,7 +153,7 @@ def test_the_command_the_run_and_the_report_show_the_same(tmp_path):
     project = MODELS / "wall_building.toml"
     ran, shown = (command(name, project, "--out", tmp_path) for name in ("run", "inspect"))
     assert (ran.returncode, shown.returncode) == (0, 0)
-    lines = ran.stdout.splitlines()[1:3]
+    lines = ran.stdout.splitlines()[2:4]
     assert lines == [
         "z is up; the ground is at z = 0 m (as given); the height is 30 m.",
         'The wind sees "walls": a building, 24 × 15 m in plan, 10 storeys, roof at 30 m.',

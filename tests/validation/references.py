@@ -1,14 +1,12 @@
 """Published and closed-form values against ours. `python -m validation.table`, run in tests/, puts them in the docs."""
 
-import csv
-from dataclasses import dataclass
-from pathlib import Path
-
 import numpy as np
 from support import billboard, building, case, run_model, solve, step
 
 import wind2fe as w2
 from validation import separate
+from validation.compare import Check, rows, worst
+from validation.steel import steel_members
 from wind2fe.codes import asce7
 from wind2fe.schema.units import FOOT, MPH, POUND, PSF
 
@@ -17,31 +15,6 @@ STUDY = "ceej.aut.ac.ir, article 5725"
 DAWOOD = "Dawood, IJIRSET 6(7), 2017"
 SEPARATE = "[A separate calculation](../tests/validation/separate.py)"
 AS_PUBLISHED = {"aerodynamic_damping": "per-length", "coherence": {"lateral": 0}}
-
-
-@dataclass
-class Check:
-    name: str
-    reference: float
-    ours: float
-    source: str
-    percent: float = 0.0
-    absolute: float = 0.0
-
-    @property
-    def excess(self):
-        """The difference as a share of what is allowed."""
-        return abs(self.ours - self.reference) / (self.absolute or self.percent / 100 * abs(self.reference))
-
-
-def worst(name, pairs, source, **allowed):
-    checks = [Check(f"{name}, worst of {len(pairs)}", float(theirs), ours, source, **allowed) for theirs, ours in pairs]
-    return max(checks, key=lambda check: check.excess)
-
-
-def rows(name):
-    with (Path(__file__).parent / "data" / f"{name}.csv").open() as file:
-        return list(csv.DictReader(file))
 
 
 def baghdad_billboard():
@@ -295,5 +268,5 @@ def shear_building():
 
 GROUPS = [
     baghdad_billboard, tall_billboard, roughness_of_open_terrain, eighteen_billboards, maysan_pressures, maysan_forces,
-    flexible_building, flexible_signs, small_sign, low_buildings, topography, shear_building,
+    flexible_building, flexible_signs, small_sign, low_buildings, topography, shear_building, steel_members,
 ]  # fmt: skip

@@ -62,11 +62,15 @@ def steel_members():
     yield row("20 anchor rods: shear in each (kN)", 2.90, shear, source)
 
     pole = 0.9e-3 * np.array(strengths(Member(Profile.tube(0.9, 0.014), 345e6, 10, 2.1)))
-    for name, printed, ours in zip(("φPn", "φVn", "φTn", "φMn"), (8710, 3630, 3167, 3139), pole[[1, 2, 4, 5]], strict=True):
+    for name, printed, ours in zip(
+        ("φPn", "φVn", "φTn", "φMn"), (8710, 3630, 3167, 3139), pole[[1, 2, 4, 5]], strict=True
+    ):
         yield Check(f"Pole 900 × 14 mm, 10 m: {name} (kN, kN·m)", printed, ours, RECOMPUTED, 0.1)
     for web, printed in (("planar", 153.0), ("space", 165.0), (None, 195.4)):
         own = strengths(Member(Profile.angle(0.1, 0.006), 250e6, 1.2, web=web))
         role = f"{web} web" if web else "chord"
-        yield Check(f"Angle 100 × 6 mm, 1.2 m, as a {role}: φPn (kN)", printed, 0.9e-3 * own.compression, RECOMPUTED, 0.1)
+        yield Check(
+            f"Angle 100 × 6 mm, 1.2 m, as a {role}: φPn (kN)", printed, 0.9e-3 * own.compression, RECOMPUTED, 0.1
+        )
     yield Check("The same: φMnw (kN·m)", 7.962, 0.9e-3 * own.bending_y, RECOMPUTED, 0.1)
     yield Check("The same: φMnz (kN·m)", 4.038, 0.9e-3 * own.bending_z, RECOMPUTED, 0.1)

@@ -12,17 +12,29 @@ from wind2fe.loads.site import Site
 
 
 def influence(ops, model):
-    """Member end forces and base shear under a unit load on each free degree of freedom, by plain OpenSees."""
+    """Member end forces and base shear under a unit load on each free degree of freedom, by plain OpenSees.
+
+    A force out of the face is spread along the rails of its node as element loads, less what those put on the nodes.
+    """
     free, columns = np.argwhere(~model.fixed), []
     ops.timeSeries("Constant", 1)
     for node, dof in free.tolist():
         ops.pattern("Plain", 1, 1)
         ops.load(node + 1, *np.eye(6)[dof].tolist())
+        rails = model.rails.lines if dof == 1 else []
+        own = [line for line in rails if node in model.lines.ends[line]]
+        for line in own:
+            load = 1 / model.lengths[own].sum()
+            local = load * model.lines.axes[line, :, 1]
+            ops.eleLoad("-ele", int(line) + 1, "-type", "-beamUniform", *local[[1, 2, 0]].tolist())
+            for end in model.lines.ends[line].tolist():
+                ops.load(end + 1, 0.0, -load * model.lengths[line] / 2, 0.0, 0.0, 0.0, 0.0)
         static_analysis(ops, system="SparseGeneral")
         ops.reactions()
         forces = [ops.eleResponse(tag, "localForce") for tag in model.lines.tags.tolist()]
         columns.append([*np.ravel(forces), ops.nodeReaction(1, 2)])
         ops.remove("loadPattern", 1)
+        ops.reset()
     return np.transpose(columns)
 
 

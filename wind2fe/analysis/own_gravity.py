@@ -62,10 +62,14 @@ class OwnGravity:
     def before_solving(self, model: Model) -> Model:
         """A nonlinear model needs its dead load on, so wind2fe puts on what the script has not."""
         waiting = [_scale(one) * one.nodal for one in self.patterns["D"].values() if not one.acts]
+        model = replace(model, gravity_patterns=frozenset(tag for own in self.patterns.values() for tag in own))
         if model.behaviour == "linear" or not waiting:
             return model
-        nodal = np.sum(waiting, axis=0)
-        return replace(model, gravity={"D": Gravity(nodal, np.zeros(0))}, held_gravity={"D": 1.0})
+        remark = (
+            "The dead load had not been applied, so wind2fe has put it on. The modes and responses start from there."
+        )
+        dead = Gravity(np.sum(waiting, axis=0), np.zeros(0))
+        return replace(model, gravity={"D": dead}, held_gravity={"D": 1.0}, warnings=(*model.warnings, remark))
 
     def after_solving(self, solver: Solver) -> Model:
         """The elements' axes are known by now. What was held so far is part of the model's own load from here on."""

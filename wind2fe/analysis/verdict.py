@@ -143,7 +143,7 @@ class Judge:
             if stability.amplification < BUCKLED:
                 effect = f"Second-order effects raise the sway by {stability.amplification - 1:.0%} at strength level"
             self.sheet.warn(
-                f"{effect}, but the analysis has no P-Delta. The checks include it; the member forces, reactions and "
+                f"{effect}, but the analysis has no P-Delta. The checks include it; the frequencies, forces and "
                 f"displacements do not. {cure}."
             )
         return check

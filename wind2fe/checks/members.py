@@ -60,12 +60,12 @@ def members_of(model: Model, bracing: Bracing, amplification: float, compression
 def _stiffness_share(model: Model, span: Span, inertias: Array, line: int) -> float:
     """The inertia of a uniform member that is as stiff as a whole span, over that of one of its lines.
 
-    A cantilever's comes from the sway under a force at its tip. A braced member takes its least.
+    A cantilever's is Timoshenko's energy estimate, with moments that fall as a cosine. A braced member takes its least.
     """
     own = np.where(np.isnan(inertias[span.lines]), np.nanmin(inertias[span.lines]), inertias[span.lines])
     whole = own.min()
     if span.is_cantilever:
-        to_tip = 1 - np.cumsum([0, *model.lengths[span.lines]]) / span.length
-        whole = 1 / np.sum(-np.diff(to_tip**3) / own)
+        from_root = np.cumsum([0, *model.lengths[span.lines]]) / span.length
+        whole = 1 / np.sum(np.diff(from_root + np.sin(np.pi * from_root) / np.pi) / own)
     share = float(whole / inertias[line])
     return 1.0 if math.isclose(share, 1, rel_tol=1e-6) else share

@@ -9,7 +9,6 @@ import numpy as np
 from wind2fe.arrays import Array, Indices, Mask, largest_by
 from wind2fe.checks.check import Check
 from wind2fe.checks.members import Placed
-from wind2fe.checks.stability import BUCKLED
 from wind2fe.codes import aisc360
 from wind2fe.codes.aisc360.interaction import Method, member_ratio, record_member_ratio, record_rod_ratio, rod_ratio
 from wind2fe.codes.aisc360.members import clause
@@ -19,6 +18,9 @@ from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.model import Model, Sections
 from wind2fe.model.bracing import Bracing
 from wind2fe.model.state import State
+
+LEAST_RESERVE = 0.15
+"""Of the buckling load. A member that is nearer to it fails by its axial force alone, so its moments grow no more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +114,7 @@ class SteelChecks:
         lines = cuts.lines[rows]
         load = np.maximum(-forces[:, 0], 0) / self._bowing_loads[lines]
         solved = self.solved_share * self._is_cantilever[lines] * np.minimum(load, 0.5)
-        amplifiers = (1 - solved) / np.maximum(1 - self.method.alpha * load, 1 / BUCKLED)
+        amplifiers = (1 - solved) / np.maximum(1 - self.method.alpha * load, LEAST_RESERVE)
         amplifiers = np.where(self._is_pole[lines], np.maximum(amplifiers, sway), amplifiers)
         sizes = self.sections.sizes(lines, forces)
         return Demand(state.name, lines, cuts.places[rows], sizes, forces[:, 0] > 0, amplifiers, sway)
@@ -156,7 +158,8 @@ class SteelChecks:
         solved = (
             f"(1 - {self.solved_share:g} * min(P / Pe1, 0.5))" if self.solved_share * self._is_cantilever[line] else 1
         )
-        below = "(1 - α * P / Pe1)" if demand.amplifiers[row] < BUCKLED / 2 else f"max(1 - α * P / Pe1, {1 / BUCKLED})"
+        is_buckled = self.method.alpha * demand.forces[row, 0] > (1 - LEAST_RESERVE) * self._bowing_loads[line]
+        below = f"max(1 - α * P / Pe1, {LEAST_RESERVE})" if is_buckled else "(1 - α * P / Pe1)"
         sheet.add(
             "B", demand.amplifiers[row], "", source, "amplification of the moments", f"{solved} / {below}", *given
         )

@@ -326,7 +326,7 @@ class _Settling:
                 f"Load patterns {listed(solved)} had not been solved, but their series make them act, so wind2fe has "
                 "applied them. The modes and responses start from there."
             )
-        if waiting := [tag for tag in loaded if tag not in solved]:
+        if waiting := [tag for tag in loaded if tag not in {*solved, *model.gravity_patterns}]:
             self.remarks.append(
                 f"Load patterns {listed(waiting)} have not been applied. If they are gravity, solve them first."
             )

@@ -37,6 +37,11 @@ class Profile:
         return self.shape == "tube"
 
     @property
+    def modulus(self) -> float:
+        """The lesser of the two."""
+        return min(self.modulus_y, self.modulus_z)
+
+    @property
     def inertia(self) -> float:
         """The mean of both axes: an equal angle's about either leg."""
         return (self.inertia_y + self.inertia_z) / 2

@@ -73,6 +73,8 @@ class Model:
     gravity: dict[str, Gravity] = field(default_factory=dict)
     held_gravity: dict[str, float] = field(default_factory=dict)
     """Factors of the gravity loads that wind2fe keeps on while modes and wind are solved."""
+    gravity_patterns: frozenset[int] = frozenset()
+    """The tags of the analyst's patterns that hold them."""
     own_gravity: Gravity | None = None
     """The part of the gravity loads that the analyst's patterns keep on."""
     lasting_live: float = 0.25

@@ -14,6 +14,7 @@ TURNS = 12
 AXIAL_WEIGHTS = (1, -1, 3, -3)
 """A stress weighs the axial force by 1; the check of a slender member weighs it more."""
 TORSION_WEIGHTS = (0, 1.5, -1.5)
+CANCELLED = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ class Swings:
         assert sections.cuts
         lines = sections.cuts.lines
         peaks = np.nan_to_num(covariance) * peak_factors[:, :, None] * peak_factors[:, None, :]
+        largest = np.sqrt(np.maximum(np.diagonal(peaks, axis1=1, axis2=2), 0))
         shapes = np.array([section.profile.shape for section in sections.kinds])[sections.kind_of[lines]]
         cuts = []
         forces = []
@@ -40,11 +42,15 @@ class Swings:
             own = np.flatnonzero(shapes == shape)
             sums = _sums(shape) * np.nan_to_num(1 / sections.capacities[lines[own], None])
             with_each = sums @ peaks[own]
-            sizes = np.sqrt(np.maximum(np.sum(with_each * sums, axis=2, keepdims=True), 1e-300))
-            forces.append((with_each / sizes).reshape(-1, 6))
+            variances = np.sum(with_each * sums, axis=2, keepdims=True)
+            # Where the parts of a sum cancel, only round-off is left of it, and that must give no swing.
+            of_parts = sums**2 @ np.diagonal(peaks[own], axis1=1, axis2=2)[..., None]
+            is_real = variances > CANCELLED * np.abs(of_parts)
+            forces.append((with_each / np.sqrt(np.where(is_real, variances, np.inf))).reshape(-1, 6))
             cuts.append(np.repeat(own, sums.shape[1]))
         order = np.argsort(np.concatenate(cuts), kind="stable")
-        return cls(np.concatenate(cuts)[order], np.concatenate(forces)[order])
+        rows = np.concatenate(cuts)[order]
+        return cls(rows, np.clip(np.concatenate(forces)[order], -largest[rows], largest[rows]))
 
 
 @functools.cache

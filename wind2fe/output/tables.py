@@ -186,7 +186,7 @@ def combination_tables(result: Result, wind: WindResult, display: Display) -> li
         "base_reactions.csv has them all, and envelope_*_reactions.csv each support's."
     )
     if not wind.combinations:
-        note += " The model has no named gravity loads (key: gravity), so there are no combinations, and these are of wind alone."
+        note += " With no gravity loads named (key: gravity) there are no combinations: these are of wind alone."
     return [
         Table("Combinations", ["Name", "Limit", "Dead", "Live", "Roof live", "Wind"], factors, range(2, 6)),
         Table("Base reactions", ["Combination", "Limit", "Wind case", *headings], rows, range(3, 7), [note]),
