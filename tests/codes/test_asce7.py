@@ -159,10 +159,10 @@ def test_trussed_tower_against_a_hand_calculation():
     widths, expected = np.linspace(5, 1.5, 13), np.zeros(2)
     for panel, (low, high) in enumerate(pairwise(widths)):
         lean = (low - high) / 2
-        solid = 2 * 0.12 * np.linalg.norm([3, lean, lean]) + 0.07 * (
+        solid = 2 * 0.15 * np.linalg.norm([3, lean, lean]) + 0.08 * (
             high + 2 * np.linalg.norm([3, (low + high) / 2, lean])
         )
-        ratio = solid / (3 * ((low + high) / 2 + 0.12))
+        ratio = solid / (3 * ((low + high) / 2 + 0.15))
         qz = 0.613 * 2.01 * (max(3 * panel + 1.7, 4.572) / 274.32) ** (2 / 9.5) * 0.85 * 50**2
         expected += qz * (4 * ratio**2 - 5.9 * ratio + 4) * solid * np.array([1, min(1 + 0.75 * ratio, 1.2)])
     for name, force in zip(("+x", "45 deg"), expected, strict=True):

@@ -177,7 +177,7 @@ class SteelChecks:
             given = [Operand(name, force, "N" if name[0] == "V" else "N*m") for name, force in forces.items()]
             return sheet.add(symbol, value, "", "", f"share of the strength in {meaning}", formula, *given)
 
-        p = share("p", shares[0], "axial force", "P / (φ * Tn)" if demand.is_pulled[row] else "P / (φ * Pn)")
+        p = share("p", shares[0], "axial force", "P / (φ * Pn,t)" if demand.is_pulled[row] else "P / (φ * Pn)")
         bending = self._available(demand)[row, 4:]
         if np.isinf(bending).all():
             m = sheet.add("m", 0, "", "", "no moments: it is a truss element, or a web member by E5")
@@ -195,7 +195,7 @@ class SteelChecks:
             v = share("v", shares[1:3].max(), "shear", "max(Vy / Vn,y, Vz / Vn,z) / φ", Vy=along_y, Vz=along_z)
         else:
             v = share("v", np.hypot(*shares[1:3]), "shear", "V / (φ * Vn)", V=np.hypot(along_y, along_z))
-        torsion = share("τ", shares[3], "torsion", "T / (φ * Qn)", T=torque)
+        torsion = share("τ", shares[3], "torsion", "T / (φ * Tn)", T=torque)
         return record_member_ratio(self._ratios(demand)[row], p, m, v, torsion, shape == "angle", sheet)
 
     @functools.cached_property

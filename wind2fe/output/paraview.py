@@ -90,16 +90,15 @@ def _setup(result: Result, series: Series, number: int, folder: Path, size: floa
         "pressure": max(float(np.abs(mesh.pressures(case.load)).max(initial=0)) for case, mesh in drawn),
         "eye": _eye(model, wind.cases[first].load.direction),
         **_stresses([case.response for case in wind.cases], display),
-        **_checks(wind, series),
+        **_checks(wind),
     }
 
 
-def _checks(wind: WindResult, series: Series) -> Setup:
+def _checks(wind: WindResult) -> Setup:
     if wind.utilisation is None or np.isnan(wind.utilisation).all():
         return {}
     lines = [f"{one.name} {ratio_text(one)}{'' if one.passed else ' FAILS'}" for one in wind.checks if one.ratio]
-    file = series.file.replace("cases.pvd", "envelope_wind.vtu")
-    return {"checks": [file, f"{wind.name}: checks\n{'; '.join(lines)}\nRed fails; grey is not checked"]}
+    return {"checks": f"{wind.name}: checks\n{'; '.join(lines)}\nRed fails; grey is not checked"}
 
 
 def _eye(model: Model, wind: Array) -> list[float]:

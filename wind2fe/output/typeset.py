@@ -21,7 +21,7 @@ _POWERS = {
 _NAMES = {
     "N/m²": "Pa", "kN/m²": "kPa", "N/mm²": "MPa", "lb/ft²": "psf", "kip/in²": "ksi",
 }  # fmt: skip
-_HEAD = re.compile(r"(GC|GLF|St|Sc|Re|Δ.|.\u0304?),?(.*)")
+_HEAD = re.compile(r"(ratio|cscd|GC|GLF|St|Sc|Re|Δ.|.\u0304?),?(.*)")
 _RAISED = str.maketrans("234", "²³⁴")
 
 

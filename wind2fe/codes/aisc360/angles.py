@@ -29,7 +29,7 @@ def strengths(member: Member, sheet: Sheet) -> Strengths:
     yielding = 0.6 * member.yield_strength
     shear = sheet.add("Vn", yielding * b * t, "N", "shear yield", "in shear, of one leg", "0.6 * Fy * b * t")
     formula = "0.6 * Fy * A * t / 3"
-    torsion = sheet.add("Qn", yielding * profile.torsion_modulus, "N*m", "shear yield", "in torsion", formula)
+    torsion = sheet.add("Tn", yielding * profile.torsion_modulus, "N*m", "shear yield", "in torsion", formula)
     return Strengths(tension, compression, shear, shear, torsion, major, minor)
 
 

@@ -109,4 +109,4 @@ def _torsion(member: Member, flat: Operand, k: float, sheet: Sheet) -> float:
     constant = 2 * (profile.width - t) * (profile.depth - t) * t - 4.5 * (4 - math.pi) * t**3
     formula = "2 * (B - t) * (H - t) * t - 4.5 * (4 - π) * t^3"
     sheet.add("C", constant, "mm^3", clause("H3.1"), "torsional constant", formula)
-    return sheet.add("Qn", stress * constant, "N*m", clause("H3-1"), "in torsion", "Fcr * C")
+    return sheet.add("Tn", stress * constant, "N*m", clause("H3-1"), "in torsion", "Fcr * C")

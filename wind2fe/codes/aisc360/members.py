@@ -70,7 +70,7 @@ def column_stress(yield_strength: float, elastic: float) -> float:
 
 def tension(member: Member, sheet: Sheet) -> float:
     """Yield of the gross area. Rupture at the holes belongs to the connection."""
-    return sheet.add("Tn", member.yield_strength * member.profile.area, "N", clause("D2-1"), "in tension", "Fy * A")
+    return sheet.add("Pn,t", member.yield_strength * member.profile.area, "N", clause("D2-1"), "in tension", "Fy * A")
 
 
 def elastic_stress(member: Member, sheet: Sheet) -> float:

@@ -22,7 +22,7 @@ def strengths(member: Member, sheet: Sheet) -> Strengths:
     stress = _shear_stress(member, slenderness, (1.60, 0.78), "G5-2", sheet)
     shear = sheet.add("Vn", stress * profile.area / 2, "N", clause("G5-1"), "in shear", "Fcr * A / 2")
     stress = _shear_stress(member, slenderness, (1.23, 0.60), "H3-2", sheet)
-    torsion = sheet.add("Qn", stress * 2 * profile.modulus_y, "N*m", clause("H3-1"), "in torsion", "2 * Fcr * S")
+    torsion = sheet.add("Tn", stress * 2 * profile.modulus_y, "N*m", clause("H3-1"), "in torsion", "2 * Fcr * S")
     return Strengths(tension, compression, shear, shear, torsion, bending, bending)
 
 
