@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wind2fe.analysis.sizing import size
     from wind2fe.codes.aashto import Aashto
     from wind2fe.codes.asce7 import Asce7
+    from wind2fe.codes.en1991 import En1991
     from wind2fe.codes.iqs301 import Iqs301
     from wind2fe.results import Result
     from wind2fe.spectral.time_history import TimeHistory
@@ -34,6 +35,7 @@ _HOMES = {
     "analysis.sizing": ("size",),
     "codes.aashto": ("Aashto",),
     "codes.asce7": ("Asce7",),
+    "codes.en1991": ("En1991",),
     "codes.iqs301": ("Iqs301",),
     "results": ("Result",),
     "spectral.time_history": ("TimeHistory",),
@@ -48,8 +50,8 @@ _HOMES = {
     "sweeps.runner": ("sweep",),
 }
 __all__ = [
-    "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "InputError", "Iqs301", "Members",
-    "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError",
+    "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "En1991", "InputError", "Iqs301",
+    "Members", "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError",
     "analyze", "attach", "inspect", "opensees", "run", "size", "sweep",
 ]  # fmt: skip
 

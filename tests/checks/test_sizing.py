@@ -95,7 +95,9 @@ def test_a_truss_and_each_step_of_a_pole_are_sized(tmp_path):
 
 
 def test_a_stress_limit_gives_the_pole_that_the_billboard_study_found_by_hand():
-    """Its first: 700 × 14 mm, at 206.9 MPa. The next stock size is at most a tenth stronger than is needed."""
+    """Its first: 700 × 14 mm, at 206.9 MPa. By M / W, no lighter stock size would do."""
     theirs, ours, stress = sized(rows("billboards")[0])
-    assert 180 < stress <= 200
+    assert stress <= 200
+    lighter = [one for one in (Profile.tube(*size) for size in stock.pipes("SI", 50)) if one.area < ours.area]
+    assert stress * ours.modulus / max(one.modulus for one in lighter) > 200
     assert stress * ours.modulus == pytest.approx(206.9 * theirs.modulus, rel=0.03)

@@ -281,3 +281,74 @@ def test_a_spectral_stress_is_the_peak_of_the_stress_itself(monkeypatch):
     assert value(check(result, "pole"), "m") == approx(
         pole * sections.modulus[0] * 1.67 / value(check(result, "pole"), "Mn"), rel=0.02
     )
+
+
+def post(ops, points, profile=TUBE, first=1):
+    if first == 1:
+        ops.model("basic", "-ndm", 3, "-ndf", 6)
+        ops.geomTransf("Linear", 1, 0.0, 1.0, 0.0)
+    for tag, point in enumerate(points, start=first):
+        ops.node(tag, *map(float, point))
+        if tag > first:
+            beam(ops, tag - 1, tag - 1, tag, profile)
+
+
+def test_a_crank_does_not_halve_a_cantilever(ops):
+    post(ops, [(0, 0, 0), (0, 0, 4), (0.3, 0, 4), (0.3, 0, 8)])
+    ops.fix(1, *[1] * 6)
+    weigh(ops, {4: (0, 0, -4e3, 0, 0, 0)})
+    found = check(analysed(4, 1e4, MAST | {"elements": "1-3"}), "mast")
+    assert value(found, "Pe") == approx(np.pi**2 * 200e9 * TUBE.inertia_y / (2.1 * 8) ** 2)
+
+
+def on_spring(ops, stiffnesses, dead, live):
+    """A post of 8 m that is rigid beside its two rotational springs, so that it buckles at k / L."""
+    post(ops, [(0, 0, 0), (0, 0, 8)])
+    ops.node(9, 0.0, 0.0, 0.0)
+    ops.fix(9, *[1] * 6)
+    for tag, stiffness in enumerate([1e13, *stiffnesses], start=1):
+        ops.uniaxialMaterial("Elastic", tag, stiffness)
+    ops.element("zeroLength", 9, 9, 1, "-mat", 1, 1, 1, 2, 3, 1, "-dir", *range(1, 7))
+    weigh(ops, {2: (0, 0, -dead, 0, 0, 0)})
+    weigh(ops, {2: (0, 0, -live, 0, 0, 0)}, tag=2)
+    return analysed(2, 100, MAST | {"elements": 1}, combinations=[], gravity={"dead": 1, "live": 2})
+
+
+def test_a_frame_has_one_buckling_load_whatever_the_combination(ops):
+    assert value(check(on_spring(ops, [4e5, 4e5], 4e3, 8e3), "mast"), "Pe") == approx(4e5 / 8, rel=0.003)
+
+
+def test_a_structure_that_buckles_across_the_wind_fails(ops):
+    result = on_spring(ops, [4e4, 4e8], 6e3, 1.0)
+    assert [check(result, name).passed for name in ("stability", "mast")] == [False, False]
+    assert "notional load" in check(result, "stability").case
+
+
+def test_a_web_angle_that_works_as_a_beam_is_checked_as_one(ops):
+    angle = Profile.angle(0.1, 0.01)
+    post(ops, [(0, 0, 0), (0, 0, 1.5)], angle)
+    ops.fix(1, *[1] * 6)
+    weigh(ops, {2: (0, 0, -100, 0, 0, 0)})
+    section = {"name": "post", "elements": 1, "shape": "angle", "leg": "100 mm", "thickness": "10 mm"}
+    as_web, as_chord = (check(analysed(2, 9e3, section | keys), "post") for keys in ({"web": "planar"}, {}))
+    assert as_web.ratio == approx(as_chord.ratio, rel=0.01)
+    assert not as_web.passed
+
+
+def test_what_the_checks_would_miss_is_said(ops):
+    mast(ops)
+    weigh(ops, {6: (0, 0, -1e4, 0, 0, 0)}, tag=2)
+    rods = {"count": 8, "diameter": "40 mm", "circle": "500 mm", "tensile_strength": "500 MPa"}
+    result = analysed(6, 1e3, MAST | {"elements": "1-5"}, [{"dead": 1.4}], anchors=rods)
+    for words in ("patterns 2 have not been applied", "not checked for wind", "anchors.circle is smaller"):
+        assert warned(result, words)
+
+
+def test_loads_that_oppose_each_other_on_one_span_are_refused(ops):
+    post(ops, [(0, 0, 0), (0, 0, 4), (6, 0, 4)])
+    ops.fix(1, *[1] * 6)
+    weigh(ops, {2: (0, 0, -1e5, 0, 0, 0)})
+    ops.eleLoad("-ele", 2, "-type", "-beamPoint", 12e3, 0.0, 0.5)
+    ops.eleLoad("-ele", 2, "-type", "-beamUniform", -1.5e3, 0.0)
+    with pytest.raises(w2.InputError, match="elements 2 oppose each other"):
+        analysed(2, 1e3, MAST | {"elements": "1-2"})

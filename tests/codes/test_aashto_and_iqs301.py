@@ -69,8 +69,8 @@ def test_normal_and_transverse_cases_with_eccentricity():
     for kind, (normal, transverse) in {"1": (1, 0.2), "2": (0.6, 0.3)}.items():
         loads = [one.applied["panel"] for one in wind.cases if one.kind == kind]
         found = {
-            tuple(np.round(np.array([fx, fy, mz + 0.5 * fx]) / basic, 6)) for fx, fy, *_, mz in loads
-        }  # the face is at y = 0.5
+            tuple(np.round(np.array([fx, fy, mz + 0.6 * fx]) / basic, 6)) for fx, fy, *_, mz in loads
+        }  # the face is at y = 0.6
         assert found == {
             (t * transverse, n * normal, round(e * 3 * normal, 6)) for t in (1, -1) for n in (1, -1) for e in (1, -1)
         }

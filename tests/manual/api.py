@@ -5,7 +5,7 @@ import inspect
 from support import ROOT
 
 import wind2fe as w2
-from wind2fe.codes import aashto, aisc360, asce7, iqs301
+from wind2fe.codes import aashto, aisc360, asce7, en1991, iqs301
 from wind2fe.results import Case, Result, WindResult
 
 PAGE = ROOT / "docs" / "api.md"
@@ -25,7 +25,7 @@ PUBLIC = [getattr(w2, name) for name in w2.__all__]
 FUNCTIONS = {
     "`wind2fe`": [one for one in PUBLIC if inspect.isfunction(one)],
     "Results": [Result.write, WindResult.worst, WindResult.apply_history, Case.apply],
-    **{f"`{module.__name__}`": own_functions(module) for module in (asce7, aashto, iqs301, aisc360)},
+    **{f"`{module.__name__}`": own_functions(module) for module in (asce7, en1991, aashto, iqs301, aisc360)},
 }
 
 

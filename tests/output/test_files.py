@@ -155,6 +155,8 @@ def test_exported_loads_give_our_displacements_in_plain_opensees(ops, tmp_path, 
         lambda: from_rows(line.split()[1:] for line in tcl.splitlines()),
     ):
         runpy.run_path(MODELS / f"{name}.py").get("build", lambda: None)()
+        for pattern in ops.getPatterns():  # the tower's dead load
+            ops.remove("loadPattern", pattern)
         apply()
         static_analysis(ops, system="SparseGeneral")
         theirs = np.array([ops.nodeDisp(tag)[:3] for tag in model.tags.tolist()]) * model.units.length

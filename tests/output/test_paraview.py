@@ -142,6 +142,6 @@ def test_the_window_opens_a_moved_folder_from_anywhere(sign, tmp_path, by):
     line = [*new_display(), "timeout", "200", *map(os.fspath, line)]
     subprocess.run(line, cwd=tmp_path, check=True, capture_output=True, env=system_environment(tmp_path))
     tabs, points, filters = json.loads((folder / "window.json").read_text())
-    assert set(tabs) == {"a$_{|", "a$_{|: stress", "Modes", "Modes in plan"}
+    assert set(tabs) == {"a$_{|", "a$_{|: checks", "a$_{|: stress", "Modes", "Modes in plan"}
     assert points > 1000
     assert not [name for name in filters if re.fullmatch(r"[A-Za-z]+\d+", name)]  # as ParaView would name them

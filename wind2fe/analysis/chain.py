@@ -323,7 +323,8 @@ def _slips(project: Project, used: list[Setting]) -> list[str]:
     display = Display(project.output.units)
     doubts = doubts_about(used, display)
     for wind in project.winds:
-        doubts += doubts_about_speeds(wind, display) + doubts_about(settings(wind, wind, f"wind.{wind.name}"), display)
+        doubts += doubts_about_speeds(wind, display)
+        doubts += doubts_about(settings(wind, wind, f"wind.{wind.name}"), display, wind)
     return doubts
 
 

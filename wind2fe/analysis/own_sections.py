@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wind2fe.arrays import Array, Indices
+from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.engine.solver import Solver
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model, Sections
@@ -61,7 +61,17 @@ def bind_sections(
             doubts.append(f'Section "{section.title}" has no shear_area, so its stresses leave out transverse shear.')
         if section.shape == "general" and model.ndm == 3 and not section.torsion_modulus:
             doubts.append(f'Section "{section.title}" has no torsion_modulus, so its stresses leave out torsion.')
+    _require_plain_spans(model, kind_of >= 0)
     return Sections(tuple(kinds), kind_of, anchors.rods if anchors else None), doubts
+
+
+def _require_plain_spans(model: Model, has_section: Mask) -> None:
+    for load in model.gravity.values():
+        if len(tags := model.lines.tags[has_section & load.is_opposed(model.lengths)]):
+            raise InputError(
+                f"structure.gravity: the loads on elements {listed(tags, 4)} oppose each other, so the moment between "
+                "their nodes is not known. Divide them at their point loads."
+            )
 
 
 def _stiffnesses(solver: Solver) -> Array:
@@ -75,6 +85,10 @@ def _stiffnesses(solver: Solver) -> Array:
     change = np.diff(response.displacements[0][lines.ends], axis=1).reshape(-1, 2, 3)
     strains = np.einsum("eij,ekj->eki", lines.axes, change).reshape(-1, 6)[:, [0, 4, 5]]
     tells = np.abs(forces) > STIRRED * np.nanmax(np.abs(forces), axis=0, initial=0)
+    if model.behaviour != "linear":  # a line that has turned under its load also stretches by its slip sideways
+        leans = np.diff(solver.at_rest.displacements[lines.ends, :3], axis=1)[:, 0]
+        by_turning = np.abs(np.sum(leans * change[:, 0], axis=1)) / np.maximum(model.lengths, 1e-9)
+        tells[:, 0] &= by_turning < AGREES / 4 * np.abs(strains[:, 0])
     tells[:, 1:] &= lines.is_beam[:, None] & ~lines.released.any(axis=1)
     return np.asarray(
         np.abs(forces) * model.lengths[:, None] / np.where(tells & (strains != 0), np.abs(strains), np.nan)

@@ -76,7 +76,8 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet, options: Ch
     stability = judge.stability()
     service = _service_cases(loads, cases, site, solver, gauge, sheet)
     sway, drift = judge.drift(service) if gauge else (judge.deflection(service, peaks, options.deflection), None)
-    pressure = _pressure(cases, site)
+    plain = [case for case in cases if case.kind in wind.plain_kinds]
+    pressure = _pressure(plain or cases, site)
     _warn_if_face_is_missed(loads.cases, site, sheet)
     warn_of_idle_keys(wind, site, loads.cases, sheet)
     named = [(case.name, case.response) for case in cases]
@@ -91,6 +92,7 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet, options: Ch
         steps=Steps(sheet.steps),
         tallies=tuple(sheet.tallies),
         cases=tuple(cases),
+        plain_cases=tuple(plain),
         case_meanings={kind: meaning for kind, meaning in wind.case_meanings.items() if kind in kinds},
         combinations=combinations,
         base_reactions=tuple(reactions),
@@ -242,9 +244,8 @@ def _service_cases(
 
 
 def _pressure(cases: Sequence[Case], site: Site) -> float:
-    """The along-wind force on the main surface over its projected area, in the strongest centred case."""
-    centred = [case for case in cases if case.kind in ("A", "1", "basic", "drag", "peak-shear")] or cases
-    case = max(centred, key=lambda case: case.figures["base_shear"])
+    """The along-wind force on the main surface over its projected area, in the strongest case."""
+    case = max(cases, key=lambda case: case.figures["base_shear"])
     main = site.main
     direction = case.load.direction
     area = site.silhouette(main, case.load.patches[main.name], direction).sum(axis=0) @ direction

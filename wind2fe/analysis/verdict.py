@@ -30,6 +30,8 @@ from wind2fe.schema.units import GRAVITY
 
 WITH_WIND = Combination(dead=1.2, live=1, roof_live=0.5, wind=1)
 """ASCE 7's gravity at strength level, for the stability of a wind that has no strength combinations."""
+NOTIONAL = 0.002
+"""Of the weight, as in AISC 360 C2.2b. Only its shape matters here."""
 MUCH_DRIFT = 0.3
 """Of the largest drift. A storey that drifts less can be amplified more without harm."""
 
@@ -81,7 +83,9 @@ class Judge:
         """The drift of each storey, or the displacement of the top."""
         if self.gauge:
             return np.concatenate(list(self.gauge.drifts(displacements).values()))
-        return np.array([np.linalg.norm(np.tensordot(self.site.top, displacements))])
+        top = np.linalg.norm(np.tensordot(self.site.top, displacements))
+        furthest = np.linalg.norm(displacements[:, :3], axis=1).max()
+        return np.array([top if top > 1e-3 * furthest else furthest])  # the top may be another structure's
 
     def _leading(self, cases: Sequence[Case]) -> list[Case]:
         """Along each line of the wind, the case of most sway; and that of most torsion."""
@@ -93,7 +97,9 @@ class Judge:
     @staticmethod
     def _largest_sway(case: Case) -> float:
         tables = [table for table in case.blocks.values() or [case.storeys] if table]
-        return max((float(table.drift.max()) for table in tables), default=case.top_displacement)
+        return max(
+            (float(table.drift.max()) for table in tables), default=case.top_displacement or case.max_displacement
+        )
 
     @cached_property
     def _stability(self) -> tuple[Check, Stability | None]:
@@ -108,14 +114,17 @@ class Judge:
         if not self.solver.is_linear:
             loads = np.array([case.load.nodal for case in cases])
             starts = self.solver.with_flexibility(lambda deflections: deflections(loads))
-        firsts = second_order(self.solver, starts, [stability.push(0)] * len(cases))
-        seconds = second_order(self.solver, starts, [stability.push(stability.weight)] * len(cases))
+        notional = self._notional_sways(cases, weights)
+        names = [*(case.name for case in cases), *notional]
+        starts = np.array([*starts, *notional.values()])
+        firsts = second_order(self.solver, starts, [stability.push(0)] * len(starts))
+        seconds = second_order(self.solver, starts, [stability.push(stability.weight)] * len(starts))
         found = []
-        for case, start, first, second in zip(cases, starts, firsts, seconds, strict=True):
+        for name, start, first, second in zip(names, starts, firsts, seconds, strict=True):
             before = self._sways(start if first is None else first)
             after = np.minimum(np.inf if second is None else self._sways(second), BUCKLED * before)
             worst = np.argmax(after / np.where(before >= MUCH_DRIFT * before.max(), before, np.inf))
-            found.append((float(before[worst]), float(after[worst]), case.name))
+            found.append((float(before[worst]), float(after[worst]), name))
         first_order, with_second, name = max(found, key=lambda one: round(one[1] / one[0], 6))
         kind, place = ("", "the worst storey") if self.gauge else ("mm", "the top")
         label = " + ".join(
@@ -124,6 +133,17 @@ class Judge:
         label = f"{label or f'{self._heaviest.dead:g} × the weight of the mass'} [{name}]"
         check = stability_check(first_order, with_second, kind, stability.weight, label, place)
         return check, replace(stability, amplification=max(with_second / first_order, 1.0))
+
+    def _notional_sways(self, cases: Sequence[Case], weights: Array) -> dict[str, Array]:
+        """A structure can buckle where no wind pushes it. So winds along one line get a notional load across it."""
+        model = self.model
+        across = model.frame.across(cases[0].load.direction)
+        if model.ndm == 2 or any(abs(case.load.direction @ across) > 0.5 for case in cases):
+            return {}
+        load = np.zeros(model.dofs.shape)
+        load[:, :3] = NOTIONAL * np.outer(weights, across)
+        moved = self.solver.with_flexibility(lambda deflections: deflections((load * model.dofs)[None]))[0]
+        return {f"notional load {model.frame.label(across)}": moved} if self._sways(moved).any() else {}
 
     def _before_iterating(self, factors: dict[str, float], weights: Array, cases: Sequence[Case]) -> Stability:
         at_rest = Leaning.of(self.site, self.solver.at_rest, 0 * weights)
@@ -140,7 +160,7 @@ class Judge:
         if stability and stability.is_left_out:
             cure = "Set p_delta = true" if self.model.is_generated else "Give the columns PDelta transformations"
             effect = "The structure buckles under its factored weight"
-            if stability.amplification < BUCKLED:
+            if stability.amplification < 0.99 * BUCKLED:
                 effect = f"Second-order effects raise the sway by {stability.amplification - 1:.0%} at strength level"
             self.sheet.warn(
                 f"{effect}, but the analysis has no P-Delta. The checks include it; the frequencies, forces and "
@@ -198,6 +218,12 @@ class Judge:
             return [
                 Check.left_out(name, reason) for name in sections.names + ["anchors"] * bool(sections.anchors)
             ], None
+        if not any(one.wind for one in self.combinations):
+            self.sheet.warn("None of the combinations has wind in it, so the members are not checked for wind.")
+        if sections.anchors and sections.anchors.circle < min(
+            section.profile.width for section in sections.kinds if section.name == "pole" or not model.is_generated
+        ):
+            self.sheet.warn("anchors.circle is smaller than the pole that stands on it. Check its number and its unit.")
         limit = design_limit(self.combinations)
         method = LRFD if limit == "strength" else ASD
         states = self.strength_states or self._without_gravity(peaks, limit)
@@ -207,8 +233,8 @@ class Judge:
             return stability.remaining(self._weight(state.gravity), method.alpha) if stability else 1.0
 
         bracing = find_bracing(model, np.flatnonzero(sections.kind_of >= 0))
-        axial = np.array([np.nan_to_num(state.response.member_forces[..., 0]).min(axis=1) for state in states])
-        members = members_of(model, bracing, stability.amplification if stability else 1.0, -axial.min(axis=0))
+        compression = self._compression(states, stability.weight if stability else 0.0)
+        members = members_of(model, bracing, stability.amplification if stability else 1.0, compression)
         share = stability.solved_share if stability else 0.0
         checks, utilisation = SteelChecks(model, sections, bracing, members, method, share, sway).run(states)
         if len(bare := model.lines.tags[(sections.kind_of < 0) & (model.lengths > 1e-9)]):
@@ -216,6 +242,14 @@ class Judge:
         if model.is_generated and not sections.anchors:
             checks.append(Check.left_out("anchors", "none are given (key: anchors)"))
         return checks, utilisation
+
+    def _compression(self, states: Sequence[State], weight: float) -> Array:
+        """The largest in each line under the heaviest states with wind, scaled to the weight of the stability check."""
+        with_wind = [state for state in states if state.wind is not None] or states
+        weights = [self._weight(state.gravity) for state in with_wind]
+        heaviest = [state for state, own in zip(with_wind, weights, strict=True) if own == max(weights)]
+        axial = np.array([np.nan_to_num(state.response.member_forces[..., 0]).min(axis=1) for state in heaviest])
+        return np.asarray(-axial.min(axis=0) * (weight / max(weights) if max(weights) else 1.0))
 
     def _without_gravity(self, peaks: Sequence[State], limit: str) -> list[State]:
         """The factored wind, on whatever the model carries at rest."""

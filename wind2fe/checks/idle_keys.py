@@ -16,6 +16,12 @@ from wind2fe.surfaces.panel import Sign
 
 def warn_of_idle_keys(wind: Wind, site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:
     _mark_shapes(site, cases, sheet)
+    for one in site.surfaces:
+        if isinstance(one, MemberSet) and (one.depths != one.widths).any() and (one.name, "depth") not in sheet.used:
+            sheet.warn(
+                f'Under {wind.method}, the rectangles of "{one.name}" take one coefficient, whatever their depth, on '
+                "the width that they show. Check it against their proportions."
+            )
     idle = [key for key in _unused(wind, sheet) if key in wind.changed_keys()]
     for surface in site.surfaces:
         keys = [key for key in surface.method_keys if key in surface.keys and (surface.name, key) not in sheet.used]

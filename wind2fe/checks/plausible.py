@@ -68,10 +68,12 @@ USUAL = {
 """By the end of a key's path, in SI units. The ranges are wide, as a sound model must get no warning."""
 
 
-def doubts_about(settings: Iterable[Setting], display: Display) -> list[str]:
+def doubts_about(settings: Iterable[Setting], display: Display, wind: Wind | None = None) -> list[str]:
+    """`wind` has the ranges of its own keys."""
+    ranges = [*(wind.usual.items() if wind else ()), *USUAL.items()]
     doubts = []
     for setting in settings:
-        usual = next((span for pattern, span in USUAL.items() if re.search(f"{pattern}$", setting.key)), None)
+        usual = next((span for pattern, span in ranges if re.search(f"({pattern})$", setting.key)), None)
         values = setting.value if isinstance(setting.value, tuple) else (setting.value,)
         if usual and not setting.is_default:
             # Zero is how a load or a part is left out.

@@ -10,6 +10,7 @@ from wind2fe.arrays import Array, Indices, Mask, largest_by
 from wind2fe.checks.check import Check
 from wind2fe.checks.members import Placed
 from wind2fe.codes import aisc360
+from wind2fe.codes.aisc360.angles import web_slenderness
 from wind2fe.codes.aisc360.interaction import Method, member_ratio, record_member_ratio, record_rod_ratio, rod_ratio
 from wind2fe.codes.aisc360.members import clause
 from wind2fe.errors import listed
@@ -19,6 +20,8 @@ from wind2fe.model import Model, Sections
 from wind2fe.model.bracing import Bracing
 from wind2fe.model.state import State
 
+SECONDARY = 0.25
+"""Of the bending strength. E5 stands for a web's end moments; larger ones than this show that it works as a beam."""
 LEAST_RESERVE = 0.15
 """Of the buckling load. A member that is nearer to it fails by its axial force alone, so its moments grow no more."""
 
@@ -105,6 +108,11 @@ class SteelChecks:
     def _is_angle(self) -> Mask:
         return np.asarray(self.sections.by_line(lambda section: section.profile.shape == "angle") == 1)
 
+    @functools.cached_property
+    def _is_web(self) -> Mask:
+        scrap = Sheet(is_scrap=True)
+        return np.asarray(self._by_line(lambda placed: web_slenderness(placed.member, scrap) is not None) == 1)
+
     def _demand(self, state: State) -> Demand:
         """A frame's wind forces grow with its sway. A pole's moments do; and any member's grow as it bows."""
         cuts = self.sections.cuts
@@ -121,6 +129,8 @@ class SteelChecks:
 
     def _available(self, demand: Demand) -> Array:
         available = self._strengths[0][demand.lines]
+        bending = (demand.forces[:, 4:] / available[:, 5:]).sum(axis=1)
+        available[self._is_web[demand.lines] & (bending <= SECONDARY), 5:] = np.inf
         return np.column_stack([np.where(demand.is_pulled, available[:, 0], available[:, 1]), available[:, 2:]])
 
     def _ratios(self, demand: Demand) -> Array:
@@ -175,12 +185,12 @@ class SteelChecks:
 
         def share(symbol: str, value: float, meaning: str, formula: str, **forces: float) -> float:
             given = [Operand(name, force, "N" if name[0] == "V" else "N*m") for name, force in forces.items()]
-            return sheet.add(symbol, value, "", "", f"share of the strength in {meaning}", formula, *given)
+            return sheet.add(symbol, value, "", clause("H"), f"share of the strength in {meaning}", formula, *given)
 
         p = share("p", shares[0], "axial force", "P / (φ * Pn,t)" if demand.is_pulled[row] else "P / (φ * Pn)")
         bending = self._available(demand)[row, 4:]
         if np.isinf(bending).all():
-            m = sheet.add("m", 0, "", "", "no moments: it is a truss element, or a web member by E5")
+            m = sheet.add("m", 0, "", clause("E5"), "no moments: it is a truss element, or a web member by E5")
         else:
             self._record_amplifier(demand, row, sheet)
         if shape == "tube":

@@ -141,6 +141,7 @@ class Aashto(ServiceWind):
     """AASHTO wind on signs, poles and attachments. `speed` is the 50-year 3-second gust at 10 m."""
 
     conditional_keys: ClassVar = ("region", "drag", "member_drag", "cases", "eccentricity")
+    plain_kinds: ClassVar = ("basic",)
     case_meanings: ClassVar = {
         "basic": "the basic load, on the centre of each sign and member",
         "1": "the first pair of shares of the basic load, along the wind and across it, with the named offset",

@@ -315,21 +315,21 @@ class _Settling:
         return float(np.linalg.norm(load.ravel() * model.load_weights))
 
     def _remark_on_patterns(self, idle: list[int]) -> None:
-        """`idle` had no load factor before. A linear model answers the same in any state, so it needs no remark."""
+        """`idle` had no load factor before. A linear model answers the same in any state, but for combinations."""
         ops = self.domain.ops
         model = self.model
-        if model.behaviour == "linear" or model.is_generated:
+        if model.is_generated or (model.behaviour == "linear" and not model.gravity_patterns):
             return
         loaded = [tag for tag in idle if ops.getNodeLoadTags(tag) or ops.getEleLoadTags(tag)]
-        if solved := [tag for tag in loaded if ops.getLoadFactor(tag)]:
+        solved = [tag for tag in loaded if ops.getLoadFactor(tag)]
+        if solved and model.behaviour != "linear":
             self.remarks.append(
                 f"Load patterns {listed(solved)} had not been solved, but their series make them act, so wind2fe has "
                 "applied them. The modes and responses start from there."
             )
         if waiting := [tag for tag in loaded if tag not in {*solved, *model.gravity_patterns}]:
-            self.remarks.append(
-                f"Load patterns {listed(waiting)} have not been applied. If they are gravity, solve them first."
-            )
+            cure = "name them in gravity" if model.gravity_patterns else "solve them first"
+            self.remarks.append(f"Load patterns {listed(waiting)} have not been applied. If they are gravity, {cure}.")
 
     def _remark_on_creep(self, softness: float) -> None:
         """A static step takes no time, so a damper that relaxes acts in it as a spring."""

@@ -15,6 +15,7 @@ from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Response
 from wind2fe.surfaces.binding import hidden_nodes
+from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
@@ -24,6 +25,8 @@ CODE_PATCHES = 12
 """Patches across a surface for a code's static pressures."""
 SMALL_SIGN = 0.25
 """Of the area of the members that carry it. A smaller sign is a fitting on a pole or a tower."""
+WHOLE_MASS = 0.8
+"""A block that carries more than this share of the mass has the modes of the whole model."""
 DAMPING_MATTERS = 0.1
 """A default damping is warned of if the least that is likely would raise the load by more than this."""
 
@@ -204,6 +207,14 @@ class Site:
     def mode(self, direction: Array, part: Mask | None = None) -> int | None:
         """The mode that governs a direction, for the whole model or for the nodes of a part."""
         return self.modes.governing(direction, part) if self.modes else None
+
+    def part_of(self, building: BuildingEnvelope, block: Block) -> Mask | None:
+        """The nodes whose modes are a block's; None where they are those of the whole model."""
+        if self.modes is None or len(self.buildings) == len(building.blocks) == 1:
+            return None
+        nodes = building.nodes_in(block)
+        masses = sum(self.modes.nodal_masses(axis) for axis in self.model.frame.axes[:2]) * (self.model.heights > 1e-6)
+        return nodes if np.sum(masses * nodes) < WHOLE_MASS * np.sum(masses) else None
 
     def required_mode(self, direction: Array, otherwise: str = "", part: Mask | None = None) -> tuple[Modes, int]:
         """The modes and the one that governs a direction."""

@@ -40,6 +40,10 @@ class Wind(Spec):
     """Its keys that act on some structures only. Unless `loads` marks one with `sheet.use`, the run says it is idle."""
     case_meanings: ClassVar[dict[str, str]] = {}
     """What each kind of its load cases is, for the report."""
+    plain_kinds: ClassVar[tuple[str, ...]] = ("A", "drag")
+    """The kinds that are the full wind from one side, with no offset: those that winds are compared by."""
+    usual: ClassVar[dict[str, tuple[float, float]]] = {}
+    """By a pattern for the end of a key: the SI values that are met in practice. Others get a warning."""
 
     method: str
     name: str = ""

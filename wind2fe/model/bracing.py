@@ -18,6 +18,8 @@ BRACES = 0.2
 """The cosine, to a direction, from which a line holds a node that way. One within 12 degrees of square does not."""
 UPRIGHT = 0.9
 """Rise over length."""
+CRANK = 0.2
+"""Of two lengths of pole. One that goes on from within this of the other's tip is the same cantilever."""
 TURNS = np.radians(np.arange(0, 180, 7.5))
 """The directions round a member in which it is tried."""
 
@@ -54,6 +56,7 @@ def find_bracing(model: Model, wanted: Indices) -> Bracing:
                 held[[0, -1]] = True  # a beam's ends are held by the bending of what it meets
             spans |= _longest_spans(lines, lengths[lines], held)
     ends = network.joint_of[model.lines.ends]
+    spans |= _cranked_poles(model, network, {span for span in spans.values() if is_upright[span.lines].all()})
     return Bracing(spans, is_upright, (network.part_of[ends] == network.part_of[-1]).all(axis=1))
 
 
@@ -162,6 +165,31 @@ def _straight_runs(model: Model, network: _Network) -> Iterator[tuple[Indices, I
             line = following.get((line, joints[-1]), -1)
         if run:
             yield np.array(run), np.array(joints)
+
+
+def _cranked_poles(model: Model, network: _Network, upright: set[Span]) -> dict[int, Span]:
+    """Cantilevers that stand on each other's tips, with an offset between, buckle as one."""
+    tree_of = model.groups(model.lines.ends[network.is_sole_link | (model.lengths <= 1e-9)])
+
+    def end(span: Span, sense: int) -> int:
+        nodes = model.lines.ends[span.lines].ravel()
+        return int(nodes[np.argmax(sense * model.heights[nodes])])
+
+    def carries(lower: Span, upper: Span) -> bool:
+        tip, root = end(lower, 1), end(upper, -1)
+        gap = np.linalg.norm(model.xyz[tip] - model.xyz[root])
+        return bool(tree_of[tip] == tree_of[root] and gap < CRANK * (lower.length + upper.length))
+
+    poles = [span for span in upright if span.is_cantilever and network.is_sole_link[span.lines].all()]
+    joined: list[Span] = []
+    found: dict[int, Span] = {}
+    for span in sorted(poles, key=lambda one: (model.heights[end(one, -1)], one.lines[0])):
+        if lower := next((one for one in joined if carries(one, span)), None):
+            joined.remove(lower)
+            span = Span(np.r_[lower.lines, span.lines], lower.length + span.length, True)
+            found |= dict.fromkeys(span.lines.tolist(), span)
+        joined.append(span)
+    return found
 
 
 def _directions_round(model: Model, lines: Indices) -> Array:

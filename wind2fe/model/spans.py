@@ -42,6 +42,16 @@ class Gravity:
         mean_shear = change[:, [5, 4]] * [-1, 1] / np.maximum(lengths, 1e-9)[:, None]
         return np.clip(1 - (mean_shear - first[:, 1:3]) / np.where(is_loaded, change[:, 1:3], np.nan), 0, 1)
 
+    def is_opposed(self, lengths: Array) -> Mask:
+        """By line. Loads of one sense give end moments that add up to no more than their resultant's at its place."""
+        if self.is_uneven is None:
+            return np.zeros(len(lengths), dtype=bool)
+        place = np.nan_to_num(self.resultant_places(lengths))
+        total = np.abs(np.diff(self.fixed_end[..., 1:3], axis=1)[:, 0])
+        moments = np.abs(self.fixed_end[..., [5, 4]]).sum(axis=1)
+        excess = moments - place * (1 - place) * total * lengths[:, None]
+        return np.asarray(self.is_uneven & (excess > 1e-3 * moments.max(axis=1, keepdims=True)).any(axis=1))
+
 
 @dataclass(frozen=True, eq=False)
 class Rails:

@@ -254,6 +254,11 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
     notes = ["Pressure is the mean on the main surface. Ratios are to the first wind."]
     if len({wind.basis.level for wind in winds}) > 1:
         notes.append("The levels differ, so compare the factored values.")
+    if len({wind.basis.averaging for wind in winds}) > 1:
+        notes.append(
+            "The speeds are of different kinds. In open country, one storm's 3-second gust is about 1.43 times its "
+            "10-minute mean, and 1.52 times its hourly mean."
+        )
     note = "A method with no strength factor of its own takes its load_factor, by default ASCE 7-05's 1.6."
     return [
         Table(

@@ -77,6 +77,8 @@ def number(value: float) -> Markup:
 
 
 def symbol(text: str) -> Markup:
+    if text.endswith("²"):
+        return symbol(text[:-1]) + "²"
     parts = _HEAD.fullmatch(text)
     if not parts or not parts[2] or "/" in text or "*" in text:
         return Markup("<var>{}</var>").format(text)

@@ -149,6 +149,8 @@ class WindResult:
     """Of "wind" alone; where there are gravity loads also of the "strength" and "service" combinations."""
     drift: Drift | None
     buffeting: tuple[Buffeting, ...]
+    plain_cases: tuple[Case, ...] = ()
+    """Those of the full wind from one side, with no offset."""
     checks: tuple[Check, ...] = ()
     utilisation: Array | None = None
     """By line: the largest ratio of its check; NaN where it has none. None without sections."""

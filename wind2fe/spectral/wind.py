@@ -51,6 +51,7 @@ class Spectral(ServiceWind):
     """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's."""
 
     conditional_keys: ClassVar = ("coherence", "drag", "member_drag", "eccentricity")
+    plain_kinds: ClassVar = ("peak-shear",)
     case_meanings: ClassVar = {
         "mean": "the hourly mean load",
         "peak-displacement": "the most likely load, inertia included, at the instant of the top's peak displacement",

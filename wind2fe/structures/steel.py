@@ -24,13 +24,14 @@ class Steel(Spec):
     density: Density = 7850.0
     yield_strength: Stress = MILD_STEEL
     wall_factor: Fraction = 1.0
-    """Design over nominal thickness of the truss's tubes: 0.93 for ASTM A500 and A53. The pole's is nominal."""
+    """Design over nominal thickness of all tubes: 0.93 for ASTM A500 and A53."""
 
     def section(
         self, name: str, profile: Profile, length_factor: float | None = None, web: Web | None = None
     ) -> Section:
-        wall = 1.0 if name == "pole" else self.wall_factor
-        return Section(name, profile, self.yield_strength, self.elastic_modulus, wall, None, length_factor, web)
+        return Section(
+            name, profile, self.yield_strength, self.elastic_modulus, self.wall_factor, None, length_factor, web
+        )
 
 
 class Tube(Spec):

@@ -19,6 +19,15 @@ IN_LINE = 2e-3
 """Of a wall's length. Nodes this close across or along it are in line."""
 
 
+@dataclass(frozen=True)
+class WallCuts:
+    """Where a code's pressures on the walls change, in m."""
+
+    from_ends: Sequence[float] = ()
+    """Of the plan, along each wall."""
+    levels: Sequence[float] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Wall:
     """One straight wall of one tier, in the building's plan axes."""
@@ -89,14 +98,23 @@ def _facade(skeleton: Skeleton, nodes: Indices, ends: Array) -> Indices:
     return np.asarray(nodes[depths <= first[lines] + slack])
 
 
-def wall_face(skeleton: Skeleton, wall: Wall, plan: BaseGeometry, heights: Array, count: int, part: int) -> Face:
+def wall_face(
+    skeleton: Skeleton,
+    wall: Wall,
+    plan: BaseGeometry,
+    heights: Array,
+    count: int,
+    part: int,
+    from_ends: Sequence[float] = (),
+) -> Face:
     """`heights` are the edges of its rows of cells. It is also cut opposite each corner, where shelter begins."""
     frame = skeleton.frame
     along = wall.along
     outward = np.array([along[1], -along[0]])
     start, end = wall.ends @ along
     stations = np.concatenate([plans.corners(piece) for piece in plans.pieces(plan)]) @ along
-    cuts = [start, end, *stations[(stations > start + plans.SLIVER) & (stations < end - plans.SLIVER)]]
+    wanted = np.r_[stations, stations.min() + np.array(from_ends), stations.max() - np.array(from_ends)]
+    cuts = [start, end, *wanted[(wanted > start + plans.SLIVER) & (wanted < end - plans.SLIVER)]]
     across = divide(cuts, np.ptp(stations) / count) if skeleton.model.ndm == 3 else np.array([start, end])
     origin = frame.world(np.append(outward * (wall.ends[0] @ outward), 0.0))
     axes = np.array([along @ frame.axes[:2], frame.up])

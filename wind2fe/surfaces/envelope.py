@@ -13,7 +13,7 @@ from wind2fe.model import Frame, Model
 from wind2fe.schema import Area, Distance, Spec
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.blocks import Block, Tier
-from wind2fe.surfaces.cladding import Wall, parapet_faces, roof_faces, wall_face, walls_of
+from wind2fe.surfaces.cladding import Wall, WallCuts, parapet_faces, roof_faces, wall_face, walls_of
 from wind2fe.surfaces.link import Face, on_faces
 from wind2fe.surfaces.patches import Patches, Surface, grid
 from wind2fe.surfaces.skeleton import Skeleton
@@ -63,6 +63,18 @@ class BuildingEnvelope(Surface):
     def ridge(self) -> float:
         """How far a low-pitched roof rises above the flat one that stands for it."""
         return max(float(self.skeleton.heights[tier.deck.nodes].max()) - tier.top for tier in self.tiers)
+
+    @property
+    def pitch(self) -> float:
+        """In degrees: of the steepest roof, from its highest node to the nearest of its lowest."""
+        slopes = [0.0]
+        for nodes in (tier.deck.nodes for tier in self.tiers if tier.roof.area):
+            heights = self.skeleton.heights[nodes]
+            places = self.skeleton.places[nodes]
+            runs = np.linalg.norm(places[heights < heights.min() + 1e-3] - places[np.argmax(heights)], axis=1)
+            if runs.min() > 2 * self.skeleton.joint:  # else it is a step at a joint
+                slopes.append(np.ptp(heights) / runs.min())
+        return float(np.degrees(np.arctan(max(slopes))))
 
     def _face_area(self, block: Block) -> float:
         return float(block.sizes(np.array([1.0, 0.0])) @ block.tier_heights)
@@ -221,22 +233,24 @@ class BuildingEnvelope(Surface):
             distances[rows] = np.maximum(along[rows] - edge, 0)
         return distances
 
-    def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
-        patches = on_faces(model, list(self._faces(count, marks)))
+    def cut(self, model: Model, count: int, marks: Sequence[float], walls: WallCuts | None = None) -> Patches:
+        patches = on_faces(model, list(self._faces(count, marks, walls or WallCuts())))
         return replace(patches, to_nodes=model.onto_diaphragms @ patches.to_nodes)
 
     @cached_property
     def _walls(self) -> list[list[Wall]]:
         return [walls_of(self.skeleton, block, index) for block in self.blocks for index in range(len(block.tiers))]
 
-    def _faces(self, count: int, marks: Sequence[float]) -> Iterator[Face]:
+    def _faces(self, count: int, marks: Sequence[float], cuts: WallCuts) -> Iterator[Face]:
         skeleton = self.skeleton
         for number, block in enumerate(self.blocks):
             strip = block.height / count
             for index, tier in enumerate(block.tiers):
                 part = int(self._first_tiers[number]) + index
-                heights = divide([tier.bottom, tier.top], strip)
-                yield from (wall_face(skeleton, wall, tier.plan, heights, count, part) for wall in self._walls[part])
+                levels = [level for level in cuts.levels if tier.bottom + 1e-4 < level < tier.top - 1e-4]
+                heights = divide([tier.bottom, *levels, tier.top], strip)
+                for wall in self._walls[part]:
+                    yield wall_face(skeleton, wall, tier.plan, heights, count, part, cuts.from_ends)
                 yield from roof_faces(skeleton, tier, count, [mark * block.height for mark in marks], part)
                 if self.walls.parapet and tier.roof.area:
                     heights = divide([tier.top, tier.top + self.walls.parapet], strip)

@@ -29,8 +29,9 @@ LONG = 1 / 3.99
 
 @dataclass(frozen=True, eq=False)
 class MemberSet(Surface):
-    method_keys: ClassVar = ("shape", "form", "roughness", "solidity")
+    method_keys: ClassVar = ("shape", "form", "roughness", "solidity", "corner_radius")
 
+    up: Array
     lines: Indices
     ends: Indices
     points: Array
@@ -42,6 +43,9 @@ class MemberSet(Surface):
     form: Form
     reach: float
     """The structure's height above the ground, or its length if that is more: the h of a code's h/D."""
+    depths: Array
+    """Of a rectangular tube, along its local y; its width is along local z. Otherwise the width again."""
+    corner_radii: Array
     roughness: Roughness = "smooth"
     given_solidity: float | None = None
     tower: Tower | None = None
@@ -58,7 +62,8 @@ class MemberSet(Surface):
         reach = max(model.height, 2 * float(shapely.minimum_bounding_radius(in_plan)))
         tower = find_tower(model, ends, widths) if form == "tower" else None
         axes = model.lines.axes[lines, 1:]
-        return cls(name, np.unique(ends), lines, ends, points, axes, widths, np.array(shapes), form, reach, tower=tower)
+        sizes = widths, np.array(shapes), form, reach, widths, np.zeros(len(widths))
+        return cls(name, np.unique(ends), model.frame.up, lines, ends, points, axes, *sizes, tower=tower)
 
     @property
     def spans(self) -> Array:
@@ -72,6 +77,26 @@ class MemberSet(Surface):
     def is_square_tube(self) -> Mask:
         """In a lattice or a tower a square member counts as flat-sided, whichever way it is turned."""
         return np.asarray((self.shapes == "square") & (self.form == "single"))
+
+    @property
+    def sides(self) -> Array:
+        """(member, 2): the widths that wind along local y and along local z meets."""
+        return np.column_stack([self.widths, self.depths])
+
+    def widths_across(self, direction: Array) -> Array:
+        """By member, as a wind that meets it squarely sees it."""
+        of_tubes = np.sum(np.abs(self.section_axes @ direction) * self.sides, axis=1)
+        return np.where(self.is_square_tube, of_tubes, self.widths)
+
+    @property
+    def shaft(self) -> Mask:
+        """The upright members, if they make one pole or stack; else none."""
+        spans = self.spans
+        up = self.up
+        is_upright = np.linalg.norm(np.cross(spans, up), axis=1) < PLUMB * np.linalg.norm(spans, axis=1)
+        heights = self.points[is_upright] @ up
+        is_one = self.form == "single" and heights.size and np.ptp(heights, axis=1).sum() < 1.001 * np.ptp(heights)
+        return np.asarray(is_upright & bool(is_one))
 
     def angles(self, model: Model) -> list[float]:
         """Along and across the members; and on the diagonals of a square pole, or of a frame that runs both ways."""
@@ -109,7 +134,7 @@ class MemberSet(Surface):
 
     def projected(self, patches: Patches, direction: Array) -> Array:
         shown = np.linalg.norm(np.cross(unit(self.spans), direction), axis=1)
-        shown = np.where(self.is_square_tube, np.abs(self.section_axes @ direction).sum(axis=1), shown)
+        shown = np.where(self.is_square_tube, self.widths_across(direction) / self.widths, shown)
         if self.tower:
             shown = np.where(self.tower.is_fitting, shown, self.tower.shares(direction))
         return np.outer(patches.areas * np.where(shown > 1e-9, shown, 0)[patches.part], direction)
@@ -175,6 +200,9 @@ class Group(Spec):
     width: Size
     """As the wind sees it: a diameter, or an angle's leg."""
     shape: Shape = "round"
+    depth: Size | None = None
+    """Makes a single "square" member a rectangle: its size along local y. The width is then along local z."""
+    corner_radius: Size | None = None
 
 
 class Members(SurfaceSpec):
@@ -184,6 +212,8 @@ class Members(SurfaceSpec):
     elements: Tags = ()
     width: Size | None = None
     shape: Shape = "round"
+    depth: Size | None = None
+    corner_radius: Size | None = None
     groups: tuple[Group, ...] = ()
     form: Form = "single"
     """"single" for poles and pipes, "lattice" for open frames and gantries, "tower" for a trussed tower."""
@@ -204,6 +234,8 @@ class Members(SurfaceSpec):
         widths = np.array([chosen[row].width for row in lines])
         members = MemberSet.of(self.title, model, lines, widths, [chosen[row].shape for row in lines], self.form)
 
+        members = self._with_corners(members, [chosen[row] for row in lines])
+
         warnings = []
         is_long = np.linalg.norm(members.spans, axis=1) > LONG * model.exposed_size
         if len(coarse := model.lines.tags[lines[is_long & model.lines.is_beam[lines]]]):
@@ -211,15 +243,25 @@ class Members(SurfaceSpec):
                 f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their own '
                 "bending is left out and deflections are approximate. Divide them."
             )
-        if not self.width and "shape" in self.changed_keys():
-            warnings.append(f"surface.{self.title}.shape has no effect without width: each group has its own shape.")
-        keys = frozenset({"shape"} if (members.shapes != "round").any() else ())  # its own, or a group's
+        for key in sorted(self.changed_keys() & {"shape", "depth", "corner_radius"}) if not self.width else ():
+            warnings.append(f"surface.{self.title}.{key} has no effect without width: each group has its own {key}.")
+        is_given = {"shape": (members.shapes != "round").any(), "corner_radius": members.corner_radii.any()}
+        keys = frozenset(key for key in is_given if is_given[key])  # its own, or a group's
         return replace(
             members, roughness=self.roughness, given_solidity=self.solidity, warnings=tuple(warnings), keys=keys
         )
 
+    def _with_corners(self, members: MemberSet, groups: Sequence[Group]) -> MemberSet:
+        depths = np.array([group.depth or group.width for group in groups])
+        radii = np.array([group.corner_radius or 0.0 for group in groups])
+        if any(group.depth and not is_tube for group, is_tube in zip(groups, members.is_square_tube, strict=True)):
+            raise InputError('depth: is for shape = "square" and form = "single". Remove it, or give those.')
+        if (radii > np.minimum(members.widths, depths) / 2).any():
+            raise InputError("corner_radius: is more than half of the member's size. Check its unit.")
+        return replace(members, depths=depths, corner_radii=radii)
+
     def _groups_by_line(self, model: Model) -> dict[int, Group]:
-        own = [Group.model_construct(elements=self.elements, width=self.width, shape=self.shape)] if self.width else []
+        own = [Group.model_construct(**{key: getattr(self, key) for key in Group.model_fields})] if self.width else []
         if not own and (self.elements or not self.groups):
             raise InputError('width: is missing. Write, for example, width = "300 mm".')
         chosen: dict[int, Group] = {}

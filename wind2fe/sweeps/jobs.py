@@ -56,8 +56,8 @@ def _figures(result: Result) -> dict[str, float]:
         figures["mass"] = sum(check.masses.values())
     for name, wind in result.winds.items():
         own = dict(wind.summary)
-        for case in wind.cases:
-            if case.kind == "1" and result.site.building:
+        for case in wind.plain_cases:
+            if result.site.building:
                 key = f"shear_{result.model.frame.label(abs(case.load.direction)).lstrip('+')}"
                 own[key] = max(own.get(key, 0), case.figures["base_shear"])
         if wind.drift:

@@ -12,6 +12,7 @@ from wind2fe.checks.stability import LIMIT
 from wind2fe.engine.isolation import Progress
 from wind2fe.errors import AnalysisError
 from wind2fe.results import Result
+from wind2fe.schema.units import Display
 
 UNKNOWN = 2.0
 """The ratio of a part that buckles under its weight or cannot be checked: it must grow."""
@@ -57,7 +58,7 @@ class Trials:
     def of(self, design: Design) -> Trial:
         if design not in self.done:
             lightest = min((one.mass for one in self.done.values() if one.passes), default=None)
-            so_far = f", {lightest / 1e3:.4g} t passes" if lightest else ""
+            so_far = f", {Display(self.project.output.units).text(lightest, 'kg')} passes" if lightest else ""
             share = 1 - math.exp(-2 * len(self.done) / (USUAL_COUNT * len(self.parts)))
             self.progress(f"Sizing: analysis {len(self.done) + 1}{so_far}", share)
             self.done[design] = self._analyse(design)

@@ -24,8 +24,7 @@ def strengths(member: Member, sheet: Sheet) -> Strengths:
     tension = members.tension(member, sheet)
     as_web = web_slenderness(member, sheet)
     compression = _compression(member, as_web, sheet)
-    # A web's end moments are in its slenderness already.
-    major, minor = _bending(member, sheet) if any(member.bends) and not as_web else (math.inf, math.inf)
+    major, minor = _bending(member, sheet) if any(member.bends) else (math.inf, math.inf)
     yielding = 0.6 * member.yield_strength
     shear = sheet.add("Vn", yielding * b * t, "N", "shear yield", "in shear, of one leg", "0.6 * Fy * b * t")
     formula = "0.6 * Fy * A * t / 3"
@@ -117,9 +116,10 @@ def _lateral_buckling(member: Member, sheet: Sheet) -> float:
     """With Cb = 1."""
     profile = member.profile
     radius = Operand("rz", math.sqrt(profile.inertia_z / profile.area), "mm")
+    length = Operand("L", member.length, "mm")
     critical = 9 * member.elastic_modulus * profile.area * radius.value * profile.thickness / (8 * member.length)
     formula = "9 * E * A * rz * t / (8 * L)"
-    sheet.add("Mcr", critical, "N*m", clause("F10-4"), "elastic lateral-torsional moment", formula, radius)
+    sheet.add("Mcr", critical, "N*m", clause("F10-4"), "elastic lateral-torsional moment", formula, radius, length)
     first_yield = member.yield_strength * profile.modulus_y
     sheet.add("My", first_yield, "N*m", clause("F10.1"), "yield moment", "Fy * Sw")
     if first_yield <= critical:

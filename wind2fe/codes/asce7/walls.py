@@ -1,11 +1,10 @@
 """ASCE 7 pressures on one block of a building, under wind square to its walls: the directional method."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from wind2fe.arrays import Array, Mask
+from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as table
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
@@ -20,8 +19,6 @@ from wind2fe.surfaces.patches import Patches
 
 RIGID_G = 0.85
 RIGID_ECCENTRICITY = 0.15
-WHOLE_MASS = 0.8
-"""A block that carries more than this share of the mass has the modes of the whole model."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +69,7 @@ class BlockLoads:
         self.building = building
         self.block = block
         self.patches = patches
+        self.part = self.site.part_of(building, block)
 
         names = [building.name] if len(self.site.buildings) > 1 else []
         if block.name:
@@ -88,16 +86,6 @@ class BlockLoads:
         self.sheet.add("pi", self.qh * self.internal, "Pa", self.clause("building"), meaning, formula)
         self.solved: dict[str, tuple[Array, WallForces]] = {}
         """By label: each wind square to the walls that has been asked for, with its forces."""
-
-    @cached_property
-    def part(self) -> Mask | None:
-        """The nodes whose modes are this block's; None where they are those of the whole model."""
-        modes = self.site.modes
-        if modes is None or len(self.site.buildings) == len(self.building.blocks) == 1:
-            return None
-        nodes = self.building.nodes_in(self.block)
-        masses = sum(modes.nodal_masses(axis) for axis in self.frame.axes[:2]) * (modes.model.heights > 1e-6)
-        return nodes if np.sum(masses * nodes) < WHOLE_MASS * np.sum(masses) else None
 
     def inside(self) -> Array:
         """The forces of a positive internal pressure."""

@@ -16,6 +16,7 @@ from wind2fe.loads.steps import Sheet
 class Asce7(Asce7Options):
     """ASCE 7 wind on signs, members and buildings. `speed` is the edition's own 3-second gust at 10 m."""
 
+    plain_kinds: ClassVar = ("A", "drag", "1")
     case_meanings: ClassVar = {
         "A": "the sign's force, at its centre",
         "B": "the same force, moved towards the named edge",

@@ -1,0 +1,198 @@
+"""The keys of the Eurocode wind methods."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from wind2fe.arrays import Array
+from wind2fe.codes.en1991 import terrain as formulas
+from wind2fe.codes.en1991.response import Annex
+from wind2fe.codes.en1991.terrain import CATEGORIES, Category, Feature, WindProfile
+from wind2fe.loads.wind import Wind
+from wind2fe.schema import Coordinate, Density, Factor, Fraction, Length, OneOrMore, Share, Spec, Speed, number
+
+GUST_OVER_MEAN = 1.43
+"""A 3-second gust over a 10-minute mean, in open country."""
+_NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
+Coefficient = Annotated[float, Field(ge=-4, le=4), _NUMBER]
+Suction = Annotated[float, Field(ge=-4, le=0), _NUMBER]
+Years = Annotated[float, Field(ge=2, le=1e6), _NUMBER]
+
+
+class Orography(Spec):
+    feature: Feature
+    height: Length
+    """H."""
+    upwind: Length
+    """Lu: the length of the upwind slope."""
+    downwind: Length | None = None
+    """Ld, of a hill or a ridge. Default: Lu."""
+    distance: Coordinate = 0.0
+    """From the crest to the site; positive downwind."""
+
+    @model_validator(mode="after")
+    def _fits_feature(self) -> Self:
+        if self.downwind and self.feature in ("cliff", "escarpment"):
+            raise ValueError(f"downwind: a {self.feature} has no downwind slope. Remove it")
+        return self
+
+
+class Zones(Spec):
+    """cpe,10 of the zones that it names."""
+
+    a: Suction | None = None
+    b: Suction | None = None
+    c: Suction | None = None
+    d: Factor | None = None
+    e: Suction | None = None
+    f: Suction | None = None
+    g: Suction | None = None
+    h: Suction | None = None
+    i: Coefficient | None = None
+    """Taken with both signs."""
+
+
+class EurocodeSite(Wind):
+    """The keys of section 4. Each default is the recommended value."""
+
+    labels: ClassVar = {
+        "z0": "roughness length",
+        "lowest_height": "lowest height zmin",
+        "gust_multiplier": "multiplier of Iv in qp",
+        "cf": "force coefficient",
+        "member_cf": "force coefficient of members",
+        "cpi": "internal pressure coefficient",
+        "cp_net": "net pressure coefficients of a wall",
+    }
+    usual: ClassVar = {
+        "direction_factor|season_factor": (0.6, 1.2),
+        "orography_factor": (1, 2),
+        "turbulence_factor": (0.5, 1.5),
+        "terrain_factor": (0.12, 0.3),
+        "z0": (0.001, 3),
+        "lowest_height": (0.5, 20),
+        "gust_multiplier": (5, 8),
+        r"orography\.(height|upwind|downwind)": (2, 10000),
+        "structural_factor": (0.6, 2.5),
+        "friction": (0.005, 0.1),
+        "roughness_height": (1e-6, 0.05),
+        "cpi": (-1.2, 0.8),
+    }
+
+    terrain: Category
+    return_period: Years = 50.0
+    """In years."""
+    probability_shape: Fraction = 0.2
+    """K of cprob."""
+    probability_exponent: Factor = 0.5
+    """n of cprob."""
+    direction_factor: Factor = 1.0
+    season_factor: Factor = 1.0
+    orography: Orography | None = None
+    orography_factor: Factor | None = None
+    """co at every height, in place of `orography`."""
+    z0: Length | None = None
+    """Default: the category's."""
+    lowest_height: Length | None = None
+    """zmin. Default: the category's."""
+    terrain_factor: Factor | None = None
+    """kr. Default: from z0."""
+    turbulence_factor: Factor = 1.0
+    """kI."""
+    gust_multiplier: Factor = 7.0
+    """The 7 of 1 + 7 Iv, in qp and in cs·cd."""
+    air_density: Density = formulas.AIR_DENSITY
+
+    @model_validator(mode="before")
+    @classmethod
+    def _category_as_text(cls, table: Any) -> Any:
+        """Category 0 may be typed as a number. Other numbers are refused: national annexes count differently."""
+        if isinstance(table, Mapping) and type(table.get("terrain")) is int and table["terrain"] == 0:
+            return {**table, "terrain": "0"}
+        return table
+
+    @model_validator(mode="after")
+    def _is_one_site(self) -> Self:
+        if self.orography and self.orography_factor:
+            raise ValueError("orography_factor: give either it or orography. Remove one")
+        profile = self.profile
+        if profile.z_min < 2 * profile.z0:
+            raise ValueError("z0: must be under half of lowest_height. Check its unit, or raise lowest_height")
+        return self
+
+    @property
+    def probability_factor(self) -> float:
+        return formulas.probability_factor(self.return_period, self.probability_shape, self.probability_exponent)
+
+    def _orography_at(self, z: Array) -> Array:
+        if hill := self.orography:
+            downwind = hill.downwind or hill.upwind
+            return formulas.orography_factor(z, hill.feature, hill.height, hill.upwind, downwind, hill.distance)
+        return np.full_like(z, self.orography_factor or 1.0)
+
+    @property
+    def profile(self) -> WindProfile:
+        z0, z_min = CATEGORIES[self.terrain]
+        z0 = self.z0 or z0
+        return WindProfile(
+            self.direction_factor * self.season_factor * self.probability_factor * self.speed,
+            z0,
+            self.lowest_height or z_min,
+            self.terrain_factor or formulas.terrain_factor(z0),
+            self._orography_at,
+            self.turbulence_factor,
+            self.air_density,
+            self.gust_multiplier,
+        )
+
+    @property
+    def site_in_words(self) -> str:
+        words = f"terrain category {self.terrain}, {self.return_period:g} years"
+        return f"{words}, on a {self.orography.feature}" if self.orography else words
+
+    @property
+    def gust_speed(self) -> float:
+        return GUST_OVER_MEAN * self.speed
+
+    def mean_speed(self, height: float) -> float:
+        return float(self.profile.mean_speed(height))
+
+
+class En1991Options(EurocodeSite):
+    conditional_keys: ClassVar = (
+        "probability_shape", "probability_exponent", "annex", "aerodynamic_damping", "reference_height", "cf",
+        "member_cf", "eccentricity", "cp_net", "cpe", "cpi", "lack_of_correlation", "friction", "roughness_height",
+        "end_effect",
+    )  # fmt: skip
+
+    method: Literal["en1991"] = "en1991"
+    structural_factor: Factor | None = None
+    """cs·cd. Default: calculated."""
+    annex: Annex = "B"
+    """The procedure for cs·cd and the acceleration."""
+    aerodynamic_damping: bool = True
+    service_speed: Speed | None = None
+    """vb for drift, deflection and acceleration, with its factors. Default: that of the loads."""
+    reference_height: Literal["strips", "top"] = "strips"
+    """Of members and windward walls: ze by strips, or the top for all."""
+    cf: Factor | None = None
+    """Of a sign, in place of 1.8; or of a building, in place of its walls' pressures or its rectangle's value."""
+    member_cf: Factor | None = None
+    """Of all members, with its end effect."""
+    eccentricity: Share = 0.25
+    """Of the force on a sign, as a share of its width."""
+    cp_net: tuple[Factor, Factor, Factor, Factor] | None = None
+    """Zones A to D of a low sign or a parapet."""
+    cpe: Zones | None = None
+    cpi: Annotated[tuple[Coefficient, ...], OneOrMore] = ()
+    """One value or more, each for a case. Default: from `openings`, or else +0.2 and -0.3."""
+    lack_of_correlation: bool = True
+    """Whether to reduce the sum of a building's windward and leeward forces."""
+    friction: Share = 0.01
+    """cfr: 0.01 smooth, 0.02 rough, 0.04 ribbed."""
+    roughness_height: Length | None = None
+    """k of round members. Default: by their `roughness`."""
+    end_effect: Fraction | None = None
+    """ψλ of single members and slender buildings. Default: by their slenderness."""

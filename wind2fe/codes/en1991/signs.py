@@ -1,0 +1,177 @@
+"""EN 1991-1-4 forces on signboards, and on low signs as free-standing walls."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from wind2fe.arrays import Array
+from wind2fe.codes.en1991 import pressure_coefficients as table
+from wind2fe.codes.en1991.conditions import Conditions, clause
+from wind2fe.codes.en1991.dynamics import Drag
+from wind2fe.codes.en1991.force_coefficients import lattice_cf
+from wind2fe.loads.formulas import Operand
+from wind2fe.loads.steps import Column
+from wind2fe.surfaces.panel import Plate, Sign
+from wind2fe.surfaces.patches import Patches
+
+CENTRE = 0
+"""In place of an edge: 1 is to the left of the wind, and -1 to the right."""
+
+
+def wall_zones(
+    conditions: Conditions, length: float, height: float, coefficients: list[float]
+) -> list[tuple[float, ...]]:
+    """Start, end and cp,net of each zone that a free-standing wall is long enough to have."""
+    conditions.sheet.use("cp_net")
+    edges = [min(mark * height, length) for mark in (0, *table.WALL_ZONES, math.inf)]
+    values = conditions.wind.cp_net or coefficients
+    return [(*span, cp) for span, cp in zip(pairwise(edges), values, strict=True) if span[1] > span[0]]
+
+
+def mean_of(zones: list[tuple[float, ...]]) -> float:
+    return sum((end - start) * cp for start, end, cp in zones) / zones[-1][1]
+
+
+@dataclass(frozen=True, eq=False)
+class SignLoads:
+    """One sign under one wind."""
+
+    conditions: Conditions
+    sign: Sign
+    patches: Patches
+    direction: Array
+
+    @property
+    def is_lattice(self) -> bool:
+        return self.sign.cladding.solidity < table.LEAST_WALL_SOLIDITY
+
+    def zones(self, plate: Plate) -> list[tuple[float, ...]]:
+        """None, unless the plate is so low and long that 7.4.3(3) makes it a wall."""
+        cladding = self.sign.cladding
+        is_low = plate.top - plate.height < plate.height / 4 - 1e-9 and plate.width > plate.height + 1e-9
+        if not is_low or self.is_lattice or self.conditions.wind.cf:
+            return []
+        if not self.conditions.wind.cp_net:
+            self.conditions.sheet.use("return_corner", of=self.sign.name)
+        ratios = plate.width / plate.height, cladding.return_corner / plate.height
+        return wall_zones(self.conditions, plate.width, plate.height, table.free_wall_cp(*ratios, cladding.solidity))
+
+    def coefficient(self, plate: Plate) -> float:
+        """On the gross area."""
+        solidity = self.sign.cladding.solidity
+        if zones := self.zones(plate):
+            return mean_of(zones)
+        self.conditions.sheet.use("cf")
+        if self.is_lattice:
+            return (self.conditions.wind.cf or lattice_cf(solidity)) * solidity
+        return self.conditions.wind.cf or table.SIGN_CF
+
+    def _areas(self, index: int) -> Array:
+        return np.asarray(self.sign.projected(self.patches, self.direction) * (self.patches.part == index)[:, None])
+
+    @property
+    def drag(self) -> Drag:
+        reached = self.sign.windward(self.direction).items()
+        areas = [self.coefficient(plate) * self._areas(index) for index, plate in reached]
+        return Drag(self.patches, sum(areas, np.zeros((len(self.patches), 3))))
+
+    def forces(self, cscd: float) -> dict[int, Array]:
+        """With the force at the centre, and towards each edge where the wind meets a face squarely."""
+        own = self.conditions.about(self.sign.name)
+        reached = self.sign.windward(self.direction)
+        plates = []
+        for index, plate in reached.items():
+            share = np.linalg.norm(self._areas(index).sum(axis=0)) / plate.area
+            scope = f"{'end' if plate.is_end else 'face'} with {share:.0%} of the wind" if len(reached) > 1 else ""
+            plates.append(self._on_plate(own.about(scope), index, plate, cscd))
+        friction = self._friction(own)
+        edges = dict.fromkeys([CENTRE, *(edge for forces in plates for edge in forces)])
+        return {edge: sum((forces.get(edge, forces[CENTRE]) for forces in plates), friction) for edge in edges}
+
+    def _on_plate(self, conditions: Conditions, index: int, plate: Plate, cscd: float) -> dict[int, Array]:
+        sheet = conditions.sheet
+        zones = self.zones(plate)
+        if zones:
+            pressure = conditions.record_pressure(plate.top, ": the top, as the sign is so low that it is a wall")
+        else:
+            pressure = conditions.record_pressure(plate.top - plate.height / 2, ": the centre")
+        cf = self._record_coefficient(conditions, plate, bool(zones))
+        uniform = cscd * pressure * self._areas(index)
+        area = float(np.linalg.norm(self._areas(index).sum(axis=0)))
+        given = Operand("b", plate.width, "m"), Operand("h", plate.height, "m"), Operand("k", area / plate.area)
+        if math.isclose(area, plate.area):
+            sheet.add("Aref", area, "m^2", "geometry", "gross area", "b * h", *given)
+        else:
+            sheet.add("Aref", area, "m^2", "geometry", "the share k of it that the wind reaches", "k * b * h", *given)
+        force = cscd * cf * pressure * area
+        sheet.add("Fw", force, "N", clause("(5.3)"), "force", "cscd * cf * qp * Aref", Operand("cscd", cscd))
+        if zones:
+            _tabulate(conditions, zones, cscd, pressure, area / plate.width)
+        forces = {CENTRE: cf * uniform}
+        if index not in self.sign.faces(self.direction) or conditions.site.model.ndm == 2:
+            return forces
+        left = conditions.site.model.frame.across(self.direction)
+        if zones:
+            for edge in (1, -1):
+                from_edge = plate.width / 2 - (self.patches.centres - plate.centre) @ (edge * left)
+                zone = np.searchsorted([start for start, _, _ in zones[1:]], from_edge)
+                forces[edge] = np.array([cp for *_, cp in zones])[zone, None] * uniform
+            return forces
+        share = conditions.wind.eccentricity
+        source = conditions.source("eccentricity", "(7.8)")
+        if offset := sheet.add("e", share * plate.width, "m", source, "offset, either way", f"{share!r} * b", *given):
+            forces |= {edge: self.patches.shifted(forces[CENTRE], edge * left, offset) for edge in (1, -1)}
+        return forces
+
+    def _record_coefficient(self, conditions: Conditions, plate: Plate, is_wall: bool) -> float:
+        sheet = conditions.sheet
+        cf = self.coefficient(plate)
+        solidity = self.sign.cladding.solidity
+        if is_wall:
+            return sheet.add("cf", cf, "", conditions.source("cp_net", "Table 7.9"), "cp,net, mean of the zones")
+        if self.is_lattice:
+            sheet.add("φ", solidity, "", "input", "solidity: below 0.8, the sign is a plane lattice")
+            source = conditions.source("cf", "Fig. 7.33")
+            sheet.add("cf,0", cf / solidity, "", source, "on the solid area (key: cf)", unconfirmed=source != "input")
+            return sheet.add("cf", cf, "", clause("7.11"), "force coefficient, on the gross area", "cf,0 * φ")
+        if solidity < 1:
+            sheet.warn(
+                f'A signboard has no rule for a few openings, so "{self.sign.name}" is loaded as solid (solidity).'
+            )
+        return sheet.add("cf", cf, "", conditions.source("cf", "(7.7)"), "force coefficient of a signboard")
+
+    def _friction(self, conditions: Conditions) -> Array:
+        """Of wind along a flat sign, on both of its sides. 5.3(4) leaves it out where the ends are large."""
+        plate = self.sign.plates[0]
+        is_face = np.array([not one.is_end for one in self.sign.plates])[self.patches.part]
+        on_ends = sum(one.area for one in self.sign.plates if one.is_end)
+        if not self.sign.is_flat or abs(plate.normal @ self.direction) > 1e-6 or 2 * plate.area <= 4 * on_ends:
+            return np.zeros((len(self.patches), 3))
+        conditions = conditions.about("friction")
+        sheet = conditions.sheet
+        pressure = conditions.record_pressure(plate.top, ": the top")
+        cfr = sheet.add("cfr", conditions.wind.friction, "", conditions.source("friction", "Table 7.10"), "friction")
+        area = Operand("Afr", 2 * plate.area, "m^2")
+        force = sheet.add(
+            "Ffr", cfr * pressure * area.value, "N", clause("(5.7)"), "on both sides", "cfr * qp * Afr", area
+        )
+        shares = self.patches.areas * is_face
+        return np.outer(force * shares / shares.sum(), self.direction)
+
+
+def _tabulate(conditions: Conditions, zones: list[tuple[float, ...]], cscd: float, qp: float, height: float) -> None:
+    starts, ends, cp = np.transpose(zones)
+    areas = (ends - starts) * height
+    columns = [
+        Column.of("qp", "Pa", np.full(len(cp), qp)),
+        Column.of("cscd", "", np.full(len(cp), cscd)),
+        Column.of("cp,net", "", cp),
+        Column.of("w", "Pa", qp * cscd * cp, "qp * cscd * cp,net"),
+        Column.of("l", "m", ends - starts, summed=True),
+        Column.of("A", "m^2", areas, summed=True),
+        Column.of("F", "N", qp * cscd * cp * areas, "w * A", summed=True),
+    ]
+    labels = [f"zone {letter}" for letter in "ABCD"[: len(cp)]]
+    conditions.sheet.tabulate("Zones of the wall", labels, columns, "They start from each end in turn.")
