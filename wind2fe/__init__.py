@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from wind2fe.codes.iqs301 import Iqs301
     from wind2fe.results import Result
     from wind2fe.spectral.time_history import TimeHistory
+    from wind2fe.spectral.vortex import Vortex
     from wind2fe.spectral.wind import Spectral
     from wind2fe.structures.billboard import Billboard
     from wind2fe.structures.building import RcBuilding
@@ -39,6 +40,7 @@ _HOMES = {
     "codes.iqs301": ("Iqs301",),
     "results": ("Result",),
     "spectral.time_history": ("TimeHistory",),
+    "spectral.vortex": ("Vortex",),
     "spectral.wind": ("Spectral",),
     "structures.billboard": ("Billboard",),
     "structures.building": ("RcBuilding",),
@@ -51,7 +53,7 @@ _HOMES = {
 }
 __all__ = [
     "Aashto", "AnalysisError", "Asce7", "Attachment", "Billboard", "Building", "En1991", "InputError", "Iqs301",
-    "Members", "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Wind2feError",
+    "Members", "Panel", "RcBuilding", "Result", "Script", "Spectral", "TimeHistory", "Vortex", "Wind2feError",
     "analyze", "attach", "inspect", "opensees", "run", "size", "sweep",
 ]  # fmt: skip
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from shapes import fixed_wind, wall_force
-from support import asce, billboard, building, case, only, space_frame, warned
+from support import asce, billboard, building, case, only, space_frame
 
 import wind2fe as w2
 
@@ -14,8 +14,10 @@ def test_vortex_shedding_counts_up_to_a_quarter_above_the_mean_speed(ratio, lock
     stiff = billboard(height="8 m")
     frequencies = w2.analyze(stiff).check
     critical = 1.016 * frequencies.modes.frequencies[min(frequencies.governing.values())] / 0.18
-    speed = critical / ratio / (0.65 * 0.8 ** (1 / 6.5))  # ASCE 7-05 Eq. 6-14 at 8 m, in Exposure C
-    assert warned(w2.analyze(stiff, asce(speed=f"{speed} m/s")), "can lock in") == locks_in
+    # The bare pole ends below 15 ft, where ASCE 7-05's Eq. 6-14 gives the mean speed in Exposure C.
+    speed = critical / ratio / (0.65 * 0.4572 ** (1 / 6.5))
+    remarks = w2.analyze(stiff, asce(speed=f"{speed} m/s")).check.remarks
+    assert any("needs no check" in remark for remark in remarks) != locks_in
 
 
 def test_mass_is_split_between_nodes_and_elements(ops):

@@ -2,6 +2,7 @@
 
 import pytest
 from pytest import approx
+from shapes import Draft
 from support import asce, building, only, plane, warned
 
 import wind2fe as w2
@@ -46,3 +47,19 @@ def test_weight_that_no_member_carries_is_counted_from_the_mass(ops, stiffness):
     index = 1.2 * 2e5 * 9.80665 / (stiffness * 4)
     assert ratio(only(result), "stability") == approx((1 / (1 - index) if index < 1 else 100) / 1.4, rel=2e-3)
     assert warned(result, "buckles under its factored weight") == (index > 1)
+
+
+def test_the_mass_of_an_arm_weighs_on_its_pole_and_not_on_its_own_swing():
+    """The same as with that weight as a pattern."""
+    draft = Draft()
+    draft.beam((0, 0, 0), (0, 0, 7), inertia=2e-4, mesh=4)
+    draft.beam((0, 0, 7), (14, 0, 7), inertia=5e-5, mesh=4)
+    draft.fix((0, 0, 0))
+    draft.mass((14, 0, 7), 300.0)
+    items = w2.Members(width="0.3 m"), asce("7-22", gust_factor=0.85)
+    by_mass = only(w2.analyze(draft.attach(), *items))
+    draft.ops.timeSeries("Linear", 1)
+    draft.ops.pattern("Plain", 1, 1)
+    draft.ops.load(draft.node((14, 0, 7)), 0.0, 0.0, -300 * 9.80665, 0.0, 0.0, 0.0)
+    by_pattern = only(w2.analyze(draft.attach(gravity={"dead": 1}), *items))
+    assert ratio(by_mass, "stability") == approx(ratio(by_pattern, "stability"), rel=1e-3)

@@ -212,3 +212,24 @@ def test_it_joins_the_combinations_and_the_comparison():
     gentle, full = (only(w2.analyze(billboard(), euro(**keys))) for keys in ({"service_speed": "13 m/s"}, {}))
     ratios = [next(one.ratio for one in own.checks if one.name == "deflection") for own in (gentle, full)]
     assert ratios[0] / ratios[1] == approx(0.25, rel=0.02)  # the pole's cf changes with Re
+
+
+def test_a_head_that_takes_most_of_the_wind_makes_a_pole_point_like():
+    draft = pole()
+    head = w2.Attachment(area="36 m^2", node=draft.node((0, 0, 20)))
+    wind = solve(draft.attach(), w2.Members(width="0.5 m"), head, euro(structural_factor=None))
+    assert [step(wind, symbol) for symbol in ("bs", "hs", "zs")] == approx([6, 6, 20])
+
+
+def test_separate_poles_are_not_one_wide_body():
+    draft = pole()
+    draft.beam((30, 0, 0), (30, 0, 20), mesh=4)
+    draft.fix((30, 0, 0))
+    result = w2.analyze(draft.attach(), w2.Members(width="0.5 m"), euro(structural_factor=None))
+    assert step(only(result), "bs", "along y") == approx(0.5)
+    assert warned(result, "separate structures")
+
+
+def test_a_given_cf_keeps_a_low_sign_at_the_pressure_of_its_top():
+    wind = solve(billboard({"width": "20 m", "height": "4 m"}, height="4.5 m"), euro(cf=1.8))
+    assert case(wind, "A +y").applied["panel"][1] == approx(1.8 * qp(4.5) * 80)

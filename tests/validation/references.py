@@ -5,6 +5,7 @@ from support import billboard, building, case, run_model, solve, step
 
 import wind2fe as w2
 from validation import separate
+from validation.across import across_the_wind, fatigue_examples, vortices
 from validation.compare import Check, rows, worst
 from validation.eurocode import eurocode_members, eurocode_site_and_signs, eurocode_towers
 from validation.steel import steel_members
@@ -270,5 +271,5 @@ def shear_building():
 GROUPS = [
     baghdad_billboard, tall_billboard, roughness_of_open_terrain, eighteen_billboards, maysan_pressures, maysan_forces,
     flexible_building, flexible_signs, small_sign, low_buildings, topography, shear_building, steel_members,
-    eurocode_site_and_signs, eurocode_members, eurocode_towers,
+    eurocode_site_and_signs, eurocode_members, eurocode_towers, vortices, across_the_wind, fatigue_examples,
 ]  # fmt: skip

@@ -14,8 +14,9 @@ from wind2fe.analysis.own_sections import bind_sections, lines_of
 from wind2fe.analysis.project import OutputOptions, Project, load_project
 from wind2fe.analysis.solution import solve_wind
 from wind2fe.checks.check import CheckOptions
+from wind2fe.checks.fatigue import Fatigue, FatigueOptions, assess_fatigue
 from wind2fe.checks.frequency import ModeOptions, check_frequencies
-from wind2fe.checks.idle_keys import settings_of
+from wind2fe.checks.idle_keys import doubts_about_checks, settings_of
 from wind2fe.checks.plausible import doubts_about, doubts_about_mass, doubts_about_speeds
 from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.isolation import Progress, silent
@@ -128,6 +129,7 @@ def analyze(
     progress: Progress = silent,
     report: Mapping[str, Any] | None = None,
     checks: Mapping[str, Any] | None = None,
+    fatigue: Mapping[str, Any] | None = None,
 ) -> Result:
     """Modes, and the response to each wind. An attached model is copied by a fork, and stays as it was.
 
@@ -143,6 +145,7 @@ def analyze(
         progress: Is called with the name of each stage and the share of it that is done.
         report: The title block: any of job, prepared, checked and date.
         checks: Their limits, such as {"deflection": "1/100"}.
+        fatigue: The keys of that table, such as {"detail": "socket"}. Default: not checked.
     """
     project = replace(
         _project_of("analyze", structure, items),
@@ -151,6 +154,7 @@ def analyze(
         output=OutputOptions.read({"units": units}),
         report=TitleBlock.read(report or {}, "report"),
         checks=CheckOptions.read(checks or {}, "checks"),
+        fatigue=None if fatigue is None else FatigueOptions.read(fatigue, "fatigue"),
     )
     if isinstance(structure, Model) and (in_place or not isolation.can_fork()):
         return _in_place(project, allow_damage, progress)
@@ -215,9 +219,10 @@ class Stage:
         solved = {}
         options = project.checks or CheckOptions()
         used = [*self.settings, *settings(options, options, "checks")]
+        if project.fatigue:
+            used += settings(project.fatigue, project.fatigue, "fatigue")
         warnings = [*project.warnings, *_slips(project, used), *seen.warnings]
-        if options.deflection and site.building:
-            warnings.append("checks.deflection has no effect on a building: each wind's drift_limit holds there.")
+        warnings += doubts_about_checks(site, options, project.winds) if winds else []
         for wind in project.winds if winds else ():
             if wind.name in solved:
                 raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
@@ -233,9 +238,14 @@ class Stage:
             used += settings_of(wind, sheet)
         if site.model.behaviour != self.solver.model.behaviour:  # the wind has shown it not to be linear
             site = replace(site, model=self.solver.model)
-        check = check_frequencies(site, site.modes, project.modes, project.winds) if site.modes else None
+        check = check_frequencies(site, site.modes, project.modes, project.winds, self.solver) if site.modes else None
         if check and solved:
-            warnings += [remark for remark in check.remarks if remark.startswith("FAIL") or "can lock in" in remark]
+            warnings += check.doubts
+        fatigue: list[Fatigue] = []
+        if project.fatigue and winds:
+            self.solver.progress("Fatigue", 0)
+            fatigue, doubts = assess_fatigue(site, self.solver, project.fatigue, project.winds)
+            warnings += doubts
         return Result(
             title=project.title,
             site=site,
@@ -248,6 +258,7 @@ class Stage:
             seen=seen,
             description=self.structure.describe(Display(project.output.units)) if self.structure else LIVE_MODEL,
             title_block=project.report,
+            fatigue=tuple(fatigue),
             source=project.source,
         )
 

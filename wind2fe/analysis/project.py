@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from wind2fe.analysis.methods import wind_classes
 from wind2fe.checks.check import CheckOptions
+from wind2fe.checks.fatigue import FatigueOptions
 from wind2fe.checks.frequency import ModeOptions
 from wind2fe.errors import InputError
 from wind2fe.loads.wind import Wind
@@ -29,7 +30,7 @@ from wind2fe.surfaces.patches import SurfaceSpec
 T = TypeVar("T")
 STRUCTURES: tuple[type[Structure], ...] = (Billboard, RcBuilding, Script)
 SURFACES: tuple[type[SurfaceSpec], ...] = (Building, Panel, Members, Attachment)
-TABLES = ("title", "structure", "surface", "wind", "modes", "checks", "output", "report", "sweep")
+TABLES = ("title", "structure", "surface", "wind", "modes", "checks", "fatigue", "output", "report", "sweep")
 
 
 class OutputOptions(Spec):
@@ -51,6 +52,7 @@ class Project:
     has_sweep: bool = False
     checks: CheckOptions | None = None
     """None without the table."""
+    fatigue: FatigueOptions | None = None
 
 
 def read_project(path: Path) -> tuple[dict[str, Any], Project]:
@@ -114,6 +116,7 @@ def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> 
     winds = named("wind", lambda entry, where: read_one_of(wind_classes(), "method", entry, where))
     modes = attempt(ModeOptions.read, tables.get("modes", {}), "modes")
     checks = attempt(CheckOptions.read, tables.get("checks", {}), "checks")
+    fatigue = attempt(FatigueOptions.read, tables.get("fatigue", {}), "fatigue")
     output = attempt(OutputOptions.read, tables.get("output", {}), "output")
     report = attempt(TitleBlock.read, tables.get("report", {}), "report")
     if errors:
@@ -133,4 +136,5 @@ def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> 
         path.resolve(),
         "sweep" in tables,
         checks[0] if "checks" in tables else None,
+        fatigue[0] if "fatigue" in tables else None,
     )

@@ -9,6 +9,7 @@ from wind2fe.analysis.combinations import by_name, combine, unbalanced
 from wind2fe.analysis.verdict import Judge, design_limit
 from wind2fe.arrays import Array
 from wind2fe.checks.check import CheckOptions
+from wind2fe.checks.comfort import comfort_check
 from wind2fe.checks.idle_keys import notes_on, warn_of_idle_keys
 from wind2fe.checks.movement import furthest_corner, furthest_node
 from wind2fe.checks.storeys import StoreyGauge
@@ -20,6 +21,7 @@ from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
 from wind2fe.model.state import State, envelope_of
 from wind2fe.results import BaseReaction, Case, WindResult
+from wind2fe.spectral.wind import Spectral
 from wind2fe.surfaces.panel import Sign
 
 UNSEEN = 0.01
@@ -72,10 +74,12 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet, options: Ch
         )
 
     judge = Judge(wind, site, solver, gauge, sheet, solved, factors, for_strength)
-    steel, utilisation = judge.steel(peaks, failures)
+    checks, utilisation = judge.steel(peaks, failures)
     stability = judge.stability()
     service = _service_cases(loads, cases, site, solver, gauge, sheet)
     sway, drift = judge.drift(service) if gauge else (judge.deflection(service, peaks, options.deflection), None)
+    if options.comfort and site.building and isinstance(wind, Spectral):
+        checks.append(comfort_check(wind, site, solver, options.comfort))
     plain = [case for case in cases if case.kind in wind.plain_kinds]
     pressure = _pressure(plain or cases, site)
     _warn_if_face_is_missed(loads.cases, site, sheet)
@@ -102,9 +106,11 @@ def solve_wind(wind: Wind, site: Site, solver: Solver, sheet: Sheet, options: Ch
         envelopes=envelopes,
         drift=drift,
         buffeting=loads.buffeting,
-        checks=tuple(sorted([*steel, sway, stability], key=lambda check: check.ratio is None)),
+        checks=tuple(sorted([*checks, sway, stability], key=lambda check: check.ratio is None)),
         utilisation=utilisation,
-        notes=notes_on(site, sheet),
+        lock_ins=loads.lock_ins,
+        corner_acceleration=loads.corner_acceleration,
+        notes=(*loads.notes, *notes_on(site, sheet)),
         failures=tuple(failures),
     )
 
@@ -128,13 +134,13 @@ def _compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet:
 
     By Rayleigh's quotient, a frequency goes with the stiffness's root.
     """
-    strongest = {site.scope(case.load.direction): case for case in sorted(cases, key=lambda c: c.figures["base_shear"])}
+    strongest = {site.scope(case.load.push): case for case in sorted(cases, key=lambda c: c.figures["base_shear"])}
     at_rest = solver.linear(np.array([case.load.nodal for case in strongest.values()])).displacements
     changes = []
     for (scope, case), motion in zip(strongest.items(), at_rest, strict=True):
         sideways = case.load.nodal * site.model.in_plan
         ratio = np.sum(sideways * motion) / max(np.sum(sideways * case.response.displacements), 1e-300)
-        mode = site.mode(case.load.direction)
+        mode = site.mode(case.load.push)
         if site.modes and mode is not None and ratio > 0 and abs(ratio**0.5 - 1) > FREQUENCY_MATTERS:
             changes.append((abs(np.log(ratio)), scope, case.name, ratio, site.modes.frequencies[mode]))
     if changes:
@@ -250,4 +256,4 @@ def _pressure(cases: Sequence[Case], site: Site) -> float:
     direction = case.load.direction
     area = site.silhouette(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
     force = (case.applied[main.name] + case.applied.get("inertia", 0))[:3] @ direction
-    return float(force / area) if area else 0.0
+    return round(float(force / area), 9) + 0.0 if area else 0.0

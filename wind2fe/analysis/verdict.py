@@ -24,6 +24,7 @@ from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import Wind
 from wind2fe.model import Model
 from wind2fe.model.bracing import find_bracing
+from wind2fe.model.response import Response
 from wind2fe.model.state import State
 from wind2fe.results import Case
 from wind2fe.schema.units import GRAVITY
@@ -90,7 +91,7 @@ class Judge:
     def _leading(self, cases: Sequence[Case]) -> list[Case]:
         """Along each line of the wind, the case of most sway; and that of most torsion."""
         order = sorted(cases, key=lambda case: -float(f"{self._largest_sway(case):.9g}"))[::-1]
-        chosen = list({self.site.scope(case.load.direction): case for case in order}.values())
+        chosen = list({self.site.scope(case.load.push): case for case in order}.values())
         twisting = [max(cases, key=lambda case: round(case.figures["torsion"], 3))] if self.gauge else []
         return [case for case in dict.fromkeys(chosen + twisting) if self._largest_sway(case)]
 
@@ -137,8 +138,8 @@ class Judge:
     def _notional_sways(self, cases: Sequence[Case], weights: Array) -> dict[str, Array]:
         """A structure can buckle where no wind pushes it. So winds along one line get a notional load across it."""
         model = self.model
-        across = model.frame.across(cases[0].load.direction)
-        if model.ndm == 2 or any(abs(case.load.direction @ across) > 0.5 for case in cases):
+        across = model.frame.across(cases[0].load.push)
+        if model.ndm == 2 or any(abs(case.load.push @ across) > 0.5 for case in cases):
             return {}
         load = np.zeros(model.dofs.shape)
         load[:, :3] = NOTIONAL * np.outer(weights, across)
@@ -150,7 +151,10 @@ class Judge:
         if self.model.gravity:
             leaning = Leaning.of(self.site, under_gravity("stability", factors, self.solver)[0], weights)
         else:
-            leaning = Leaning.of(self.site, self.solver.at_rest, weights, factors["D"])
+            load = np.zeros(self.model.dofs.shape)
+            load[:, :3] = -np.outer(weights, self.model.frame.up)
+            weighed = self.solver.linear((load * self.model.dofs)[None], gravity=True)
+            leaning = Leaning.of(self.site, Response(self.model, weighed.values[0]), weights)
         case = max(cases, key=lambda case: case.figures["overturning_moment"])
         share = solved_share(at_rest, case.response, np.sum(list(case.applied.values()), axis=0))
         return Stability(1.0, float(weights.sum()), leaning, share, at_rest)

@@ -1,12 +1,21 @@
 """What every check gives, and the table of a project that sets their limits."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from wind2fe.loads.steps import Steps
 from wind2fe.loads.wind import SwayLimit
-from wind2fe.schema import Spec
+from wind2fe.schema import Spec, Speed
 
-NOT_CHECKED = "Not checked: welds, bolts and net sections, base plates, concrete, foundations, cladding."
+NOT_CHECKED = (
+    "Not checked: the strength of welds, bolts and net sections, base plates, concrete, foundations, cladding."
+)
+
+
+class Comfort(Spec):
+    speed: Speed
+    """The one-year wind, stated as the spectral wind's speed is."""
+    occupancy: Literal["office", "home"]
 
 
 class CheckOptions(Spec):
@@ -14,6 +23,8 @@ class CheckOptions(Spec):
 
     deflection: SwayLimit | None = None
     """Of the height, for any point of a sign, pole or tower. Default: a stated drift_limit, or else 2.5 %."""
+    comfort: Comfort | None = None
+    """Of a building, under a spectral wind with across_wind."""
 
 
 @dataclass(frozen=True)

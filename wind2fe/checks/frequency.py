@@ -7,20 +7,19 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from wind2fe.checks.aeroelastic import divergence, galloping, shedding_under, vortex_shedding
 from wind2fe.codes.asce7.gust import RIGID_FROM, SYSTEMS, approximate_frequency
 from wind2fe.loads.formulas import Operand
-from wind2fe.loads.site import Site
+from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
 from wind2fe.model.modes import Modes
 from wind2fe.notebook import html_table
 from wind2fe.schema import Count, Factor, Frequency, Spec
 from wind2fe.schema.units import FOOT
+from wind2fe.spectral.vortex import Vortex
+from wind2fe.spectral.vortex.wind import shedding_sets
 from wind2fe.surfaces.envelope import BuildingEnvelope
-from wind2fe.surfaces.members import MemberSet
-
-UPRIGHT = 0.95
-"""Rise over length. A member within 18 degrees of plumb sheds vortices as a pole does."""
 
 
 class ModeOptions(Spec):
@@ -42,6 +41,8 @@ class FrequencyCheck:
     steps: Steps
     remarks: tuple[str, ...]
     target: float | None
+    doubts: tuple[str, ...] = ()
+    """The remarks that are warnings too."""
 
     @property
     def passed(self) -> bool:
@@ -59,7 +60,9 @@ class FrequencyCheck:
         return html_table(("Along", "Mode", "f (Hz)", "Class"), rows) + remarks
 
 
-def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Sequence[Wind]) -> FrequencyCheck:
+def check_frequencies(
+    site: Site, modes: Modes, options: ModeOptions, winds: Sequence[Wind], engine: Engine
+) -> FrequencyCheck:
     model = site.model
     sheet = Sheet()
     remarks = []
@@ -67,10 +70,16 @@ def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Seq
     governing = {axis: mode for axis, mode in found.items() if mode is not None}
     if site.building:
         remarks += _rules_of_thumb(site.building, model.ndm == 3 or bool(site.building.whole_width), sheet)
-    for surface in site.surfaces:
-        if isinstance(surface, MemberSet) and surface.form == "single" and governing:
-            frequency = float(modes.frequencies[min(governing.values())])
-            remarks += _vortex_shedding(site, surface, frequency, options, winds, sheet.about(surface.name))
+    shedding = shedding_under(site, winds, options.strouhal if "strouhal" in options.changed_keys() else None)
+    is_loaded = any(isinstance(wind, Vortex) for wind in winds)
+    found_remarks = []
+    for members in shedding_sets(site):
+        found_remarks += vortex_shedding(site, members, shedding, is_loaded, sheet.about(members.name))
+        found_remarks += galloping(site, members, shedding, sheet.about(members.name))
+    for sign in site.signs if governing and not site.building else ():
+        found_remarks += divergence(site, sign, shedding, engine, sheet.about(sign.name))
+    remarks += [remark.text for remark in found_remarks]
+    doubts = [remark.text for remark in found_remarks if remark.is_doubt]
     if options.target:
         verdict = (
             "PASS: the first frequency, {:.4g} Hz, meets"
@@ -78,12 +87,13 @@ def check_frequencies(site: Site, modes: Modes, options: ModeOptions, winds: Seq
             else "FAIL: the first frequency, {:.4g} Hz, is below"
         )
         remarks.append(f"{verdict.format(modes.frequencies[0])} the target of {options.target:g} Hz.")
+        doubts += remarks[-1:] if modes.frequencies[0] < options.target else []
     axis = int(np.argmax(modes.total_mass[:3]))
     nodal = float(model.nodal_mass[:, axis].sum())
     total = float(modes.total_mass[axis])
     sources = {"on nodes": nodal, "on elements": total - nodal}
     masses = model.masses or {name: mass for name, mass in sources.items() if mass > 1e-9 * total}
-    return FrequencyCheck(modes, governing, masses, Steps(sheet.steps), tuple(remarks), options.target)
+    return FrequencyCheck(modes, governing, masses, Steps(sheet.steps), tuple(remarks), options.target, tuple(doubts))
 
 
 def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -> list[str]:
@@ -104,43 +114,3 @@ def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -
         ratio = sheet.add("h/B", slenderness, "", "rule of thumb", "height over least width", "h / B", height, width)
         remarks.append(f"The height/width rule calls it {'rigid' if ratio < 4 else 'flexible'}; the modes decide.")
     return remarks
-
-
-def _vortex_shedding(
-    site: Site, members: MemberSet, frequency: float, options: ModeOptions, winds: Sequence[Wind], sheet: Sheet
-) -> list[str]:
-    model = site.model
-    rises = np.abs(members.spans @ model.frame.up)
-    upright = (members.shapes == "round") & (rises > UPRIGHT * np.linalg.norm(members.spans, axis=1))
-    if not upright.any():
-        return []
-    tops = model.heights[members.ends].max(axis=1)
-    upper = upright & (tops >= 2 / 3 * tops[upright].max())
-    diameter = sheet.add(
-        "D", np.average(members.widths[upper], weights=rises[upper]), "mm", "geometry", "diameter of the top third"
-    )
-    sheet.add("St", options.strouhal, "", "EN 1991-1-4 Annex E", "Strouhal number (key: modes.strouhal)")
-    critical = sheet.add(
-        "vcrit",
-        diameter * frequency / options.strouhal,
-        "m/s",
-        "EN 1991-1-4 Annex E",
-        "critical speed of vortex shedding",
-        "D * n / St",
-        Operand("n", frequency, "Hz"),
-    )
-    if not winds:
-        return [f'Give a wind to compare the critical vortex-shedding speed of "{members.name}" with the site\'s.']
-    mean = sheet.add(
-        "vm",
-        max(wind.mean_speed(float(tops.max())) for wind in winds),
-        "m/s",
-        "the strongest wind",
-        "mean speed at the top",
-    )
-    if critical > 1.25 * mean:
-        return [f'Vortex shedding from "{members.name}" needs no check: vcrit is above 1.25 vm.']
-    return [
-        f'Vortex shedding from "{members.name}" can lock in, as vcrit is below 1.25 vm. '
-        "These loads leave it out: check it apart."
-    ]

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from wind2fe.checks.check import CheckOptions
 from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import Wind
 from wind2fe.schema import Setting, settings
+from wind2fe.spectral.across import is_slender
+from wind2fe.spectral.wind import Spectral
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 
@@ -29,6 +32,22 @@ def warn_of_idle_keys(wind: Wind, site: Site, cases: Sequence[LoadCase], sheet: 
     if idle:
         verb = "has" if len(idle) == 1 else "have"
         sheet.warn(f"Under {wind.method}, on this structure, {' and '.join(idle)} {verb} no effect.")
+
+
+def doubts_about_checks(site: Site, options: CheckOptions, winds: Sequence[Wind]) -> list[str]:
+    """What the project asks for and no wind gives; and what a slender building needs and no wind has."""
+    spectral = [wind for wind in winds if isinstance(wind, Spectral)]
+    doubts = []
+    if options.deflection and site.building:
+        doubts.append("checks.deflection has no effect on a building: each wind's drift_limit holds there.")
+    if options.comfort and not (site.building and spectral):
+        doubts.append("checks.comfort has no effect: it needs a building, and a spectral wind with across_wind = true.")
+    if winds and is_slender(site) and not any(wind.across_wind for wind in spectral):
+        doubts.append(
+            "The building is so slender, with H/√(BD) from 3 to 6, that its sway across the wind and its torsion may "
+            "govern its loads and its acceleration. These winds lack both: add a spectral one with across_wind = true."
+        )
+    return doubts
 
 
 def _unused(wind: Wind, sheet: Sheet) -> list[str]:

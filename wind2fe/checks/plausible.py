@@ -42,6 +42,10 @@ USUAL = {
     r"length_factor": (0.5, 10),
     r"wall_factor": (0.7, 1),
     r"checks\.deflection": (5e-4, 0.1),
+    r"comfort\.speed": (8, 45),
+    r"climate\.mean": (1.5, 12),
+    r"fatigue\.life": (1, 200),
+    r"fatigue\.importance": (0.4, 1),
     r"steel\.density": (2500, 10000),
     r"concrete\.elastic_modulus": (10e9, 60e9),
     r"concrete\.strength": (12e6, 150e6),
@@ -88,7 +92,7 @@ def doubts_about_speeds(wind: Wind, display: Display) -> list[str]:
     if not low <= wind.speed <= high:
         doubts.append(_doubt(f"wind.{wind.name}.speed", wind.speed, (low, high), "m/s", display))
     service = getattr(wind, "service_speed", None)
-    if service and not low / 2 <= service <= high:
+    if service and not low / 2 <= service <= (high := min(high, wind.speed)):
         doubts.append(_doubt(f"wind.{wind.name}.service_speed", service, (low / 2, high), "m/s", display))
     return doubts
 

@@ -50,17 +50,18 @@ class Leaning:
     """By level: the weight that no line carries, times the height between."""
 
     @classmethod
-    def of(cls, site: Site, forces: Response, weights: Array, factor: float = 1.0) -> "Leaning":
-        """`weights` are by node. `factor` acts on the member forces."""
+    def of(cls, site: Site, forces: Response, weights: Array) -> "Leaning":
+        """`weights` are by node."""
         model = site.model
-        axial = factor * np.nan_to_num(forces.member_forces[..., 0]).mean(axis=1)
+        axial = np.nan_to_num(forces.member_forces[..., 0]).mean(axis=1)
         levels = _levels(site)
         rises = np.diff(levels)
         below = np.clip((model.heights - levels[:-1, None]) / rises[:, None], 0, 1)
         first, second = model.lines.ends.T
         upward = model.spans @ model.frame.up / np.maximum(model.lengths, 1e-9)
         carried = (below[:, first] - below[:, second]) @ (axial * upward)
-        fit = np.linalg.pinv(np.c_[np.ones(len(model.tags)), below.T] * model.framed[:, None])
+        is_on_levels = model.framed & (model.heights < levels[-1] + 0.1 * rises[-1:].sum())  # unlike a mast on a roof
+        fit = np.linalg.pinv(np.c_[np.ones(len(model.tags)), below.T] * is_on_levels[:, None])
         return cls(model, axial, fit[1:] / rises[:, None], np.maximum(below @ weights - carried, 0) * rises)
 
     def __call__(self, displacements: Array) -> Array:

@@ -17,7 +17,7 @@ from wind2fe.errors import listed
 from wind2fe.loads.formulas import Operand
 from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.model import Model, Sections
-from wind2fe.model.bracing import Bracing
+from wind2fe.model.bracing import Bracing, feet_of
 from wind2fe.model.state import State
 
 SECONDARY = 0.25
@@ -210,15 +210,7 @@ class SteelChecks:
 
     @functools.cached_property
     def _feet(self) -> Mask:
-        """(line, end): where an upright beam with a section stands on a support, with no other member."""
-        model = self.model
-        ends = model.lines.ends
-        joint_of = model.groups(ends[model.lengths <= 1e-9])
-        is_support = np.isin(joint_of, joint_of[model.held[:, :3] @ np.abs(model.frame.up) > 0])
-        is_alone = np.bincount(joint_of[model.edges[0]].ravel(), minlength=len(joint_of))[joint_of] == 1
-        is_lower = model.heights[ends] < model.heights[ends[:, ::-1]]
-        is_post = self.bracing.is_upright & model.lines.is_beam & (self.sections.kind_of >= 0)
-        return np.asarray((is_support & is_alone)[ends] & is_lower & is_post[:, None])
+        return feet_of(self.model)
 
     def _rod_ratios(self, demand: Demand) -> Array:
         """Zero, but at the feet."""

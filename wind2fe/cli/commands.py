@@ -133,7 +133,7 @@ def size(
 
 @app.command()
 def new(
-    kind: Annotated[str, typer.Argument(help="billboard, building, script or sweep.", show_default=False)],
+    kind: Annotated[str, typer.Argument(help="billboard, building, eurocode, script or sweep.", show_default=False)],
     file: Annotated[Path | None, typer.Argument(help="The file to write.", show_default="KIND.toml")] = None,
 ) -> None:
     """Write a commented starter file."""

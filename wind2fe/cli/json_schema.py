@@ -9,6 +9,7 @@ from pydantic.json_schema import models_json_schema
 from wind2fe.analysis.methods import wind_classes
 from wind2fe.analysis.project import STRUCTURES, SURFACES, OutputOptions
 from wind2fe.checks.check import CheckOptions
+from wind2fe.checks.fatigue import FatigueOptions
 from wind2fe.checks.frequency import ModeOptions
 from wind2fe.schema import Spec
 from wind2fe.schema.title_block import TitleBlock
@@ -19,6 +20,7 @@ def project_schema() -> str:
     options: dict[str, type[Spec]] = {
         "modes": ModeOptions,
         "checks": CheckOptions,
+        "fatigue": FatigueOptions,
         "output": OutputOptions,
         "report": TitleBlock,
         "sweep": SweepOptions,

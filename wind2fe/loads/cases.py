@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from wind2fe.arrays import Array
+from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.statistics import Buffeting
 from wind2fe.schema import Number, Spec
 from wind2fe.surfaces.patches import Patches
@@ -26,6 +27,12 @@ class LoadCase:
     """What the summary adds if this case governs, such as its gust factor."""
     inertia: Array | None = None
     """Nodal forces that stand for resonance, in an equivalent static case."""
+    axis: Array | None = None
+    """The level line that it pushes along, where that is not the wind's."""
+
+    @property
+    def push(self) -> Array:
+        return self.direction if self.axis is None else self.axis
 
     def parts(self) -> dict[str, Array]:
         """Nodal loads by surface."""
@@ -73,3 +80,7 @@ class WindLoads:
     service_cases: list[LoadCase] | None = None
     """The cases for the drift or deflection check, where they are not the design cases."""
     buffeting: tuple[Buffeting, ...] = ()
+    lock_ins: tuple[LockIn, ...] = ()
+    corner_acceleration: float | None = None
+    notes: tuple[str, ...] = ()
+    """For the summary."""

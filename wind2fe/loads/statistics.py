@@ -85,6 +85,8 @@ class Record:
     history: History
     top: Array | None = None
     """The top displacement after the lead-in, if the record was solved."""
+    reaction: Array | None = None
+    """(step, 6): the base reaction over the same time."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,6 +60,19 @@ def find_bracing(model: Model, wanted: Indices) -> Bracing:
     return Bracing(spans, is_upright, (network.part_of[ends] == network.part_of[-1]).all(axis=1))
 
 
+def feet_of(model: Model) -> Mask:
+    """(line, end): where an upright beam with a section stands on a support, with no other member."""
+    assert model.sections
+    is_upright = np.abs(model.spans @ model.frame.up) > UPRIGHT * model.lengths
+    ends = model.lines.ends
+    joint_of = model.groups(ends[model.lengths <= 1e-9])
+    is_support = np.isin(joint_of, joint_of[model.held[:, :3] @ np.abs(model.frame.up) > 0])
+    is_alone = np.bincount(joint_of[model.edges[0]].ravel(), minlength=len(joint_of))[joint_of] == 1
+    is_lower = model.heights[ends] < model.heights[ends[:, ::-1]]
+    is_post = is_upright & model.lines.is_beam & (model.sections.kind_of >= 0)
+    return np.asarray((is_support & is_alone)[ends] & is_lower & is_post[:, None])
+
+
 @dataclass(frozen=True, eq=False)
 class _Network:
     """The joints and their links. Nodes at one place that are joined count as one joint; the last is the ground."""

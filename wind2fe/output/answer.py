@@ -93,6 +93,8 @@ def summary_table(wind: WindResult, display: Display) -> Table:
         )
     if wind.acceleration is not None:
         add("Peak top acceleration", wind.acceleration, "m/s^2", "along the wind")
+    if wind.corner_acceleration is not None:
+        add("Peak corner acceleration", wind.corner_acceleration, "m/s^2", "along, across and in torsion")
     no_roof = (
         ["This method puts no load on the roof."] if wind.cases[0].storeys and "roof_uplift" not in wind.summary else []
     )

@@ -178,7 +178,7 @@ def write_comparison(result: Result, path: Path) -> None:
         "level": [wind.basis.level for wind in winds],
         "averaging": [wind.basis.averaging for wind in winds],
         **_scaled(display, kinds, kinds.values(), values),
-        "shear ratio": values[:, 1] / values[0, 1],
+        "shear ratio": values[:, 1] / (values[0, 1] or np.inf),
         "load factor": factors,
         **_scaled(
             display,
@@ -186,6 +186,6 @@ def write_comparison(result: Result, path: Path) -> None:
             list(kinds.values())[:4],
             values[:, :4] * factors[:, None],
         ),
-        "factored shear ratio": values[:, 1] * factors / (values[0, 1] * factors[0]),
+        "factored shear ratio": values[:, 1] * factors / (values[0, 1] * factors[0] or np.inf),
     }
     _write_columns(path, columns)

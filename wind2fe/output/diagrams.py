@@ -37,10 +37,10 @@ def caption(display: Display) -> str:
 
 def load_diagrams(site: Site, case: Case, display: Display) -> list[Markup]:
     frame = site.model.frame
-    along = case.load.direction
+    along = case.load.push
     if site.building:  # so that the walls are square to the page
         axes = site.building.axes_of(site.building.main_block)
-        along = max([*axes, *-axes], key=lambda axis: round(axis @ case.load.direction, 6))
+        along = max([*axes, *-axes], key=lambda axis: round(axis @ case.load.push, 6))
     views = [_elevation(site, case, np.array([along, frame.up]), display)]
     if site.model.ndm == 3 and (
         site.building or site.signs or case.figures["torsion"] > NO_TORSION * case.figures["overturning_moment"]
@@ -79,7 +79,9 @@ def _elevation(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
     right = CLEAR if site.building else 0
     top = CLEAR if any(one.axis == 0 for one in profiles) else 30
     sketch = Sketch(_extent(outlines, profiles), (150, 270), (CLEAR + 40, right + 110, top + 8, 34))
-    sketch.title(f"Elevation, wind towards {site.model.frame.label(axes[0])} →")
+    sketch.title(
+        f"Elevation, {'wind' if case.load.axis is None else 'load'} towards {site.model.frame.label(axes[0])} →"
+    )
     _draw_profiles(sketch, profiles, display)
     sketch.lines(outlines, INK, 0.7)
     _draw_fittings(sketch, site, case, axes, display)
@@ -100,7 +102,7 @@ def _elevation(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
         sketch.dimension(0, sketch.low[0], sketch.high[0], -sketch.metres(24), f"L = {length(depth)}")
 
     pushes = case.load.nodal[:, :3] @ axes[0]
-    if abs(force := pushes.sum()) > 0:
+    if abs(force := pushes.sum()) > 1e-6 * np.abs(case.load.nodal[:, :3]).sum():
         level = _height_of_resultant(site, case, axes[0])
         tail = sketch.high[0] + sketch.metres(right + 8)
         sketch.arrow((tail, level), (tail + sketch.metres(60), level), RESULTANT)
@@ -137,7 +139,7 @@ def _plan(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
     total = np.sum(list(case.applied.values()), axis=0)
     force = axes @ total[:3]
     size = float(np.linalg.norm(force))
-    if not size:
+    if size <= 1e-6 * np.abs(case.load.nodal[:, :3]).sum():
         return sketch
     along = unit(force)
     # The line of the resultant, which crosses the axis across the wind at e from the centre of the base.

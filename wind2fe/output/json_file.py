@@ -8,6 +8,8 @@ from typing import Any
 
 from wind2fe.arrays import Array
 from wind2fe.checks.check import NOT_CHECKED, Check
+from wind2fe.checks.fatigue import Fatigue
+from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.steps import Step
 from wind2fe.results import Case, Result, WindResult
 from wind2fe.schema.units import si_unit
@@ -45,6 +47,16 @@ def _check(check: Check) -> dict[str, Any]:
     return {key: getattr(check, key) for key in keys} | {"steps": [_step(step) for step in check.steps]}
 
 
+def _lock_in(lock_in: LockIn) -> dict[str, Any]:
+    keys = ("approach", "frequency", "speed", "scruton", "width", "amplitude", "cycles", "is_used")
+    return {"mode": lock_in.mode + 1} | {key: getattr(lock_in, key) for key in keys}
+
+
+def _fatigue(fatigue: Fatigue) -> dict[str, Any]:
+    keys = ("name", "stress_range", "threshold", "passed", "life", "ratio", "case", "element", "clause", "reason")
+    return {key: getattr(fatigue, key) for key in keys} | {"steps": [_step(step) for step in fatigue.steps]}
+
+
 def _wind(wind: WindResult) -> dict[str, Any]:
     buffeting = [
         {
@@ -62,6 +74,8 @@ def _wind(wind: WindResult) -> dict[str, Any]:
         "checks": [_check(check) for check in wind.checks],
         "drift": wind.drift and asdict(wind.drift) | {"passed": wind.drift.passed},
         "acceleration": wind.acceleration,
+        "corner_acceleration": wind.corner_acceleration,
+        "lock_ins": [_lock_in(one) for one in wind.lock_ins],
         "notes": wind.notes,
         "steps": [_step(step) for step in wind.steps],
         "cases": [_case(case) for case in wind.cases],
@@ -116,6 +130,7 @@ def write_json(result: Result, path: Path) -> None:
             "passed": check.passed,
         },
         "winds": {name: _wind(wind) for name, wind in result.winds.items()},
+        "fatigue": [_fatigue(one) for one in result.fatigue],
         "passed": result.passed,
         "not_checked": NOT_CHECKED,
         "warnings": result.warnings,

@@ -12,6 +12,7 @@ from wind2fe.loads.statistics import Buffeting, strongest
 from wind2fe.model.modes import Modes
 from wind2fe.output.answer import NAMES
 from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, plot_style, png
+from wind2fe.output.dynamic_plots import damage_figure, shedding_figure
 from wind2fe.output.mesh import Mesh
 from wind2fe.output.seen_files import CAPTION, seen_picture
 from wind2fe.output.tables import STOREY_KINDS
@@ -36,6 +37,9 @@ def model_plots(result: Result) -> list[Plot]:
         plots.append(Plot("seen", CAPTION, seen_picture(result.seen)))
         if result.modes:
             plots.append(Plot("modes", "The lowest modes.", png(_modes(mesh, result.modes))))
+        if lasting := [one for one in result.fatigue if one.damage]:
+            figure = damage_figure(lasting, Display(result.units))
+            plots.append(Plot("damage", "Fatigue damage by wind speed, at the worst point.", png(figure)))
         if len(result.winds) > 1:
             plots.append(Plot("comparison", "The largest value of each wind.", png(_comparison(result))))
     return plots
@@ -67,6 +71,9 @@ def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tu
     yield "loads", caption, _loads(site, cases, display)
     if site.building:
         yield "storeys", "Storey values in the cases of largest moment and torsion.", _storeys(cases, display)
+    if wind.lock_ins:
+        caption = "The amplitude of vortex shedding, against the wind's speed and against the damping."
+        yield "shedding", caption, shedding_figure(wind.lock_ins, site.model.damping, display)
     if wind.buffeting:
         buffeting = strongest(wind.buffeting)
         yield (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from wind2fe.output import answer, diagrams, tables, verdict, working
+from wind2fe.output import answer, diagrams, dynamics, tables, verdict, working
 from wind2fe.output.inputs import inputs_tables
 from wind2fe.results import Result, WindResult
 from wind2fe.schema.units import Display
@@ -69,7 +69,8 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
         frequencies=answer.frequencies_in_words(check),
         answers=[answer.winds_table(result, display)] if len(winds) > 1 else [one["summary"] for one in winds],
         verdict=verdict.verdict_in_words(result),
-        checks=[verdict.overall_table(result)] if winds else [],
+        checks=([verdict.overall_table(result)] if winds else []) + dynamics.fatigue_tables(result),
+        fatigue=[working.steps_table(f"Fatigue of the {one.name}", one.steps, display) for one in result.fatigue],
         plots={plot.name: plot for plot in plots},
         inputs=inputs_tables(result.settings, display),
         modes=modes,
@@ -103,7 +104,11 @@ def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], dis
         "working": working.working_tables(wind.steps, wind.tallies, display),
         "cases": [tables.cases_table(wind, display), tables.legend_table(wind)],
         "governing": governing,
-        "response": [*tables.buffeting_tables(wind, display), *tables.storeys_tables(site, wind, display)],
+        "response": [
+            *dynamics.shedding_tables(wind, display),
+            *tables.buffeting_tables(wind, display),
+            *tables.storeys_tables(site, wind, display),
+        ],
         "combinations": [
             *tables.combination_tables(result, wind, display),
             tables.envelope_table(result, wind, display),

@@ -11,6 +11,7 @@ from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import KINDS, Buffeting, strongest
 from wind2fe.model.response import MEMBER_FORCES
 from wind2fe.output.answer import NAMES, figure_cells, figure_headings, summary_table
+from wind2fe.output.dynamics import fatigue_tables, shedding_tables
 from wind2fe.output.table import FORCE_KINDS, Table, numbers
 from wind2fe.output.verdict import overall_table
 from wind2fe.results import BaseReaction, Case, Result, WindResult
@@ -171,7 +172,7 @@ def combination_tables(result: Result, wind: WindResult, display: Display) -> li
     rows = []
     for reactions in by_combination.values():
         figures = np.array([one.figures(result.model) for one in reactions])
-        scales = np.abs(figures).max(axis=0) + np.abs(figures).max() * 1e-3
+        scales = np.abs(figures).max(axis=0) + (np.abs(figures).max() or 1.0) * 1e-3
         extremes = np.round(np.c_[figures[:, 1:], -figures[:, 0]] / scales[[1, 2, 3, 0]], 6).argmax(axis=0)
         has_uplift = np.ptp(figures[:, 0]) > 1e-6 * scales[0]
         for index in dict.fromkeys(extremes[: 3 + has_uplift].tolist()):
@@ -225,7 +226,7 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
     for wind in winds:
         basis = wind.basis
         pressure = wind.pressure / (first.pressure or np.inf)
-        shear = wind.summary["base_shear"] / first.summary["base_shear"]
+        shear = wind.summary["base_shear"] / (first.summary["base_shear"] or np.inf)
         plain.append(
             [
                 wind.name,
@@ -279,7 +280,9 @@ def overview(result: Result) -> list[Table]:
     display = Display(result.units)
     if not result.winds:
         return _frequency_tables(result, display, most=None)
-    tables = [overall_table(result), *(summary_table(wind, display) for wind in result.winds.values())]
+    tables = [overall_table(result), *fatigue_tables(result)]
+    for wind in result.winds.values():
+        tables += [summary_table(wind, display), *shedding_tables(wind, display)]
     return tables + (comparison_tables(result, display) if len(result.winds) > 1 else [])
 
 

@@ -18,6 +18,7 @@ from wind2fe.engine.domain import LARGE
 from wind2fe.engine.isolation import Progress
 from wind2fe.errors import printable, quoted
 from wind2fe.output import answer, tables
+from wind2fe.output.dynamics import fatigue_tables
 from wind2fe.output.inputs import setting_text
 from wind2fe.output.table import Table
 from wind2fe.output.verdict import overall_table, verdict_in_words
@@ -128,7 +129,8 @@ def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
     governs = max(sizing.ratios, key=sizing.ratios.__getitem__)
     note = f"Steel: {display.text(sizing.mass, 'kg')}{before}. Governed by: {governs}. {sizing.analyses} analyses."
     terminal.table(Table(title, headings, rows, range(2, 3), [note] * math.isfinite(sizing.mass)))
-    terminal.table(overall_table(result))
+    for table in [overall_table(result), *fatigue_tables(result)]:
+        terminal.table(table)
     if by_stress:
         terminal.say("The sizes meet the stress limit alone. These checks did not choose them.")
     terminal.say()
@@ -139,7 +141,11 @@ def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
         terminal.say(f"Wrote {sizing.file}. Next: wind2fe run {quoted(sizing.file)}")
     else:
         failing = [name for name, ratio in sizing.ratios.items() if ratio > 1]
-        cure = "Give more or larger anchors" if failing == ["anchors"] else "Change the structure, or the limit"
+        cure = (
+            "Give more or larger anchors"
+            if all("anchors" in one for one in failing)
+            else "Change the structure, or the limit"
+        )
         terminal.say(f"Nothing passes: {', '.join(failing)} still over the limit. {cure}. No file was written.", "red")
 
 

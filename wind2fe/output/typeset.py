@@ -15,7 +15,8 @@ from wind2fe.schema.units import FOOT, INCH, MPH, POUND, Display, si_unit
 _POWERS = {
     "m": (0, 1), "mm": (0, 1), "m^2": (0, 2), "m^3": (0, 3), "m^4": (0, 4), "1/m": (0, -1), "m/s": (0, 1),
     "m/s^2": (0, 1), "m^2/s": (0, 2), "N": (1, 0), "N*m": (1, 1), "N/m": (1, -1), "Pa": (1, -2), "MPa": (1, -2),
-    "kg": (1, -1), "kg/m": (1, -2), "kg/m^3": (1, -4), "mm^2": (0, 2), "mm^3": (0, 3), "mm^4": (0, 4),
+    "kg": (1, -1), "kg/m": (1, -2), "kg/m^3": (1, -4), "kg*m^2": (1, 1),
+    "mm^2": (0, 2), "mm^3": (0, 3), "mm^4": (0, 4),
 }  # fmt: skip
 """Of force and of length. Time is always in seconds."""
 _NAMES = {

@@ -1,6 +1,7 @@
 """The checks, which lead every summary."""
 
 from wind2fe.checks.check import NOT_CHECKED, Check
+from wind2fe.output.dynamics import VERDICTS
 from wind2fe.output.table import Table
 from wind2fe.results import Result, WindResult
 
@@ -13,6 +14,8 @@ def verdict_in_words(result: Result) -> str:
     made = [(name, one) for name, wind in result.winds.items() for one in wind.checks if one.ratio is not None]
     left_out = dict.fromkeys(one.name for wind in result.winds.values() for one in wind.checks if one.ratio is None)
     failed = list(dict.fromkeys(one.name for _, one in result.failed_checks))
+    failed += [f"fatigue of the {one.name}" for one in result.fatigue if one.passed is False]
+    left_out |= dict.fromkeys("fatigue" for one in result.fatigue if one.passed is None)
     if result.check and not result.check.passed:
         failed.append("the frequency target")
     if result.failures:
@@ -33,7 +36,7 @@ def ratio_text(check: Check) -> str:
 
 
 def _row(check: Check) -> list[str]:
-    verdict = {True: "passes", False: "FAILS", None: "not checked"}[check.passed]
+    verdict = VERDICTS[check.passed]
     return [check.name, ratio_text(check), verdict, check.reason or f"{place_of(check)}, {check.case}", check.clause]
 
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from wind2fe.arrays import Array, first_largest
 from wind2fe.checks.check import Check
+from wind2fe.checks.fatigue import Fatigue
 from wind2fe.checks.frequency import FrequencyCheck
 from wind2fe.checks.movement import Movement
 from wind2fe.checks.storeys import Drift, Storeys
 from wind2fe.engine import patterns
 from wind2fe.errors import InputError
 from wind2fe.loads import Basis, Combination, LoadCase
+from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import Buffeting
 from wind2fe.loads.steps import Steps, Tally
@@ -94,7 +96,7 @@ class Case:
         """Applied plus reaction, as shares of the load: force, and moment. P-Delta adds a true moment to the latter."""
         error = np.sum(list(self.applied.values()), axis=0) + self.reaction
         model = self.response.model
-        size = float(np.linalg.norm(self.load.nodal[:, :3], axis=1).sum())
+        size = float(np.linalg.norm(self.load.nodal[:, :3], axis=1).sum()) or 1.0
         return float(np.abs(error[:3]).max() / size), float(np.abs(error[3:]).max() / (size * model.size))
 
     def apply(self, pattern: int, factor: float = 1.0) -> None:
@@ -151,6 +153,9 @@ class WindResult:
     buffeting: tuple[Buffeting, ...]
     plain_cases: tuple[Case, ...] = ()
     """Those of the full wind from one side, with no offset."""
+    lock_ins: tuple[LockIn, ...] = ()
+    corner_acceleration: float | None = None
+    """The peak at a building's roof: along the wind, across it and in torsion together."""
     checks: tuple[Check, ...] = ()
     utilisation: Array | None = None
     """By line: the largest ratio of its check; NaN where it has none. None without sections."""
@@ -237,6 +242,7 @@ class Result:
     title_block: TitleBlock = field(default_factory=TitleBlock)
     source: Path | None = None
     """The project file, if there is one."""
+    fatigue: tuple[Fatigue, ...] = ()
 
     def __repr__(self) -> str:
         failed = f"{len(self.failed_checks)} FAILED checks, " if self.failed_checks else ""
@@ -250,7 +256,8 @@ class Result:
     @property
     def passed(self) -> bool:
         """Whether every case was solved, no check fails and the frequency target is met. Some may be unchecked."""
-        return not self.failures and not self.failed_checks and (self.check is None or self.check.passed)
+        has_failed = self.failures or self.failed_checks or any(one.passed is False for one in self.fatigue)
+        return not has_failed and (self.check is None or self.check.passed)
 
     @property
     def model(self) -> Model:

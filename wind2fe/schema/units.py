@@ -167,6 +167,9 @@ _ENGINEERING: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "Pa": (("kPa", 1e3), ("psf", PSF)),
     "MPa": (("MPa", 1e6), ("ksi", 1e3 * POUND / INCH**2)),
     "kg": (("t", 1e3), ("kip", 1e3 * POUND / GRAVITY)),
+    "kg*m^2": (("t·m²", 1e3), ("kip·ft²", 1e3 * POUND / GRAVITY * FOOT**2)),
+    "1/s^2": (("rad/s²", 1), ("rad/s²", 1)),
+    "kg/m": (("kg/m", 1), ("lb/ft", POUND / GRAVITY / FOOT)),
     "kg/m^2": (("kg/m²", 1), ("lb/ft²", PSF / GRAVITY)),
     "kg/m^3": (("kg/m³", 1), ("lb/ft³", PSF / GRAVITY / FOOT)),
 }

@@ -29,11 +29,7 @@ TREND_SPEEDS = np.array([0.5, 0.75, 1.0, 1.25])
 
 
 def find_responses(buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
-    modes = buffet.sway.modes
-    accelerations = buffet.covariance.accelerations
-    at_top = np.einsum("mnk,nk->m", modes.shapes, buffet.sway.top)
-    rms_acceleration = float(np.sqrt(at_top @ accelerations @ at_top))
-    strongest_mode = np.argmax(at_top**2 * np.diag(accelerations))
+    rms_acceleration, peak_acceleration, _ = top_acceleration(buffet)
     field, at_cuts = _every_response(buffet, engine, sheet)
     return Buffeting(
         model=buffet.model,
@@ -42,10 +38,20 @@ def find_responses(buffet: Buffet, engine: Engine, sheet: Sheet) -> Buffeting:
         field=field,
         at_cuts=at_cuts,
         rms_acceleration=rms_acceleration,
-        peak_acceleration=rms_acceleration * peak_factor(float(modes.frequencies[strongest_mode])),
+        peak_acceleration=peak_acceleration,
         spectra=buffet.covariance.spectra,
         trend=partial(_trend, buffet.coarsest, buffet.wind),
     )
+
+
+def top_acceleration(buffet: Buffet) -> tuple[float, float, float]:
+    """Its RMS and its peak, and the frequency of the mode that gives most of it."""
+    modes = buffet.sway.modes
+    accelerations = buffet.covariance.accelerations
+    at_top = np.einsum("mnk,nk->m", modes.shapes, buffet.sway.top)
+    rms = float(np.sqrt(at_top @ accelerations @ at_top))
+    frequency = float(modes.frequencies[np.argmax(at_top**2 * np.diag(accelerations))])
+    return rms, rms * peak_factor(frequency), frequency
 
 
 def principal_loads(buffet: Buffet, *, less_modes: bool) -> tuple[Array, Array, Array]:

@@ -124,7 +124,7 @@ class TimeHistory(Spectral):
             field=Statistic(mean, background(static.values), rms, spectral.field.peak_factor),
             rms_acceleration=acceleration,
             peak_acceleration=acceleration * spectral.peak_acceleration / spectral.rms_acceleration,
-            records=tuple(Record(history, run.top) for history, run in zip(histories, runs, strict=True)),
+            records=tuple(Record(history, run.top, run.reaction) for history, run in zip(histories, runs, strict=True)),
             frames=Response(buffet.model, runs[0].frames),
             frame_step=step * FRAME_STRIDE,
         )

@@ -6,6 +6,7 @@ Every response is linear in (q, u), so the covariance of those two gives every v
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -18,6 +19,20 @@ from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.spectral.gusts import GustPoints
 
 LOWEST_FREQUENCY = 1e-4
+
+
+class _Grid(NamedTuple):
+    fine: Array
+    coarse: Array
+    """The frequencies at which the gusts are found."""
+    weights: Array
+    """Of the fine ones, in an integral."""
+    spline: Array
+    """From the coarse to the fine."""
+    ratios: Array
+    """Each mode's damping."""
+    transfer: Array
+    """(frequency, mode, mode), complex."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +59,7 @@ class Vibration:
         resistance = air.density * air.speed(self.points.heights) / np.where(self.drag > 0, self.drag, np.inf)
         return np.asarray(own + (self.modal_work * resistance) @ self.modal_work.T)
 
-    def solve(self, air: Atmosphere, level: int) -> "Covariance":
-        """Each level halves the frequency step."""
-        count = len(self.circular)
+    def _grid(self, air: Atmosphere, level: int) -> "_Grid":
         damping = self.damping_matrix(air)
         ratios = np.diag(damping) / (2 * self.circular)
         fine, coarse = _frequencies(self.circular / (2 * np.pi), ratios, level)
@@ -54,6 +67,31 @@ class Vibration:
         weights[[0, -1]] = weights[0] / 2 + fine[0], weights[-1] / 2
         # Gust spectra are smooth, so few frequencies are computed and the rest interpolated.
         spline = CubicSpline(np.log(coarse), np.diag(coarse))(np.log(fine)) / fine[:, None]
+        omega = 2 * np.pi * fine[:, None, None]
+        transfer = np.linalg.inv(np.diag(self.circular**2) - omega**2 * np.eye(len(ratios)) + 1j * omega * damping)
+        return _Grid(fine, coarse, weights, spline, ratios, np.asarray(transfer))
+
+    def gauge_spectra(self, air: Atmosphere) -> tuple[Array, Array]:
+        """Frequencies, and the variance (frequency, gauge) that the band at each gives every gauge."""
+        grid = self._grid(air, 0)
+        # The gauges repeat a few forces, so their distinct combinations are solved.
+        mixes, sizes, rows = np.linalg.svd(np.c_[self.gauge_work, self.gauge_inertia], full_matrices=False)
+        kept = sizes > 1e-9 * sizes[0]
+        work, inertia = np.split(sizes[kept, None] * rows[kept], [self.gauge_work.shape[1]], axis=1)
+        loads = np.vstack([self.modal_work, work]) @ self.points.to_patches(air)
+        crossed = np.array([loads @ spectrum @ loads.T for spectrum in self.points.cross_spectra(air, grid.coarse)])
+        of_modes = inertia * self.circular**2 @ grid.transfer - inertia
+        readings = np.concatenate(
+            [of_modes, np.broadcast_to(np.eye(len(work)), (len(grid.fine), len(work), len(work)))], axis=2
+        )
+        spectra = (readings @ np.tensordot(grid.spline, crossed, 1) @ readings.conj().swapaxes(1, 2)).real
+        variances = np.sum(mixes[:, kept] @ spectra * mixes[:, kept], axis=2) * grid.weights[:, None]
+        return grid.fine, np.maximum(variances, 0)
+
+    def solve(self, air: Atmosphere, level: int) -> "Covariance":
+        """Each level halves the frequency step."""
+        count = len(self.circular)
+        fine, coarse, weights, spline, ratios, transfer = self._grid(air, level)
         loads = np.vstack([self.modal_work, self.gauge_work]) @ self.points.to_patches(air)
         gusts = np.zeros((loads.shape[1],) * 2)
         crossed = []
@@ -62,8 +100,6 @@ class Vibration:
             crossed.append(loads @ spectrum)
         forces = np.tensordot(spline, np.array(crossed) @ loads.T, 1)
 
-        omega = 2 * np.pi * fine[:, None, None]
-        transfer = np.linalg.inv(np.diag(self.circular**2) - omega**2 * np.eye(count) + 1j * omega * damping)
         modal = (transfer @ forces[:, :count, :count] @ transfer.conj().swapaxes(1, 2)).real
         mixed = np.sum(
             np.tensordot((weights[:, None] * spline).T, transfer.real, 1) @ np.array(crossed)[:, :count], axis=0
@@ -81,7 +117,7 @@ class Vibration:
             ratios=ratios,
             modal_loads=loads[:count],
             whole=np.block([[np.tensordot(weights, modal, 1), mixed], [mixed.T, gusts]]),
-            accelerations=np.tensordot(weights * omega.ravel() ** 4, modal, 1),
+            accelerations=np.tensordot(weights * (2 * np.pi * fine) ** 4, modal, 1),
             gauges=np.c_[on_modes, loads[count:] - self.gauge_inertia @ loads[:count]],
             means=self.gauge_work @ (air.density / 2 * air.speed(self.points.heights) ** 2),
             spectra=spectra,

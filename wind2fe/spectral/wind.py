@@ -16,6 +16,7 @@ from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Density, Factor, Length, Number, Share, Spec, choose, damping_ratio
 from wind2fe.schema.units import to_si
+from wind2fe.spectral.across import DIFFERS, Crosswind, OutsideRange, Tower, across_cases, crosswind, is_slender
 from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, open_roughness, roughness
 from wind2fe.spectral.buffet import Buffet, solve_buffeting
 from wind2fe.spectral.loading import Aerodynamics
@@ -50,7 +51,7 @@ class Coherence(Spec):
 class Spectral(ServiceWind):
     """Along-wind buffeting in the frequency domain. `speed` is at 10 m over open terrain, whatever the site's."""
 
-    conditional_keys: ClassVar = ("coherence", "drag", "member_drag", "eccentricity")
+    conditional_keys: ClassVar = ("coherence", "drag", "member_drag", "eccentricity", "across_wind")
     plain_kinds: ClassVar = ("peak-shear",)
     case_meanings: ClassVar = {
         "mean": "the hourly mean load",
@@ -59,6 +60,9 @@ class Spectral(ServiceWind):
         "peak-moment": "the same at the peak of the base moment",
         "peak-torsion": 'the same at the peak of the torsion; "reversed" where it can turn either way',
         "offset": "the peak shear, with the sign's force moved towards the named edge",
+        "across": "the peak load across the wind, L, alone; + is to the wind's left",
+        "torsional": "the peak torque, T, alone; + is anticlockwise from above",
+        "combined": "those two with W, the case of peak moment along the wind, or with its share k",
     }
     labels: ClassVar = {"z0": "roughness length", "averaging": "averaging time of the speed"}
 
@@ -80,6 +84,8 @@ class Spectral(ServiceWind):
     air_density: Density = 1.25
     eccentricity: Share = 0.2
     """Of the peak force on a solid sign in the offset cases, as a share of its width; 0 leaves them out."""
+    across_wind: bool = False
+    """Whether to add AIJ 2004's loads across a slender building, and its torsion."""
 
     @model_validator(mode="after")
     def _has_terrain(self) -> Self:
@@ -118,7 +124,9 @@ class Spectral(ServiceWind):
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         self._record_wind(site, sheet)
-        cases, found = [], []
+        cases = []
+        found = []
+        at_corner = []
         for direction in self._directions(site):
             areas = {one.name: site.exposed(one, site.outline[one.name], direction) for one in site.surfaces}
             if not site.is_exposed(areas, direction, sheet):
@@ -131,7 +139,35 @@ class Spectral(ServiceWind):
             cases += peaks + offset_cases(site, peak_shear, self.eccentricity, own_sheet)
             self._record_response(buffet, buffeting, own_sheet)
             found.append(buffeting)
-        return WindLoads(cases, self.basis(self.averaging), buffeting=tuple(found))
+            if across := self._across(site, direction, own_sheet):
+                along = next(case for case in peaks if case.kind == "peak-moment")
+                cases += across_cases(across, along, float(buffeting.gauges[MOMENT].factor), own_sheet)
+                at_corner.append(
+                    math.hypot(buffeting.peak_acceleration, *(one for one, _ in across.corner_accelerations))
+                )
+        if site.building:
+            lacks = "" if at_corner else "across-wind response, "
+            gives = "The spectral method gives " + ("" if at_corner else "along-wind buffeting only: ")
+            sheet.warn(f"{gives}no {lacks}side suction or roof uplift.")
+        return WindLoads(
+            cases,
+            self.basis(self.averaging),
+            buffeting=tuple(found),
+            corner_acceleration=max(at_corner, default=None),
+            notes=(DIFFERS,) if at_corner else (),
+        )
+
+    def _across(self, site: Site, direction: Array, sheet: Sheet) -> Crosswind | None:
+        if not self.across_wind or not site.building:
+            return None
+        sheet.use("across_wind")
+        try:
+            tower = Tower.of(site, direction)
+            return crosswind(tower, self.mean_speed(tower.height), self.air_density, sheet.about("AIJ 2004"))
+        except OutsideRange as reason:
+            where = f" for {site.scope(direction)}" if is_slender(site) else ""
+            sheet.warn(f"across_wind gives no loads{where}: AIJ 2004 does not apply, as {reason}.")
+            return None
 
     def _directions(self, site: Site) -> list[Array]:
         return site.directions(self.directions, oblique=True)
@@ -173,11 +209,6 @@ class Spectral(ServiceWind):
         if site.model.behaviour != "linear":
             sheet.warn(
                 "Spectral statistics use the stiffness under gravity alone; only the load cases are solved nonlinearly."
-            )
-        if site.building:
-            sheet.warn(
-                "The spectral method gives along-wind buffeting only: "
-                "no across-wind response, side suction or roof uplift."
             )
 
     def _record_response(self, buffet: Buffet, result: Buffeting, sheet: Sheet) -> None:

@@ -54,6 +54,9 @@ def _figures(result: Result) -> dict[str, float]:
         figures["frequency"] = float(check.modes.frequencies[0])
         figures |= {f"frequency_{axis}": float(check.modes.frequencies[mode]) for axis, mode in check.governing.items()}
         figures["mass"] = sum(check.masses.values())
+    for one in result.fatigue:
+        found = {"ratio": one.ratio, "life": one.life}
+        figures |= {f"fatigue.{one.name.split()[-1]}_{key}": value for key, value in found.items() if value is not None}
     for name, wind in result.winds.items():
         own = dict(wind.summary)
         for case in wind.plain_cases:

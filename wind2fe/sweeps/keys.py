@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from wind2fe.analysis.project import Project
 from wind2fe.checks.check import CheckOptions
+from wind2fe.checks.fatigue import FatigueOptions
 from wind2fe.errors import InputError, listed
 from wind2fe.schema import key_of
 from wind2fe.schema.spec import table_class
@@ -18,7 +19,7 @@ from wind2fe.schema.text import plain
 
 Row = dict[str, Any]
 """Values by key path, such as "structure.plan[1]". Any other name is a label, and is only copied to the table."""
-TABLES = ("structure", "wind", "surface", "modes", "checks")
+TABLES = ("structure", "wind", "surface", "modes", "checks", "fatigue")
 
 
 def is_key(name: str) -> bool:
@@ -45,6 +46,7 @@ class Keys:
     def __init__(self, project: Project) -> None:
         tables: dict[tuple[str, ...], Any] = {("structure",): project.structure, ("modes",): project.modes}
         tables[("checks",)] = CheckOptions()
+        tables[("fatigue",)] = FatigueOptions()
         tables |= {("wind", wind.name): wind for wind in project.winds}
         tables |= {("surface", surface.name): surface for surface in project.surfaces}
         self.paths = [path for start, table in tables.items() for path in _paths(type(table), start)]

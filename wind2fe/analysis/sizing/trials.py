@@ -78,6 +78,8 @@ class Trials:
         for check in (check for wind in result.winds.values() for check in wind.checks if not self.stress):
             if check.ratio is not None and check.name not in of_parts:
                 ratios[check.name] = max(check.ratio, ratios.get(check.name, 0))
+        for one in result.fatigue if not self.stress else ():
+            ratios[f"fatigue of the {one.name}"] = one.ratio or 0.0
         if result.check and result.check.target:
             ratios["frequency"] = result.check.target / float(result.check.modes.frequencies[0])
         masses = result.model.masses
@@ -95,4 +97,6 @@ class Trials:
             assert stresses
             assert wind.utilisation is not None
             ratios.append((stresses.high[lines, :, 0] / self.stress if self.stress else wind.utilisation[lines]).max())
+        if result.fatigue and not self.stress and result.fatigue[0].element in model.lines.tags[lines]:
+            ratios.append(result.fatigue[0].ratio)  # of the base weld
         return float(np.nan_to_num(np.max(ratios), nan=UNKNOWN))

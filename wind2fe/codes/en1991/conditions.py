@@ -69,6 +69,11 @@ def record_site(wind: EurocodeSite, site: Site, sheet: Sheet) -> None:
     add("kr", profile.kr, "", "terrain_factor", "(4.5)", "terrain factor", "0.19 * (z0 / [0.05 m])^0.07")
     add("kI", profile.turbulence_factor, "", "turbulence_factor", "4.4", "turbulence factor")
     add("ρ", profile.air_density, "kg/m^3", "air_density", "4.5", "air density")
+    if hill := wind.orography:
+        sizes = Operand("H", hill.height, "m"), Operand("Lu", hill.upwind, "m")
+        slope = sheet.add("Φ", hill.height / hill.upwind, "", clause("A.3"), "upwind slope", "H / Lu", *sizes)
+        meaning = "effective length; co = 1 + 2 s min(Φ, 0.3), with s from x and z by Eqs. A.4 to A.13"
+        sheet.add("Le", hill.height / min(slope, 0.3), "m", clause("Table A.2"), meaning, "H / min(Φ, 0.3)", *sizes)
     if wind.orography and float(profile.co(0.0)) == 1:
         sheet.warn("orography has no effect: its slope is under 5 %, or the site is beyond its reach.")
 

@@ -78,12 +78,12 @@ class _Mode:
     is_main: Mask
     top: float
 
-    @property
-    def shape_constant(self) -> float:
-        """Annex C's G, by the integrals that give Table C.1."""
+    def shape_constants(self, body: Body) -> tuple[float, float]:
+        """Annex C's Gy and Gz, by the integrals that give Table C.1. The mode varies along the body's length."""
         areas = self.areas * self.is_main
         squares = float(areas @ self.shape**2)
-        return float((areas @ self.shape) ** 2 / (2 * areas.sum() * squares)) if squares else 0.5
+        along = float((areas @ self.shape) ** 2 / (2 * areas.sum() * squares)) if squares else 0.5
+        return (along, 0.5) if body.is_point_like and body.width > body.height else (0.5, along)
 
 
 def find_structural_factor(conditions: Conditions, sway: Sway) -> float:
@@ -150,7 +150,7 @@ def _factor(conditions: Conditions, sway: Sway, mode: _Mode, damping: float) -> 
         float(profile.turbulence(zs)),
         float(profile.length_scale(zs)),
         conditions.wind.annex,
-        mode.shape_constant,
+        mode.shape_constants(sway.body),
         profile.gust_multiplier,
     )
 
@@ -197,7 +197,7 @@ def _record_response(conditions: Conditions, sway: Sway, mode: _Mode, found: Str
     if conditions.wind.annex == "B":
         _record_annex_b(sheet, sway.body, found, float(conditions.profile.length_scale(sway.body.reference_height)))
     else:
-        _record_annex_c(sheet, mode, found)
+        _record_annex_c(sheet, mode.shape_constants(sway.body), found)
 
 
 def _record_annex_b(sheet: Sheet, body: Body, found: StructuralFactor, length_scale: float) -> None:
@@ -212,7 +212,7 @@ def _record_annex_b(sheet: Sheet, body: Body, found: StructuralFactor, length_sc
     sheet.add("R²", found.resonance, "", clause("(B.6)"), "resonance", "π^2 / (2 * δ) * SL * Rh * Rb")
 
 
-def _record_annex_c(sheet: Sheet, mode: _Mode, found: StructuralFactor) -> None:
+def _record_annex_c(sheet: Sheet, shape_constants: tuple[float, float], found: StructuralFactor) -> None:
     def add(symbol: str, value: float, number: str, meaning: str, formula: str) -> None:
         sheet.add(symbol, value, "", clause(number), f"{meaning} (key: annex)", formula, unconfirmed=True)
 
@@ -223,8 +223,9 @@ def _record_annex_c(sheet: Sheet, mode: _Mode, found: StructuralFactor) -> None:
         "background",
         "1 / (1 + 1.5 * sqrt((bs / L)^2 + (hs / L)^2 + (bs * hs / L^2)^2))",
     )
-    sheet.add("Gz", mode.shape_constant, "", clause("Table C.1"), "constant of the mode's shape, by its integrals")
-    across = "(0.5 * 11.5 * bs * fL / L)"
+    for symbol, value in zip(("Gy", "Gz"), shape_constants, strict=True):
+        sheet.add(symbol, value, "", clause("Table C.1"), "constant of the mode's shape, by its integrals")
+    across = "(Gy * 11.5 * bs * fL / L)"
     up = "(Gz * 11.5 * hs * fL / L)"
     formula = f"1 / (1 + sqrt({across}^2 + {up}^2 + (2 / π * {across} * {up})^2))"
     add("Ks", found.size_reductions["Ks"], "(C.3)", "size reduction", formula)

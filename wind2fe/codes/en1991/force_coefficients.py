@@ -18,13 +18,23 @@ def in_log(value: float, points: Sequence[float], values: Sequence[float]) -> fl
 
 
 def rectangle_cf(depth_over_width: float, radius_over_width: float = 0.0) -> float:
-    """cf,0 ψr, Figs. 7.23 and 7.24. The depth is along the wind, and the radius is that of the corners."""
+    """cf,0 ψr, Figs. 7.23 and 7.24.
+
+    Args:
+        depth_over_width: d/b, with d along the wind.
+        radius_over_width: r/b, of the corners.
+    """
     sharp = in_log(depth_over_width, list(_RECTANGLES), list(_RECTANGLES.values()))
     return sharp * max(1 - 2.5 * radius_over_width, 0.5)
 
 
 def cylinder_cf(reynolds: float, roughness_over_width: float) -> float:
-    """cf,0, Fig. 7.28. The Reynolds number is that of the peak speed."""
+    """cf,0, Fig. 7.28. The Reynolds number is that of the peak speed.
+
+    Args:
+        reynolds: Re.
+        roughness_over_width: k/b.
+    """
     if reynolds <= 1.8e5:  # the formula for roughness has a pole at 3162
         return 1.2
     millions = reynolds / 1e6
@@ -37,6 +47,12 @@ def polygon_cf(sides: int, reynolds: float, radius_over_width: float = 0.0, is_s
     """cf,0, Table 7.11, on the diameter across corners; None where the table has no value.
 
     The Reynolds number is that of the mean speed. Sixteen sides are taken to have round corners, as pressed poles do.
+
+    Args:
+        sides: Their number.
+        reynolds: Re.
+        radius_over_width: r/b, of the corners.
+        is_smooth: Whether its surface is.
     """
     if sides in (5, 6, 10):
         return {5: 1.8, 6: 1.6, 10: 1.3}[sides]
@@ -54,23 +70,43 @@ def polygon_cf(sides: int, reynolds: float, radius_over_width: float = 0.0, is_s
 
 
 def effective_slenderness(length: float, width: float, is_round: bool) -> float:
-    """λ, Table 7.16, from a whole member's sizes in m."""
+    """λ, Table 7.16, of a whole member.
+
+    Args:
+        length: l, in m.
+        width: b, in m.
+        is_round: Whether it is a cylinder.
+    """
     factor = np.interp(length, [15, 50], [1.0, 0.7] if is_round else [2.0, 1.4])
     return min(float(factor) * length / width, 70.0)
 
 
 def end_effect(slenderness: float) -> float:
-    """ψλ of a solid member, Fig. 7.36."""
+    """ψλ of a solid member, Fig. 7.36.
+
+    Args:
+        slenderness: λ.
+    """
     return in_log(slenderness, [1, 10, 70], [0.6, 0.7, 0.915])
 
 
 def lattice_cf(solidity: float) -> float:
-    """cf,0 of a plane lattice of angles, Fig. 7.33, on its solid area."""
+    """cf,0 of a plane lattice of angles, Fig. 7.33, on its solid area.
+
+    Args:
+        solidity: Solid over gross area.
+    """
     return float(np.interp(solidity, [0, 0.2, 0.8, 1], [2.0, 1.6, 1.6, 2.0]))
 
 
 def tower_cf(solidity: float, sides: int, reynolds: float | None = None) -> float:
-    """On the solid area of one face, of a tower of 3 or 4 sides. Tubes have a Reynolds number; angles have none."""
+    """On the solid area of one face, of a tower of 3 or 4 sides. Tubes have a Reynolds number; angles have none.
+
+    Args:
+        solidity: Solid over gross area.
+        sides: Their number.
+        reynolds: Re.
+    """
     c1, c2 = (2.25, 1.5) if sides == 4 else (1.9, 1.4)
     if reynolds is None:
         return 1.76 * c1 * (1 - c2 * solidity + solidity**2)

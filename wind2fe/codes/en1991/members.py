@@ -119,7 +119,9 @@ def _end_effects(conditions: Conditions, members: MemberSet, direction: Array) -
     if conditions.wind.end_effect:
         return found * conditions.wind.end_effect
     shaft = members.shaft
-    if shaft.any() and not isinstance(conditions.site.main, Sign):
+    site = conditions.site
+    shafts = [one for one in site.surfaces if isinstance(one, MemberSet) and one.shaft.any()]
+    if shafts == [members] and not isinstance(site.main, Sign):
         lengths = np.linalg.norm(members.spans[shaft], axis=1)
         width = float(np.average(members.widths_across(direction)[shaft], weights=lengths))
         is_round = bool((members.shapes[shaft] == "round").all())

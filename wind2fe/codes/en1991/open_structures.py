@@ -15,7 +15,7 @@ from wind2fe.loads.site import Site
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
-from wind2fe.surfaces.patches import Patches
+from wind2fe.surfaces.patches import Patches, Surface
 
 LEVEL = 0.5
 """Rise over length. A flatter member counts as a beam."""
@@ -54,6 +54,7 @@ def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, 
     site = conditions.site
     frame = site.model.frame
     patches = site.cut(marks=WALL_ZONES)
+    _warn_if_separate(conditions)
     cases = []
     sways = []
     for direction in site.directions(conditions.wind.directions):
@@ -64,8 +65,9 @@ def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, 
         drags = parts.drags
         if not site.is_exposed({name: drag.areas for name, drag in drags.items()}, direction, conditions.sheet):
             continue
-        main = drags.pop(site.main.name)
-        sway = Sway(direction, _body(site, direction), [main, *drags.values()], np.tensordot(direction, site.top, 1))
+        main = _main_surface(site, drags, direction)
+        ordered = [drags.pop(main.name), *drags.values()]
+        sway = Sway(direction, _body(site, main, direction), ordered, np.tensordot(direction, site.top, 1))
         sways.append((scope, sway))
         cscd = find_structural_factor(own, sway)
         for edge, forces in parts.forces(cscd).items():
@@ -76,10 +78,30 @@ def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, 
     return cases, sways
 
 
-def _body(site: Site, direction: Array) -> Body:
+def _warn_if_separate(conditions: Conditions) -> None:
+    site = conditions.site
+    model = site.model
+    parts = model.groups(np.concatenate([model.edges[0], np.c_[model.ties.slaves, model.ties.masters]]))
+    if len(np.unique(parts[np.concatenate([one.nodes for one in site.surfaces])])) > 1:
+        conditions.sheet.warn(
+            "The wind meets separate structures, which all take the cs·cd of one mode. Give each its own model."
+        )
+
+
+def _main_surface(site: Site, drags: dict[str, Drag], direction: Array) -> Surface:
+    """A head that takes most of the mode's wind makes a pole a point-like structure."""
+    index = site.mode(direction)
+    if site.modes is None or index is None or isinstance(site.main, Sign):
+        return site.main
+    shape = site.modes.shapes[index]
+    shares = {name: float(areas @ motions**2) for name, drag in drags.items() for areas, motions in [drag.under(shape)]}
+    heads = [one for one in site.surfaces if not isinstance(one, MemberSet)]
+    return next((one for one in heads if shares[one.name] > sum(shares.values()) / 2), site.main)
+
+
+def _body(site: Site, main: Surface, direction: Array) -> Body:
     """Fig. 6.1: a panel or a beam in the air, or else a shaft from the ground."""
     frame = site.model.frame
-    main = site.main
     if isinstance(main, Sign):
         plate = main.plates[0]
         width = plate.width if main.faces(direction) or not main.is_flat else plate.depth
@@ -91,13 +113,13 @@ def _body(site: Site, direction: Array) -> Body:
     heights = frame.height(main.points)
     lengths = np.linalg.norm(main.spans, axis=1)
     is_beam = np.ptp(heights, axis=1) < LEVEL * lengths
-    span = float(np.ptp(main.points @ frame.across(direction)))
-    if not main.tower and span > heights.max() and (lengths * main.widths)[is_beam].sum() > 0:
+    ends = main.points[is_beam] @ frame.across(direction)
+    if not main.tower and is_beam.any() and np.ptp(ends) > heights.max():
         depth = float(np.ptp(heights[is_beam]) + main.widths[is_beam].max())
-        return Body(span, depth, float(heights[is_beam].mean()), is_point_like=True)
-    height = max(float(heights.max()), 1e-3)
-    if main.shaft.any():  # an arm does not widen a pole
-        width = float(np.average(main.widths_across(direction)[main.shaft], weights=lengths[main.shaft]))
+        return Body(float(np.ptp(ends)), depth, float(heights[is_beam].mean()), is_point_like=True)
+    height = max(float(frame.height(one.points).max()) for one in site.surfaces if isinstance(one, MemberSet))
+    if main.form == "single":  # neither an arm nor a second pole widens a pole
+        width = float(np.average(main.widths_across(direction), weights=np.ptp(heights, axis=1) + 1e-9))
     else:
-        width = main.outline(np.array([frame.across(direction), frame.up])) / height
+        width = main.outline(np.array([frame.across(direction), frame.up])) / float(heights.max())
     return Body(width, height, 0.6 * height)

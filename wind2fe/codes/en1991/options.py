@@ -28,7 +28,7 @@ class Orography(Spec):
     upwind: Length
     """Lu: the length of the upwind slope."""
     downwind: Length | None = None
-    """Ld, of a hill or a ridge. Default: Lu."""
+    """Ld, for a site behind the crest of a hill or a ridge."""
     distance: Coordinate = 0.0
     """From the crest to the site; positive downwind."""
 
@@ -36,6 +36,8 @@ class Orography(Spec):
     def _fits_feature(self) -> Self:
         if self.downwind and self.feature in ("cliff", "escarpment"):
             raise ValueError(f"downwind: a {self.feature} has no downwind slope. Remove it")
+        if not self.downwind and self.distance > 0 and self.feature in ("hill", "ridge"):
+            raise ValueError("downwind: is missing. A site behind the crest needs the length of that slope")
         return self
 
 
@@ -79,6 +81,9 @@ class EurocodeSite(Wind):
         "friction": (0.005, 0.1),
         "roughness_height": (1e-6, 0.05),
         "cpi": (-1.2, 0.8),
+        "eccentricity": (0.05, 0.5),
+        "end_effect": (0.6, 1),
+        "probability_exponent": (0.4, 1),
     }
 
     terrain: Category
@@ -128,8 +133,7 @@ class EurocodeSite(Wind):
 
     def _orography_at(self, z: Array) -> Array:
         if hill := self.orography:
-            downwind = hill.downwind or hill.upwind
-            return formulas.orography_factor(z, hill.feature, hill.height, hill.upwind, downwind, hill.distance)
+            return formulas.orography_factor(z, hill.feature, hill.height, hill.upwind, hill.downwind, hill.distance)
         return np.full_like(z, self.orography_factor or 1.0)
 
     @property

@@ -27,22 +27,40 @@ def _between_rows(value: float, table: dict[float, tuple[float, ...]]) -> list[f
 
 
 def wall_cpe(height_over_depth: float) -> dict[str, float]:
-    """Table 7.1, by zone: A, B and C on the sides, D windward and E leeward."""
+    """Table 7.1, by zone: A, B and C on the sides, D windward and E leeward.
+
+    Args:
+        height_over_depth: h/d, with d along the wind.
+    """
     return dict(zip("ABCDE", _between_rows(height_over_depth, dict(_WALLS)), strict=True))
 
 
 def correlation_factor(height_over_depth: float) -> float:
-    """On the resultant of zones D and E, 7.2.2(3)."""
+    """On the resultant of zones D and E, 7.2.2(3).
+
+    Args:
+        height_over_depth: h/d, with d along the wind.
+    """
     return float(np.interp(height_over_depth, [1, 5], [0.85, 1.0]))
 
 
 def roof_cpe(parapet_over_height: float = 0.0) -> dict[str, float]:
-    """Table 7.2, of a flat roof, by zone. Zone I takes both signs."""
+    """Table 7.2, of a flat roof, by zone. Zone I takes both signs.
+
+    Args:
+        parapet_over_height: hp/h.
+    """
     return dict(zip("FGHI", _between_rows(parapet_over_height, dict(_ROOFS)), strict=True))
 
 
 def free_wall_cp(length_over_height: float, return_over_height: float = 0.0, solidity: float = 1.0) -> list[float]:
-    """Table 7.9: cp,net of zones A to D, on the gross area, for a solidity from 0.8 to 1."""
+    """Table 7.9: cp,net of zones A to D, on the gross area, for a solidity from 0.8 to 1.
+
+    Args:
+        length_over_height: l/h.
+        return_over_height: The length of a return corner, over h.
+        solidity: Solid over gross area.
+    """
     plain = _between_rows(length_over_height, {key: tuple(row) for key, row in _FREE_WALLS.items()})
     solid = _between_rows(return_over_height, {0: tuple(plain), 1: _WITH_RETURN})
     return _between_rows(solidity, {LEAST_WALL_SOLIDITY: (1.2,) * 4, 1: tuple(solid)})

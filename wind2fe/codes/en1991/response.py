@@ -6,8 +6,8 @@ from typing import Literal
 
 Annex = Literal["B", "C"]
 AVERAGING_TIME = 600.0
-LINEAR_MODE = 3 / 8
-"""Table C.1: G."""
+LINEAR_MODE = (0.5, 0.375)
+"""Table C.1: G across the width, and up the height."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def structural_factor(
     turbulence: float,
     length_scale: float,
     annex: Annex = "B",
-    shape_constant: float = LINEAR_MODE,
+    shape_constants: tuple[float, float] = LINEAR_MODE,
     gust_multiplier: float = 7.0,
 ) -> StructuralFactor:
     """cs·cd, Eq. 6.1, with the values that lead to it.
@@ -66,7 +66,7 @@ def structural_factor(
         turbulence: Iv at zs.
         length_scale: L at zs, in m.
         annex: The procedure.
-        shape_constant: Annex C's Gz. Across the width, the mode is uniform.
+        shape_constants: Annex C's Gy and Gz.
         gust_multiplier: The 7 of 1 + 7 Iv.
     """
     reduced = frequency * length_scale / mean_speed
@@ -78,8 +78,8 @@ def structural_factor(
         reductions = {"Rh": admittance(4.6 * h * reduced), "Rb": admittance(4.6 * b * reduced)}
     else:
         background = 1 / (1 + 1.5 * math.hypot(b, h, b * h))
-        across = 0.5 * 11.5 * b * reduced
-        up = shape_constant * 11.5 * h * reduced
+        across = shape_constants[0] * 11.5 * b * reduced
+        up = shape_constants[1] * 11.5 * h * reduced
         reductions = {"Ks": 1 / (1 + math.hypot(across, up, 2 / math.pi * across * up))}
     resonance = math.pi**2 / (2 * decrement) * spectrum * math.prod(reductions.values())
     rate = max(frequency * math.sqrt(resonance / (background + resonance)), 0.08)

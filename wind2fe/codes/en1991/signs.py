@@ -30,6 +30,11 @@ def wall_zones(
     return [(*span, cp) for span, cp in zip(pairwise(edges), values, strict=True) if span[1] > span[0]]
 
 
+def _is_wall(plate: Plate) -> bool:
+    """Whether it is so low and long that 7.4.3(3) makes it one."""
+    return plate.top - plate.height < plate.height / 4 - 1e-9 and plate.width > plate.height + 1e-9
+
+
 def mean_of(zones: list[tuple[float, ...]]) -> float:
     return sum((end - start) * cp for start, end, cp in zones) / zones[-1][1]
 
@@ -48,10 +53,9 @@ class SignLoads:
         return self.sign.cladding.solidity < table.LEAST_WALL_SOLIDITY
 
     def zones(self, plate: Plate) -> list[tuple[float, ...]]:
-        """None, unless the plate is so low and long that 7.4.3(3) makes it a wall."""
+        """None, unless the plate is a wall that takes the table's coefficients."""
         cladding = self.sign.cladding
-        is_low = plate.top - plate.height < plate.height / 4 - 1e-9 and plate.width > plate.height + 1e-9
-        if not is_low or self.is_lattice or self.conditions.wind.cf:
+        if not _is_wall(plate) or self.is_lattice or self.conditions.wind.cf:
             return []
         if not self.conditions.wind.cp_net:
             self.conditions.sheet.use("return_corner", of=self.sign.name)
@@ -93,7 +97,7 @@ class SignLoads:
     def _on_plate(self, conditions: Conditions, index: int, plate: Plate, cscd: float) -> dict[int, Array]:
         sheet = conditions.sheet
         zones = self.zones(plate)
-        if zones:
+        if _is_wall(plate):
             pressure = conditions.record_pressure(plate.top, ": the top, as the sign is so low that it is a wall")
         else:
             pressure = conditions.record_pressure(plate.top - plate.height / 2, ": the centre")

@@ -38,8 +38,8 @@ class En1991(En1991Options):
         "in-plane": "wind along the sign's plane; on a V or a triangle, any wind that meets no face squarely",
         "drag": "the drag of each member",
         "full": "full pressures from one side, with an internal pressure, and either sign on zone I of the roof",
-        "torsion": "walls only, with a windward pressure that falls to nothing at one edge: +e turns the building "
-        "anticlockwise from above",
+        "torsion": "walls and parapets, with a windward pressure that falls to nothing at one edge: +e turns the "
+        "building anticlockwise from above",
     }
 
     @property

@@ -1,0 +1,128 @@
+"""Runs both checks of fatigue, for each detail."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from wind2fe.checks.aeroelastic import shedding_under
+from wind2fe.checks.fatigue.details import Bases, Detail
+from wind2fe.checks.fatigue.life import Damage, find_damage
+from wind2fe.checks.fatigue.natural_gust import drag_load, gust_range, mean_speed
+from wind2fe.checks.fatigue.options import Climate, FatigueOptions
+from wind2fe.errors import InputError
+from wind2fe.loads.shedding import LockIn
+from wind2fe.loads.site import Engine, Site
+from wind2fe.loads.steps import Sheet, Steps
+from wind2fe.loads.wind import Wind
+from wind2fe.spectral.vortex.wind import STATE_DAMPING, chosen, mode_analyses, shedding_sets
+from wind2fe.spectral.wind import Spectral
+
+YEAR = 365.25 * 86400
+LONGEST_LIFE = 1e9 * YEAR
+"""Stands for one without end."""
+MOST_HARMFUL = 2.5
+"""Times the yearly mean: about the speed that does most damage, at which the drag coefficients are taken."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fatigue:
+    """Of one detail. Where there is no range, nothing was checked, and `reason` says why."""
+
+    name: str
+    stress_range: float | None = None
+    """Under the natural gust."""
+    threshold: float | None = None
+    life: float | None = None
+    """In seconds; None without a climate."""
+    least_life: float = 0.0
+    clause: str = ""
+    case: str = ""
+    element: int | None = None
+    reason: str = ""
+    steps: Steps = field(default_factory=Steps)
+    damage: Damage | None = None
+
+    @property
+    def ratio(self) -> float | None:
+        """The larger of both checks', as a ratio of stress: a life goes with its inverse cube."""
+        if self.stress_range is None or self.threshold is None:
+            return None
+        return max(self.stress_range / self.threshold, (self.least_life / self.life) ** (1 / 3) if self.life else 0.0)
+
+    @property
+    def passed(self) -> bool | None:
+        return None if self.ratio is None else self.ratio <= 1
+
+
+def assess_fatigue(
+    site: Site, engine: Engine, options: FatigueOptions, winds: Sequence[Wind]
+) -> tuple[list[Fatigue], list[str]]:
+    """Also returns the doubts."""
+    bases = Bases.of(site.model)
+    if not len(bases.lines) or site.building:
+        reason = "no pole with a tube or box section stands alone on a support (key: sections)"
+        return [Fatigue("base weld", reason=reason)], [f"Fatigue is not checked: {reason}."]
+    if options.climate and ("damping" not in site.model.stated or site.modes is None):
+        need = STATE_DAMPING if site.modes else "needs the modes. Give the model mass."
+        raise InputError(f"fatigue.climate: a fatigue life {need}")
+    details = bases.details(options.detail)
+    directions = site.directions(oblique=True)
+    responses = engine.linear(np.array([drag_load(site, one, mean_speed(options)) for one in directions]))
+    lock_ins = _lock_ins(site, winds)
+    damages: Sequence[Damage | None] = [None] * len(details)
+    if climate := options.climate:
+        damages = find_damage(site, engine, bases, details, climate, _everyday(climate, winds), lock_ins)
+
+    found = []
+    for detail, damage in zip(details, damages, strict=True):
+        sheet = Sheet()
+        labels = list(map(site.model.frame.label, directions))
+        stress_range, case, element = gust_range(bases, detail, options, responses, labels, sheet)
+        threshold = sheet.add("ΔF", detail.curve.threshold, "MPa", detail.clause, "threshold (key: fatigue.detail)")
+        sheet.add("ratio", stress_range / threshold, "", detail.clause, "share of the threshold", "Δσ / ΔF")
+        life = _life(damage, options, winds, sheet) if damage else None
+        own = Fatigue(detail.name, stress_range, threshold, life, options.life * YEAR, detail.clause, case, element)
+        found.append(replace(own, steps=Steps(sheet.steps), damage=damage))
+    return found, [] if options.climate else _doubts(bases, details, engine, lock_ins, options)
+
+
+def _everyday(climate: Climate, winds: Sequence[Wind]) -> Spectral:
+    """With the site and the coefficients of a spectral wind, if there is one."""
+    given = next((wind for wind in winds if isinstance(wind, Spectral)), Spectral(speed="1 m/s", terrain="open"))
+    site = {"terrain": climate.terrain, "z0": None} if climate.terrain else {}
+    return given.model_copy(update={"speed": MOST_HARMFUL * climate.mean, "averaging": "1 h", **site})
+
+
+def _lock_ins(site: Site, winds: Sequence[Wind]) -> list[LockIn]:
+    scrap = Sheet(is_scrap=True)
+    wind = shedding_under(site, winds)
+    analyses = [one for members in shedding_sets(site) for one in mode_analyses(site, wind, members, scrap)]
+    return [own for one in analyses for own in chosen(one.lock_ins(scrap), wind.approach) if own.is_used]
+
+
+def _life(damage: Damage, options: FatigueOptions, winds: Sequence[Wind], sheet: Sheet) -> float:
+    assert options.climate
+    site = _everyday(options.climate, winds).site_in_words
+    meaning = f"damage in a year from gusts, at the worst point; {site} (key: climate.terrain)"
+    sheet.add("Dg", damage.gusts * YEAR, "", "Tovo and Benasciutti, 2005", meaning)
+    sheet.add("Dv", damage.vortices * YEAR, "", "EN 1991-1-4 (E.10)", "the same from vortex shedding")
+    life = 1 / max(damage.gusts + damage.vortices, 1 / LONGEST_LIFE)
+    meaning = f"life in years, as an order of magnitude; {options.life:g} pass (key: fatigue.life)"
+    sheet.add("T", life / YEAR, "", "Miner's sum", meaning, "1 / (Dg + Dv)" if life < 0.99 * LONGEST_LIFE else "")
+    return life
+
+
+def _doubts(
+    bases: Bases, details: list[Detail], engine: Engine, lock_ins: list[LockIn], options: FatigueOptions
+) -> list[str]:
+    """Of a check without a climate."""
+    doubts = ["fatigue.life has no effect without a climate."] if "life" in options.changed_keys() else []
+    for detail in details if lock_ins else ():
+        stresses = bases.stresses(detail, engine.linear(np.array([one.inertia for one in lock_ins])))
+        if (ratio := 2 * np.abs(stresses).max() / detail.curve.threshold) > 1:
+            doubts.append(
+                f"Vortex shedding gives the {detail.name} {ratio:.2g} times its fatigue threshold, which the natural "
+                "gust does not show. Give fatigue.climate for a life."
+            )
+    return doubts
