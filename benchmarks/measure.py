@@ -24,18 +24,22 @@ def timed(work, *arguments):
     return time.perf_counter() - start, value
 
 
-def command(name, project, *options):
-    """Seconds and peak gigabytes of a wind2fe command on a project file, or on the text of one."""
+def command(name, project, *options, source=None):
+    """Seconds, peak gigabytes and megabytes written, of a wind2fe command on a project file or on the text of one.
+
+    `source` is the folder of another wind2fe to run.
+    """
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(project, str):
             (path := Path(folder, "project.toml")).write_text(project)
             project = path
         line = [sys.executable, "-m", "wind2fe", name, project, "--out", Path(folder, "out"), *options]
         start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(line, stdout=subprocess.DEVNULL).pid, 0)
+        _, status, usage = os.wait4(subprocess.Popen(line, stdout=subprocess.DEVNULL, cwd=source).pid, 0)
         if status:
             sys.exit(f"wind2fe {name} failed")
-        return time.perf_counter() - start, usage.ru_maxrss / 1e6
+        seconds = time.perf_counter() - start
+        return seconds, usage.ru_maxrss / 1e6, sum(file.stat().st_size for file in Path(folder).rglob("*")) / 1e6
 
 
 def verdict(what, value, least=None, most=None):

@@ -42,9 +42,9 @@ if __name__ == "__main__":
     introduce()
     runs = [command("run", text) for text in (SMALL, LARGE)]  # first, while this process is small
     rest = []
-    for text, (whole, memory) in zip((SMALL, LARGE), runs, strict=True):
+    for text, (whole, memory, _) in zip((SMALL, LARGE), runs, strict=True):
         equations, solver = solver_time(text)
         rest.append((whole - solver) / equations)
         print(f"{equations} equations: {whole:.0f} s and {memory:.2f} GB, of which the factors take {solver:.0f} s")
-    verdict("memory of the larger, GB", memory, most=8)
+    verdict("memory of the larger, GB", memory, most=3)
     verdict("growth of the remaining time per equation", rest[1] / rest[0], most=1.5)

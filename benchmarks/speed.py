@@ -62,7 +62,7 @@ def compare(build, project):
         own, result = timed(with_wind2fe, wind)
         other, theirs = timed(plain, [result.model.load_rows(case.load.nodal) for case in result.cases])
         runs = [command("run", project + more) if is_new else (0, 0) for more in ("", SPECTRAL, SPECTRAL + ONE_WAY)]
-        times.append([own, other, *runs[0], runs[1][0], runs[2][0]])
+        times.append([own, other, *runs[0][:2], runs[1][0], runs[2][0]])
     own, other, whole, memory, spectral, one_way = np.min(times, axis=0)
     print(f"{build.__name__}: 12 modes and {len(result.cases)} cases, plain {other:.1f} s, wind2fe {own:.1f} s")
     verdict("largest difference", difference(result, theirs), most=1e-8)

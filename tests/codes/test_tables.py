@@ -187,7 +187,7 @@ def test_spectral_terrains():
 def test_only_what_no_source_confirms_is_marked(edition, marked):
     result = w2.analyze(billboard({"closed": True}), asce(edition, exposure="B"))
     steps = *result.check.steps, *result.winds[f"asce{edition}"].steps
-    assert {one.symbol for one in steps if one.unconfirmed} == marked
+    assert {one.symbol for one in steps if one.unconfirmed} == marked | {"cM"}  # of divergence
 
 
 def test_a_buildings_acceleration_is_the_commentarys_rms_times_its_peak_factor():

@@ -69,7 +69,7 @@ SHOWN_IN = {
     ("Pa", "kPa"): 1e-3, ("N", "kN"): 1e-3, ("m", "mm"): 1e3, ("kg", "t"): 1e-3, ("N·m", "kN·m"): 1e-3,
     ("lb", "kip"): 1e-3, ("lb·ft", "kip·ft"): 1e-3, ("ft", "in"): 12, ("ft/s", "mph"): 3600 / 5280,
     ("N·mm", "kN·m"): 1e-6, ("kip·in", "kip·ft"): 1 / 12, ("mm", "m"): 1e-3, ("in", "ft"): 1 / 12,
-    ("slug", "kip"): 32.174e-3, ("slug/ft³", "lb/ft³"): 32.174,
+    ("slug", "kip"): 32.174e-3, ("slug/ft³", "lb/ft³"): 32.174, ("slug/ft", "lb/ft"): 32.174,
 }  # fmt: skip
 
 
@@ -140,7 +140,6 @@ def test_page_one_gives_the_furthest_node_and_the_title_block():
         "Exposure C",
         f"{result.modes.frequencies[0]:.4g} Hz, rigid",
         "Passes",
-        "can lock in",
     ):
         assert words in first
     assert "drift_limit" not in rest  # it does not act on a billboard

@@ -36,6 +36,7 @@ def test_the_combinations_and_the_corner():
     assert case(wind, "combined +x, W +0.4L -0.4T").reaction == approx(along + 0.4 * (lift - torque), abs=100)
     assert case(wind, "combined +x, kW -L +T").reaction == approx(share * along - lift + torque, abs=100)
     assert wind.corner_acceleration == approx(np.linalg.norm([wind.acceleration, 0.2966, 25 * 0.00783]), rel=0.005)
+    assert not warned(result, "differ by")
     assert any("factor of two" in note for note in wind.notes)
 
     gentle = only(slender_tower(40 * 15 / wind.speed))

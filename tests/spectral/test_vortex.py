@@ -143,3 +143,30 @@ def test_a_light_square_pole_gallops_and_a_flag_diverges_sooner():
     assert warned(result, "can gallop")
     centred, flag = (w2.analyze(billboard({"depth": "0.05 m", **keys})).check for keys in ({}, {"offset": "3.5 m"}))
     assert step(flag, "vdiv") / step(centred, "vdiv") == approx((1.6 / (1.6 + np.pi)) ** 0.5, rel=0.01)
+
+
+@pytest.mark.parametrize("turn", [30, 45])
+def test_a_square_stack_answers_alike_however_it_is_turned(turn):
+    def figures(angle):
+        draft = Draft()
+        draft.ops.geomTransf("Linear", 3, np.cos(np.radians(angle)), np.sin(np.radians(angle)), 0.0)
+        for x in (0, 30):  # and its twin changes nothing
+            draft.fix((x, 0, 0))
+            for z in range(0, 30, 5):
+                ends = draft.node((x, 0, z)), draft.node((x, 0, z + 5))
+                section = 0.02, 2e11, 8e10, 2e-3, 1e-3, 1e-3
+                draft.ops.element(
+                    "elasticBeamColumn", next(draft.numbers), *ends, *section, 3, "-mass", 150.0, "-cMass"
+                )
+        wind = only(
+            w2.analyze(draft.attach(damping=0.01), w2.Members(width="0.6 m", shape="square"), vortex(), modes=4)
+        )
+        return step(wind, "me"), wind.summary["base_shear"], len(wind.cases)
+
+    assert figures(turn) == approx(figures(0), rel=1e-4)
+    assert figures(turn)[0] == approx(150, rel=0.002)
+
+
+def test_a_polygon_that_is_not_checked_is_said_not_to_be():
+    stack(50, 0.7, 400.0, 4)
+    assert warned(w2.analyze(w2.attach("N-m"), w2.Members(width="1 m", shape="octagonal"), asce()), "not checked")

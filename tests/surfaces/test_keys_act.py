@@ -1,6 +1,7 @@
 """Each key of the JSON Schema's surfaces and winds changes the result under each method, or the run says not."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -62,7 +63,7 @@ OTHER_VALUES = {
     "Spectral": {
         "terrain": "urban", "z0": "0.04 m", "averaging": "3 s", "spectrum": "kaimal", "coherence": {"vertical": 5},
         "aerodynamic_damping": "none", "drag": 1.9, "member_drag": 1.5, "air_density": "1.1 kg/m^3",
-        "eccentricity": 0.3,
+        "eccentricity": 0.3, "across_wind": True,
     },
 }  # fmt: skip
 OF_EVERY_WIND = {
@@ -115,7 +116,7 @@ def test_each_key_acts_or_is_said_not_to(surface, wind):
             assert key in said
             continue
         acts = after.shape != before.shape or not np.allclose(after, before, rtol=1e-9, atol=1e-9)
-        sentences = [text for text in said.split(". ") if "no effect" in text or "loaded as solid" in text]
+        sentences = [text for text in said.split(". ") if re.search("no effect|loaded as solid|gives no loads", text)]
         is_called_idle = any(f" {key}" in text or f".{key}" in text or f"({key}" in text for text in sentences)
         if not acts and not is_called_idle and key != "gust_multiplier":  # on one point, qp and cs·cd cancel it
             silent.append(key)

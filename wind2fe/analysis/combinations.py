@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from wind2fe.arrays import Array
 from wind2fe.engine.solver import Solution, Solver
 from wind2fe.errors import AnalysisError
@@ -42,19 +44,21 @@ def by_name(combinations: Sequence[Combination], model: Model) -> dict[tuple[str
 def combine(named: dict[str, Combination], cases: Sequence[Case], peaks: Sequence[State], solver: Solver) -> Combined:
     """A nonlinear model is solved for each case of each combination; spectral peaks are always superposed."""
     combined = Combined([], [], [])
-    for name, combination in named.items():
+    for number, (name, combination) in enumerate(named.items()):
         still, added = under_gravity(name, combination.gravity, solver)
         weighed = State(name, None, combination.wind, still, combination.gravity)
         if not combination.wind:
             combined.states.append(weighed)
             combined.reactions.append(BaseReaction(combination.limit, name, "", still.reaction))
             continue
-        for number, case in enumerate(cases):
+        solutions: Sequence[Solution | None] = [None] * len(cases)
+        if not solver.is_linear:
+            solver.progress(name, number / len(named))
+            solutions = solver.solve(np.array([added.load + combination.wind * case.load.nodal for case in cases]))
+        for case, solution in zip(cases, solutions, strict=True):
             label = f"{name} [{case.name}]"
             moved = case.response
-            if not solver.is_linear:
-                solver.progress(name, number / len(cases))
-                (solution,) = solver.solve((added.load + combination.wind * case.load.nodal)[None])
+            if solution:
                 if failure := unbalanced(f"Combination {label}", solution):
                     combined.failures.append(failure)
                     continue

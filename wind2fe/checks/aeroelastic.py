@@ -50,7 +50,7 @@ def vortex_shedding(site: Site, members: MemberSet, wind: Shedding, is_loaded: b
     scrap = Sheet(is_scrap=True)
     analyses = mode_analyses(site, wind, members, scrap)
     if not analyses:
-        return []
+        return [Remark(text, is_doubt=not is_loaded and "flat" not in members.shapes) for text in scrap.warnings]
     has_wind = math.isfinite(wind.mean_speed(10.0))
     found = [(lock_in, one) for one in (analyses if has_wind else analyses[:1]) for lock_in in one.lock_ins(scrap)]
     if not found:

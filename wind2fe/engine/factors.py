@@ -8,6 +8,11 @@ from scipy.sparse.linalg import splu
 
 from wind2fe.arrays import Array
 
+MANY_EQUATIONS = 3000
+"""Below this, SuperLU is as quick."""
+SYMMETRIC = 1e-12
+"""Of the geometric mean of the two diagonal terms: an asymmetry that is only round-off."""
+
 
 class Factors:
     """A `PythonSparse` solver. It keeps its factors, so that wind2fe can solve with them too."""
@@ -43,5 +48,25 @@ class Factors:
         self._lu = None  # free the old factors first
         if self.pivots:
             self._lu = splu(stiffness)
-        else:
+        elif num_eqn < MANY_EQUATIONS or not self._try_cholesky(stiffness):
             self._lu = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, options={"SymmetricMode": True})
+
+    def _try_cholesky(self, stiffness: sparse.csc_array) -> bool:
+        """By PARDISO, where its wheel exists. What is not positive definite is left to SuperLU, as a mechanism is."""
+        try:
+            from pymklpardiso import MTYPE_REAL_SYM_POSDEF, PardisoSolver
+        except ImportError:
+            return False
+        diagonal = stiffness.diagonal()
+        if not (diagonal > 0).all():
+            return False
+        skew = (stiffness - stiffness.T).tocoo()
+        if not (np.abs(skew.data) <= SYMMETRIC * np.sqrt(diagonal[skew.row] * diagonal[skew.col])).all():
+            return False
+        upper = sparse.triu(stiffness, format="csr")
+        upper.sort_indices()
+        try:
+            self._lu = PardisoSolver(upper, MTYPE_REAL_SYM_POSDEF)
+        except RuntimeError:
+            return False
+        return True

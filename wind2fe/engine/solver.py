@@ -175,10 +175,25 @@ class Solver:
 
     def _iterate_each(self, loads: Array) -> list[Solution]:
         if self.model.behaviour != "inelastic":
-            return [self._solve_nonlinear(load, newton.ELASTIC_STRATEGIES) for load in loads]
+            return self._iterate_together(loads, newton.ELASTIC_STRATEGIES)
         largest = int(np.argmax([self._size(load * self.model.in_plan) for load in loads]))
         strategies, known = self._fine_enough(loads[largest])
-        return [known if row == largest else self._solve_nonlinear(load, strategies) for row, load in enumerate(loads)]
+        others = self._iterate_together(np.delete(loads, largest, axis=0), strategies)
+        return [*others[:largest], known, *others[largest:]]
+
+    def _iterate_together(self, loads: Array, strategies: Sequence[newton.Strategy]) -> list[Solution]:
+        """Each starts from rest on its own copy, so a second process can take half of them."""
+
+        def solve_each(some: Array) -> list[tuple[Array, float]]:
+            solutions = (self._solve_nonlinear(load, strategies) for load in some)
+            return [(one.response.values, one.reached) for one in solutions]  # the model need not come back
+
+        if len(loads) < 4 or not self.can_copy:
+            found = solve_each(loads)
+        else:
+            first, second = isolation.together(*(partial(solve_each, half) for half in np.array_split(loads, 2)))
+            found = first + second
+        return [Solution(Response(self.model, values), reached) for values, reached in found]
 
     def _fine_enough(self, load: Array) -> tuple[Sequence[newton.Strategy], Solution]:
         """Halves the load steps until that changes nothing, as smooth hysteresis needs. Also returns the solution."""

@@ -61,6 +61,8 @@ def fatigue_tables(result: Result) -> list[Table]:
             display.number(value, "MPa") if value is not None else "" for value in (one.stress_range, one.threshold)
         ]
         place = one.reason or f"element {one.element}, {one.case}"
+        if (damage := one.damage) and one.life and one.life < one.least_life:
+            place += f"; the life is spent by {'vortices' if damage.vortices > damage.gusts else 'gusts'}"
         rows.append([one.name, *stresses, life_in_words(one), VERDICTS[one.passed], place])
     headings = [
         "Detail",

@@ -36,7 +36,7 @@ class Mesh:
         self.lines: Indices = np.flatnonzero(np.linalg.norm(model.spans, axis=1) > 1e-9)
         self.ends = model.lines.ends[self.lines]
         self.spans = model.spans[self.lines]
-        self.segments = 8 if len(self.lines) < 200 else 4 if len(self.lines) < 5000 else 3
+        self.segments = 8 if len(self.lines) < 200 else 4 if len(self.lines) < 5000 else 1  # too small to see bend
         self.stations = np.linspace(0, 1, self.segments + 1)
         inner = model.xyz[self.ends[:, :1]] + self.stations[1:-1, None] * self.spans[:, None]
         numbers = len(model.tags) + np.arange(inner.size // 3).reshape(inner.shape[:2])

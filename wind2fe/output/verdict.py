@@ -21,9 +21,10 @@ def verdict_in_words(result: Result) -> str:
     if result.failures:
         failed.append("equilibrium")
     words = f"FAILS: {', '.join(failed)}." if failed else "Passes the checks that were made." if made else ""
+    made += [("", Check(f"fatigue of the {one.name}", one.ratio)) for one in result.fatigue if one.ratio is not None]
     if made:
         wind, worst = max(made, key=lambda pair: pair[1].ratio or 0)
-        under = f" under {wind}" if len(result.winds) > 1 else ""
+        under = f" under {wind}" if wind and len(result.winds) > 1 else ""
         words += f" The largest ratio is {ratio_text(worst)}: {worst.name}{under}."
     return words + (f" Not checked: {', '.join(left_out)}." if left_out else "")
 

@@ -96,7 +96,8 @@ class Case:
         """Applied plus reaction, as shares of the load: force, and moment. P-Delta adds a true moment to the latter."""
         error = np.sum(list(self.applied.values()), axis=0) + self.reaction
         model = self.response.model
-        size = float(np.linalg.norm(self.load.nodal[:, :3], axis=1).sum()) or 1.0
+        forces, moments = np.linalg.norm(self.load.nodal.reshape(-1, 2, 3), axis=2).sum(axis=0)
+        size = max(float(forces), float(moments) / model.size) or 1.0  # a stick takes a torque as moments alone
         return float(np.abs(error[:3]).max() / size), float(np.abs(error[3:]).max() / (size * model.size))
 
     def apply(self, pattern: int, factor: float = 1.0) -> None:

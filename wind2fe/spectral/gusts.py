@@ -1,6 +1,5 @@
 """Gusts over the loaded patches: the points at which they are sampled, and their cross-spectra."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,9 @@ from wind2fe.arrays import Array, Indices
 from wind2fe.model import Frame
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.surfaces.patches import Patches
+
+BAND = 60_000
+"""Pairs of points."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,23 +62,43 @@ class GustPoints:
             (air.density * air.speed(self.heights), places), shape=(len(self.heights), len(self.places))
         )
 
-    def cross_spectra(self, air: Atmosphere, frequencies: Array) -> Iterator[Array]:
-        """Coherence is averaged over the two areas by a two-point rule, which lets coarse patches be accurate."""
-        heights = self.places[:, 1]
+    def integrate(self, air: Atmosphere, frequencies: Array, weights: Array, loads: Array) -> tuple[Array, Array]:
+        """The weighted sum of the gusts' cross-spectra, and `loads` (load, point) times the one at each frequency.
+
+        The matrix is symmetric and can be large, so its upper half is worked through in bands that fit the cache.
+        """
+        roots = np.sqrt(air.spectrum(self.places[:, 1], frequencies[:, None]))
+        count = len(self.places)
+        total = np.zeros((count, count))
+        crossed = np.zeros((len(frequencies), *loads.shape))
+        scaled = loads * roots[:, None]
+        rows = max(BAND // count, 16)
+        for start in range(0, count, rows):
+            band = slice(start, start + rows)
+            # On a regular grid most pairs of points repeat another.
+            distinct, pair_of = np.unique(self._delays(air, band, slice(start, None)).round(12), return_inverse=True)
+            delays = np.array([distinct.real, distinct.imag])
+            for own, root, weight, on_loads, into in zip(frequencies, roots, weights, scaled, crossed, strict=True):
+                # The cap avoids slow denormal numbers.
+                coherence = np.exp(-np.minimum(own * delays, 50)).mean(axis=0)[pair_of]
+                into[:, start:] += on_loads[:, band] @ coherence
+                into[:, band] += on_loads[:, start + rows :] @ coherence[:, rows:].T
+                total[band, start:] += coherence * np.outer(weight * root[band], root[start:])
+        return np.triu(total) + np.triu(total, 1).T, crossed * roots[:, None]
+
+    def _delays(self, air: Atmosphere, rows: slice, columns: slice) -> Array:
+        """Coherence is averaged over the two areas by a two-point rule, which lets coarse patches be accurate.
+
+        Returns the two times, as the real and the imaginary part.
+        """
         decay = np.array(air.decay)
-        gaps = ((self.places[:, None] - self.places) * decay) ** 2
-        spreads = (self.spreads[:, None] + self.spreads) * decay**2
+        gaps = ((self.places[rows, None] - self.places[columns]) * decay) ** 2
+        spreads = (self.spreads[rows, None] + self.spreads[columns]) * decay**2
         mean_square = np.sum(gaps + spreads, axis=2)
         variance = np.sum(gaps * spreads + spreads**2 / 3, axis=2) / np.maximum(mean_square, 1e-300)
-        speeds = np.add.outer(air.speed(heights), air.speed(heights)) / 2
+        speeds = np.add.outer(air.speed(self.places[rows, 1]), air.speed(self.places[columns, 1])) / 2
         near, far = ((np.sqrt(mean_square - variance) + sign * np.sqrt(variance)) / speeds for sign in (-1, 1))
-        # On a regular grid most pairs of points repeat another.
-        distinct, pair_of = np.unique(np.round(near + 1j * far, 12), return_inverse=True)
-        delays = np.array([distinct.real, distinct.imag])
-        for frequency in frequencies:
-            root = np.sqrt(air.spectrum(heights, frequency))
-            coherence = np.exp(-np.minimum(frequency * delays, 50)).mean(axis=0)  # the cap avoids slow denormal numbers
-            yield coherence[pair_of] * root * root[:, None]
+        return np.asarray(near + 1j * far)
 
 
 def principal_gusts(covariance: Array, gram: Array) -> tuple[Array, Array, Array]:
@@ -86,9 +108,26 @@ def principal_gusts(covariance: Array, gram: Array) -> tuple[Array, Array, Array
     """
     values, vectors = np.linalg.eigh(covariance)
     root = vectors * np.sqrt(np.maximum(values, 0))
-    sizes, turns = np.linalg.eigh(root.T @ gram @ root)
+    sizes, turns = _largest_first(root.T @ gram @ root)
+    patterns = root @ turns
+    return _with_fixed_signs(sizes, patterns, patterns.T @ gram / sizes[:, None])
+
+
+def principal_gusts_of(covariance: Array, loads: Array) -> tuple[Array, Array, Array]:
+    """The same, from the loads (degree of freedom, gust) themselves: quicker where the gusts are more."""
+    with_loads = covariance @ loads.T
+    sizes, turns = _largest_first(loads @ with_loads)
+    turns = turns / np.sqrt(sizes)
+    return _with_fixed_signs(sizes, with_loads @ turns, turns.T @ loads)
+
+
+def _largest_first(matrix: Array) -> tuple[Array, Array]:
+    sizes, turns = np.linalg.eigh(matrix)
     kept = np.flatnonzero(sizes > 1e-9 * max(sizes.max(), 1e-300))[::-1]
-    patterns = root @ turns[:, kept]
-    # Signs are fixed, or round-off would change a seed's storm.
-    patterns *= np.sign(np.random.default_rng(0).random(len(root)) @ patterns)
-    return sizes[kept] / sizes[kept].sum(), patterns, patterns.T @ gram / sizes[kept, None]
+    return sizes[kept], turns[:, kept]
+
+
+def _with_fixed_signs(sizes: Array, patterns: Array, picks: Array) -> tuple[Array, Array, Array]:
+    """Or round-off would change a seed's storm."""
+    signs = np.sign(np.random.default_rng(0).random(len(patterns)) @ patterns)
+    return sizes / sizes.sum(), patterns * signs, picks * signs[:, None]

@@ -14,7 +14,7 @@ from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
 from wind2fe.spectral.atmosphere import TERRAINS, roughness
 from wind2fe.spectral.buffet import Buffet
-from wind2fe.spectral.gusts import principal_gusts
+from wind2fe.spectral.gusts import principal_gusts, principal_gusts_of
 from wind2fe.spectral.loading import Aerodynamics
 from wind2fe.spectral.vibration import Vibration
 
@@ -57,11 +57,15 @@ def top_acceleration(buffet: Buffet) -> tuple[float, float, float]:
 def principal_loads(buffet: Buffet, *, less_modes: bool) -> tuple[Array, Array, Array]:
     """The `principal_gusts` of the whole gust load B, or of what the modes leave of it: B − M Φ Φᵀ B."""
     weights = buffet.model.load_weights * ~buffet.model.fixed.ravel()
-    loads = sparse.diags_array(weights) @ buffet.loading.gust_loads
+    loads = sparse.csr_array(sparse.diags_array(weights) @ buffet.loading.gust_loads)
+    modal_loads = buffet.covariance.modal_loads
+    inertia = buffet.sway.modes.inertia.reshape(len(modal_loads), -1) * weights
+    rows = np.flatnonzero(weights)
+    if len(rows) < loads.shape[1]:  # more gusts than degrees of freedom
+        left = loads[rows].toarray() - less_modes * inertia[:, rows].T @ modal_loads
+        return principal_gusts_of(buffet.covariance.gusts, left)
     gram = (loads.T @ loads).toarray()
     if less_modes:  # expanded, so that B stays sparse
-        modal_loads = buffet.covariance.modal_loads
-        inertia = buffet.sway.modes.inertia.reshape(len(modal_loads), -1) * weights
         mixed = modal_loads.T @ (inertia @ loads)
         gram = gram - mixed - mixed.T + modal_loads.T @ (inertia @ inertia.T) @ modal_loads
     return principal_gusts(buffet.covariance.gusts, gram)

@@ -151,8 +151,8 @@ class TimeHistory(Spectral):
         harmonics = np.arange(1, steps // 4) / (steps * step)  # four steps or more to a cycle
         coarse = np.geomspace(harmonics[0], harmonics[-1], int(10 * math.log(len(harmonics))) + 2)
         roots = []
-        for spectrum in buffet.loading.points.cross_spectra(buffet.wind.air, coarse):
-            values, vectors = np.linalg.eigh(picks[:count] @ spectrum @ picks[:count].T)
+        for crossed in buffet.loading.points.integrate(buffet.wind.air, coarse, 0 * coarse, picks[:count])[1]:
+            values, vectors = np.linalg.eigh(crossed @ picks[:count].T)
             roots.append(vectors * np.sqrt(np.maximum(values, 0) * 2 * harmonics[0]) @ vectors.T)
         place = np.interp(np.log(harmonics), np.log(coarse), np.arange(len(coarse)))
         rise = round(5 * period / step)

@@ -79,7 +79,7 @@ class Vibration:
         kept = sizes > 1e-9 * sizes[0]
         work, inertia = np.split(sizes[kept, None] * rows[kept], [self.gauge_work.shape[1]], axis=1)
         loads = np.vstack([self.modal_work, work]) @ self.points.to_patches(air)
-        crossed = np.array([loads @ spectrum @ loads.T for spectrum in self.points.cross_spectra(air, grid.coarse)])
+        crossed = self.points.integrate(air, grid.coarse, 0 * grid.coarse, loads)[1] @ loads.T
         of_modes = inertia * self.circular**2 @ grid.transfer - inertia
         readings = np.concatenate(
             [of_modes, np.broadcast_to(np.eye(len(work)), (len(grid.fine), len(work), len(work)))], axis=2
@@ -93,17 +93,11 @@ class Vibration:
         count = len(self.circular)
         fine, coarse, weights, spline, ratios, transfer = self._grid(air, level)
         loads = np.vstack([self.modal_work, self.gauge_work]) @ self.points.to_patches(air)
-        gusts = np.zeros((loads.shape[1],) * 2)
-        crossed = []
-        for weight, spectrum in zip(weights @ spline, self.points.cross_spectra(air, coarse), strict=True):
-            gusts += weight * spectrum
-            crossed.append(loads @ spectrum)
-        forces = np.tensordot(spline, np.array(crossed) @ loads.T, 1)
+        gusts, crossed = self.points.integrate(air, coarse, weights @ spline, loads)
+        forces = np.tensordot(spline, crossed @ loads.T, 1)
 
         modal = (transfer @ forces[:, :count, :count] @ transfer.conj().swapaxes(1, 2)).real
-        mixed = np.sum(
-            np.tensordot((weights[:, None] * spline).T, transfer.real, 1) @ np.array(crossed)[:, :count], axis=0
-        )
+        mixed = np.sum(np.tensordot((weights[:, None] * spline).T, transfer.real, 1) @ crossed[:, :count], axis=0)
         on_modes = self.gauge_inertia * self.circular**2
         top = np.c_[on_modes[0] @ transfer - self.gauge_inertia[0], np.ones(len(fine))]
         spectra = Spectra(

@@ -22,6 +22,10 @@ _KINDS = SUMMARY_KINDS | {
     "max_displacement": "mm",
     "mean_displacement": "mm",
     "pole_stress": "MPa",
+    "weld_life": "years",
+    "anchors_life": "years",
+    "amplitude": "mm",
+    "critical_speed": "m/s",
 }
 _IN_SHORT = ("frequency", "base_shear", "overturning_moment", "max_displacement", "utilisation")
 

@@ -79,6 +79,9 @@ def parts_of(board: Billboard, system: System, slenderness: float, fit: bool) ->
         room = board.room_for_pole * tube.diameter / board.pole_behind_panel if not pole.steps else board.room_for_pole
         name = f"pole, step {number}" if number else "pole"
         sizes = up_to(room if fit and is_behind else math.inf)
+        if board.anchors and not number:  # the base plate needs room for the nuts
+            widest = board.anchors.circle - 2 * board.anchors.diameter
+            sizes = [size for size in sizes if size[0] <= widest] or sizes
         parts.append(Part(name, "pole", table, (tube.diameter, tube.thickness), sizes, board, system, (start, end)))
     if board.frame == "truss" and (pipe := board.truss.tube) and (angle := board.truss.angle):
         angles = sorted(stock.angles(system), key=lambda size: Profile.angle(*size).area)

@@ -58,7 +58,7 @@ class Trials:
     def of(self, design: Design) -> Trial:
         if design not in self.done:
             lightest = min((one.mass for one in self.done.values() if one.passes), default=None)
-            so_far = f", {Display(self.project.output.units).text(lightest, 'kg')} passes" if lightest else ""
+            so_far = f", {Display(self.project.output.units).text(lightest, 'kg')} so far" if lightest else ""
             share = 1 - math.exp(-2 * len(self.done) / (USUAL_COUNT * len(self.parts)))
             self.progress(f"Sizing: analysis {len(self.done) + 1}{so_far}", share)
             self.done[design] = self._analyse(design)

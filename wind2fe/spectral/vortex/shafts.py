@@ -1,16 +1,18 @@
 """The members that shed vortices, cut into strips, and how each mode moves them across a wind."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import null_space
 from scipy.sparse.csgraph import connected_components
 
 from wind2fe.arrays import Array, Indices, Mask, unit
 from wind2fe.loads.site import Site
 from wind2fe.model import Model
+from wind2fe.model.modes import Modes
 from wind2fe.surfaces.members import MemberSet
 
 SLENDER = 6.0
@@ -21,6 +23,8 @@ SQUARE_ON = 0.95
 """A cosine. Members within 18 degrees of square to the wind shed, and those within that of each other are in line."""
 STIRRED = 0.02
 """Of a mode's largest motion. A mode that moves the shaft less is another part's."""
+SHARED = 1e-3
+"""Frequencies that differ by less than this share are one."""
 CIRCLES = ("round", "12-sided", "16-sided")
 
 
@@ -172,6 +176,7 @@ def cross_modes(site: Site, members: MemberSet) -> Iterator[CrossMode]:
     modes = site.modes
     if modes is None or members.form != "single" or not (shaft := Shaft.of(site, members)).lengths.any():
         return
+    modes = _turned_to(shaft, modes)
     for index, shape in enumerate(modes.shapes):
         motions, curvatures = shaft.bent(shape)
         direction = _wind_across(shaft, motions)
@@ -198,6 +203,29 @@ def cross_modes(site: Site, members: MemberSet) -> Iterator[CrossMode]:
             member=int(shaft.member_of[sheds][strip]),
             strain=float((curvatures.max(axis=1) * radii).max() / abs(scale)),
         )
+
+
+def _turned_to(shaft: Shaft, modes: Modes) -> Modes:
+    """Modes of one frequency can be mixed at will. Each is made to move one shaft, and a tube square to a face."""
+    mixes = np.eye(len(modes))
+    breaks = np.flatnonzero(np.diff(modes.frequencies) > SHARED * modes.frequencies[1:]) + 1
+    for group in (group for group in np.split(np.arange(len(modes)), breaks) if len(group) > 1):
+        motions = np.array([shaft.bent(shape)[0][:, 1] * (shaft.lengths > 0)[:, None] for shape in modes.shapes[group]])
+        left = np.eye(len(group))
+        for row in range(len(group) - 1):
+            moved = np.tensordot(left[row:], motions, 1)
+            sizes = np.linalg.norm(moved, axis=2)
+            if not sizes.any():
+                break
+            mode, strip = np.unravel_index(np.argmax(sizes > 0.999 * sizes.max()), sizes.shape)
+            axes = shaft.members.section_axes[shaft.member_of[strip]]
+            lift = moved[mode, strip]
+            if shaft.members.is_square_tube[shaft.member_of[strip]]:
+                lift = axes[np.argmax(np.abs(axes @ lift).round(9))]
+            shares = unit(moved[:, strip] @ lift)
+            left[row:] = np.vstack([shares, null_space(shares[None]).T]) @ left[row:]
+        mixes[np.ix_(group, group)] = left
+    return replace(modes, shapes=np.tensordot(mixes, modes.shapes, 1), inertia=np.tensordot(mixes, modes.inertia, 1))
 
 
 def _wind_across(shaft: Shaft, motions: Array) -> Array:

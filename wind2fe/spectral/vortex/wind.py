@@ -57,7 +57,7 @@ def mode_analyses(site: Site, wind: Shedding, members: MemberSet, sheet: Sheet) 
         else:
             sheet.warn(
                 f'Annex E has no constants for the {mode.section} members of "{members.name}", so their vortices are '
-                "left out. Give strouhal and lateral_coefficient."
+                "not checked, nor counted in a fatigue life. Give a vortex wind strouhal and lateral_coefficient."
             )
     return found
 
