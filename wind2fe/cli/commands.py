@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
 import gc
+import importlib
 import os
 import signal
 import sys
@@ -60,7 +61,12 @@ def run(
     if not project.winds:
         raise InputError("wind: is missing. Add a [wind.NAME] table, or use `wind2fe modes`.")
     with terminal.progress_bar() as progress:
-        result = solve_project(project, progress)
+
+        def meanwhile(task: str, done: float) -> None:
+            progress(task, done)
+            importlib.import_module("wind2fe.output.files")  # slow, and this process only waits for the analysis
+
+        result = solve_project(project, meanwhile)
         progress("Writing", 0)
         folder = result.write(out or Path("vtk_out") / file.stem)
     terminal.show(result, folder)

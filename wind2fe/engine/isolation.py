@@ -70,19 +70,22 @@ def together(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
     return own, other
 
 
-def share(tasks: Sequence[Callable[[], object]]) -> None:
-    """Do tasks that only write files, in two processes: each takes the next when it is free."""
+def share(tasks: Sequence[Callable[[], T]]) -> list[T]:
+    """Do tasks in two processes: each takes the next when it is free. Returns their values, in order."""
     with tempfile.TemporaryDirectory() as claims:
 
-        def work() -> None:
+        def work() -> dict[int, T]:
+            done = {}
             for number, task in enumerate(tasks):
                 try:
                     Path(claims, str(number)).mkdir()
                 except FileExistsError:
                     continue
-                task()
+                done[number] = task()
+            return done
 
-        together(work, work)
+        first, second = together(work, work)
+    return [value for _, value in sorted((first | second).items())]
 
 
 def _may_fork() -> bool:

@@ -182,11 +182,12 @@ class Solver:
         return [*others[:largest], known, *others[largest:]]
 
     def _iterate_together(self, loads: Array, strategies: Sequence[newton.Strategy]) -> list[Solution]:
-        """Each starts from rest on its own copy, so a second process can take half of them."""
+        """They are solved on copies, so a second process can take half of them."""
 
         def solve_each(some: Array) -> list[tuple[Array, float]]:
-            solutions = (self._solve_nonlinear(load, strategies) for load in some)
-            return [(one.response.values, one.reached) for one in solutions]  # the model need not come back
+            quick = self._in_a_row(some)
+            others = (self._solve_nonlinear(load, strategies) for load in some[len(quick) :])
+            return [(values, 1.0) for values in quick] + [(one.response.values, one.reached) for one in others]
 
         if len(loads) < 4 or not self.can_copy:
             found = solve_each(loads)
@@ -194,6 +195,26 @@ class Solver:
             first, second = isolation.together(*(partial(solve_each, half) for half in np.array_split(loads, 2)))
             found = first + second
         return [Solution(Response(self.model, values), reached) for values, reached in found]
+
+    def _in_a_row(self, loads: Array) -> list[Array]:
+        """A model that is only geometrically nonlinear forgets its path, so one copy goes from each load to the next.
+
+        Returns the responses up to the first that does not balance.
+        """
+
+        def work(_: Progress) -> list[Array]:
+            found = []
+            for load in loads:
+                values = self._iterate(load, newton.ELASTIC_STRATEGIES[0])[1] if load.any() else None
+                if values is None:
+                    break
+                found.append(values)
+            return found
+
+        # Elements other than P-Delta beams can snap through, and then the path does matter.
+        if len(loads) < 2 or not self.can_copy or not self.model.is_generated or self.model.behaviour == "inelastic":
+            return []
+        return isolation.forked(work)
 
     def _fine_enough(self, load: Array) -> tuple[Sequence[newton.Strategy], Solution]:
         """Halves the load steps until that changes nothing, as smooth hysteresis needs. Also returns the solution."""

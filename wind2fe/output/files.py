@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from wind2fe.engine.isolation import share
-from wind2fe.output import csv_files, exports, vtk
+from wind2fe.output import csv_files, exports, plots, vtk
 from wind2fe.output.folder import file_names, staged
 from wind2fe.output.json_file import write_json
 from wind2fe.output.paraview import write_views
@@ -21,9 +22,16 @@ def write_all(result: Result, target: Path) -> Path:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
+        figures = [partial(_saved, partial(plots.model_plots, result), folder)]
+        figures += [
+            partial(_saved, partial(plots.wind_plots, result, wind), folder / name) for name, wind in winds.items()
+        ]
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
         tables = [partial(_write_tables, result, winds[name], folder / name) for name in longest_first]
-        share([partial(_write_report, result, winds, folder), *tables, *_vtk_tasks(result, winds, folder, target)])
+        others = [*tables, partial(_write_summaries, result, folder), *_vtk_tasks(result, winds, folder, target)]
+        done: list[Any] = share([*figures, *others])
+        page = report_html(result, done[0], dict(zip(result.winds, done[1:], strict=False)))
+        (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
     return target
 
 
@@ -48,17 +56,14 @@ def _write_tables(result: Result, wind: WindResult, folder: Path) -> None:
     csv_files.write_wind_tables(result, wind, folder)
 
 
-def _write_report(result: Result, winds: Winds, folder: Path) -> None:
-    from wind2fe.output import plots  # here, so that the slow import runs beside the other half of the work
+def _saved(draw: Callable[[], list[plots.Plot]], folder: Path) -> list[plots.Plot]:
+    figures = draw()
+    for plot in figures:
+        (folder / f"{plot.name}.png").write_bytes(plot.image)
+    return figures
 
-    def saved(figures: list[plots.Plot], place: Path) -> list[plots.Plot]:
-        for plot in figures:
-            (place / f"{plot.name}.png").write_bytes(plot.image)
-        return figures
 
+def _write_summaries(result: Result, folder: Path) -> None:
     write_json(result, folder / "results.json")
-    if len(winds) > 1:
+    if len(result.winds) > 1:
         csv_files.write_comparison(result, folder / "comparison.csv")
-    wind_plots = {wind.name: saved(plots.wind_plots(result, wind), folder / name) for name, wind in winds.items()}
-    page = report_html(result, saved(plots.model_plots(result), folder), wind_plots)
-    (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
