@@ -6,6 +6,7 @@ from pytest import approx
 from support import billboard, building, cantilever, case, solve, step
 
 import wind2fe as w2
+from wind2fe.spectral import gusts
 
 U10 = 40.0
 LOW = {"height": "9 m"}  # below 10 m the wind is uniform
@@ -55,3 +56,21 @@ def test_peaks_lie_a_peak_factor_of_deviations_from_the_mean():
 def test_the_pressure_for_the_comparison_holds_the_resonance():
     wind = solve(billboard(), spectral(member_drag=1e-9))
     assert wind.pressure == approx(wind.buffeting[0].quantities["base_shear"].peak / (7 * 4.5), rel=1e-4)
+
+
+def test_the_gusts_of_many_points_are_summed_in_bands_as_they_are_at_once(monkeypatch):
+    random = np.random.default_rng(0)
+    places = random.uniform(5, 40, (70, 2))
+    points = gusts.GustPoints(places[:, 1], np.arange(70), places, np.zeros((70, 2)))
+    air = w2.Spectral(speed="30 m/s", terrain="open").atmosphere
+    frequencies, weights, loads = np.array([0.01, 0.3, 40]), np.array([1, 2, 3]), random.random((3, 70))
+    speeds = np.add.outer(*[air.speed(places[:, 1])] * 2) / 2
+    delays = np.linalg.norm((places[:, None] - places) * air.decay, axis=2) / speeds
+    spectra = [np.exp(-n * delays) * np.outer(*[air.spectrum(places[:, 1], n) ** 0.5] * 2) for n in frequencies]
+    monkeypatch.setattr(gusts, "BAND", 1)
+    total, crossed = points.integrate(air, frequencies, weights, loads)
+    assert total == approx(np.tensordot(weights, spectra, 1))
+    assert crossed == approx(loads @ spectra)
+    by_gram, by_loads = gusts.principal_gusts(total, loads.T @ loads), gusts.principal_gusts_of(total, loads)
+    for one, other in zip(by_gram, by_loads, strict=True):
+        assert one == approx(other)

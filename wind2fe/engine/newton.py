@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from wind2fe.arrays import Array
-from wind2fe.engine.domain import ITERATIONS, Domain
+from wind2fe.engine.domain import Domain
 
 SHORTEST = 0.01
 """Of a strategy's usual step. If a step this small finds no balance, none will."""
@@ -21,7 +21,6 @@ class Strategy:
     cuts_back: bool = False
     """Whether a step that fails is tried again shorter."""
     keeps_factors: bool = False
-    iterations: int = ITERATIONS
     advances_time: bool = False
     """Some bearings divide by the time step. This freezes the analyst's patterns, so it is for a copy only."""
 
@@ -35,8 +34,7 @@ STRATEGIES = (
     Strategy(0.05, (("NewtonLineSearch", 1e-9), ("ModifiedNewton", 1e-9), ("KrylovNewton", 1e-7)), cuts_back=True),
 )
 ELASTIC_STRATEGIES = (
-    # The stiffness at rest is usually near enough. Under a small change, round-off bars the first tolerance.
-    Strategy(1.0, (("KrylovNewton", 1e-18), ("KrylovNewton", 1e-14)), keeps_factors=True, iterations=12),
+    Strategy(1.0, (("KrylovNewton", 1e-14),), keeps_factors=True),  # the stiffness at rest is usually near enough
     Strategy(1.0, _CAREFUL, cuts_back=True),
     *STRATEGIES[1:],
 )
@@ -71,7 +69,7 @@ def push(domain: Domain, target: Array, strategy: Strategy) -> float:
 
 def _balances(domain: Domain, loads: Array, strategy: Strategy) -> bool:
     for algorithm, tolerance in strategy.attempts:
-        domain.iterate_on_work(algorithm, tolerance=tolerance, iterations=strategy.iterations)
+        domain.iterate_on_work(algorithm, tolerance=tolerance)
         if domain.step(loads):
             return True
     return False

@@ -1,6 +1,6 @@
 """What a wind method is given: the model, its modes and its surfaces."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
@@ -33,6 +33,9 @@ DAMPING_MATTERS = 0.1
 
 class Engine(Protocol):
     """The solutions that a dynamic method needs."""
+
+    @property
+    def progress(self) -> Callable[[str, float], None]: ...
 
     def linear(self, loads: Array) -> Response: ...
 

@@ -57,23 +57,27 @@ def _along(mesh: Mesh, nodal: Array, axes: Array, is_vertical: bool, least: floa
     depths = mesh.points @ axis
     heights = model.frame.height(mesh.points)
     clearance = model.size / 100 + (0 if is_vertical else mesh.widths.max(initial=0) / 2)
-    places = np.zeros((len(shown), 3))
-    carriers = np.zeros(len(shown), dtype=int)
-    for index, line in enumerate(shown):
-        own = nodes[line_of == line]
-        side = 1 if is_vertical else -np.sign(sums[line])
-        carriers[index] = own[np.argmax(side * depths[own])]
-        centre = np.average(model.xyz[own], axis=0, weights=np.abs(pushes[line_of == line]))
-        level = own if is_vertical else np.abs(heights - heights[carriers[index]]) < model.size / 100
-        outside = side * ((side * depths[level]).max() + clearance)
-        places[index] = centre + (outside - centre @ axis) * axis
+    sides = np.ones(len(sums)) if is_vertical else -np.sign(sums)
+    outwards = sides[line_of] * depths[nodes]
+    order = np.lexsort([-outwards, line_of])
+    carriers = nodes[order[np.searchsorted(line_of[order], shown)]]
+    weights = np.abs(pushes)
+    moments = [np.bincount(line_of, weights * place)[shown] for place in model.xyz[nodes].T]
+    centres = np.transpose(moments) / np.bincount(line_of, weights)[shown, None]
+    outside = depths[carriers]
+    if not is_vertical:  # clear of all that stands at its level
+        levels, level_of = np.unique(heights[carriers], return_inverse=True)
+        beside = [depths[np.abs(heights - level) < model.size / 100] for level in levels]
+        limits = np.reshape([(own.min(), own.max()) for own in beside], (-1, 2))
+        outside = limits[level_of, (sides[shown] > 0).astype(int)]
+    places = centres + np.outer(outside + sides[shown] * clearance - centres @ axis, axis)
     return Arrows(places, sums[shown, None] * axis, carriers, is_vertical)
 
 
 def _lines(across: Array, spacing: float) -> Indices:
     """Numbers the points by the line of action that they share."""
     while True:
-        lines, line_of = np.unique(np.floor(across / spacing + 0.3), axis=0, return_inverse=True)
+        lines, line_of = np.unique(np.floor(across / spacing + 0.3) @ [1, 1j], return_inverse=True)
         if len(lines) <= MOST_ARROWS:
-            return line_of.reshape(-1)
+            return np.asarray(line_of)
         spacing *= 1.5

@@ -28,8 +28,13 @@ def write_all(result: Result, target: Path) -> Path:
         ]
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
         tables = [partial(_write_tables, result, winds[name], folder / name) for name in longest_first]
-        others = [*tables, partial(_write_summaries, result, folder), *_vtk_tasks(result, winds, folder, target)]
-        done: list[Any] = share([*figures, *others])
+        others: list[Callable[[], None]] = [
+            *tables,
+            partial(_write_summaries, result, folder),
+            *_vtk_tasks(result, winds, folder, target),
+        ]
+        tasks: list[Callable[[], Any]] = [*figures, *others]
+        done = share(tasks)
         page = report_html(result, done[0], dict(zip(result.winds, done[1:], strict=False)))
         (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
     return target

@@ -6,7 +6,6 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-import meshio
 import numpy as np
 
 from wind2fe.arrays import Array, unit
@@ -18,6 +17,7 @@ from wind2fe.output.arrows import Arrows, arrows_of
 from wind2fe.output.mesh import Mesh
 from wind2fe.output.verdict import ratio_text
 from wind2fe.output.vtk import Series, write_collection
+from wind2fe.output.vtu import write_vtu
 from wind2fe.results import Case, Result, WindResult
 from wind2fe.schema.units import Display
 
@@ -169,7 +169,7 @@ def _write_arrows(result: Result, drawn: Sequence[tuple[Case, Mesh]], path: Path
             "kind": table[:, 9],
         }
         cells = [("vertex", np.arange(len(table))[:, None])]
-        meshio.Mesh(table[:, :3], cells, point_data=data).write(path.parent / file, file_format="vtu")
+        write_vtu(path.parent / file, table[:, :3], cells, data, {})
     write_collection(path, files)
     ratio = sideways_scale / vertical_scale
     return f"; vertical forces, in orange, at 1/{ratio:.2g} of the arrows' scale" if ratio > 1.05 else ""
@@ -184,4 +184,4 @@ def _write_ground(model: Model, points: Array, size: float, path: Path) -> None:
     cells = [("quad", np.arange(4)[None]), ("vertex", 4 + np.arange(len(supports))[:, None])]
     is_support = np.r_[np.zeros(4), np.ones(len(supports))]
     data = {"displacement": np.zeros((len(is_support), 3)), "is_support": is_support}
-    meshio.Mesh(np.vstack([sheet, supports]), cells, point_data=data).write(path, file_format="vtu")
+    write_vtu(path, np.vstack([sheet, supports]), cells, data, {})

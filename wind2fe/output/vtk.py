@@ -1,4 +1,4 @@
-"""VTU files through meshio, and the PVD files that group them."""
+"""The arrays of the VTU files, and the PVD files that group them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-import meshio
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +17,7 @@ from wind2fe.model.modes import Modes
 from wind2fe.model.response import MEMBER_FORCES, SHELL_FORCES, Envelope, Response
 from wind2fe.output.folder import file_names
 from wind2fe.output.mesh import PARTS, Mesh
+from wind2fe.output.vtu import write_vtu
 from wind2fe.results import WindResult
 
 Writer = Callable[[Path], None]
@@ -57,6 +57,7 @@ def _write(
     """`points` are by node. `cells` gives each array on the member segments and on the quads; None stands for zeros."""
     model = mesh.model
     motion = mesh.motion(displacements)
+    motion[len(model.tags) :] = motion[len(model.tags) :].astype(np.float32)  # only drawn, and so they compress
     segments = np.stack([mesh.chains[:, :-1], mesh.chains[:, 1:]], axis=2).reshape(-1, 2)
     triangles = mesh.quads[:, 2] == mesh.quads[:, 3]
     blocks = [("line", segments), ("triangle", mesh.quads[triangles, :3]), ("quad", mesh.quads[~triangles])]
@@ -77,8 +78,10 @@ def _write(
     for name, (on_lines, on_quads) in by_cell.items():
         quads = padded(on_quads, len(mesh.quads))
         parts = padded(on_lines, len(segments)), quads[triangles], quads[~triangles]
-        cell_data[name] = [part for part in parts if len(part)]
-    point_data = {
+        cell_data[name] = np.concatenate(
+            parts, dtype=parts[0].dtype if on_lines is not None else quads.dtype, casting="unsafe"
+        )
+    point_data: dict[str, NDArray[Any]] = {
         "displacement": motion[:, :3],
         "rotation": motion[:, 3:].astype(np.float32),
         "node_tag": padded(model.tags, len(mesh.points)),
@@ -86,8 +89,7 @@ def _write(
     }
     if mesh.site.building or len(model.shells.tags):
         point_data["normal"] = mesh.normals
-    kept = [(kind, corners.astype(np.int32)) for kind, corners in blocks if len(corners)]
-    meshio.Mesh(mesh.points, kept, point_data=point_data, cell_data=cell_data).write(path, file_format="vtu")
+    write_vtu(path, mesh.points, blocks, point_data, cell_data)
 
 
 def _utilisation(mesh: Mesh, wind: WindResult) -> dict[str, tuple[Array | None, Array | None]]:

@@ -1,9 +1,12 @@
 """Gusts over the loaded patches: the points at which they are sampled, and their cross-spectra."""
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from threadpoolctl import threadpool_limits
 
 from wind2fe.arrays import Array, Indices
 from wind2fe.model import Frame
@@ -70,21 +73,42 @@ class GustPoints:
         roots = np.sqrt(air.spectrum(self.places[:, 1], frequencies[:, None]))
         count = len(self.places)
         total = np.zeros((count, count))
-        crossed = np.zeros((len(frequencies), *loads.shape))
         scaled = loads * roots[:, None]
         rows = max(BAND // count, 16)
-        for start in range(0, count, rows):
-            band = slice(start, start + rows)
-            # On a regular grid most pairs of points repeat another.
-            distinct, pair_of = np.unique(self._delays(air, band, slice(start, None)).round(12), return_inverse=True)
-            delays = np.array([distinct.real, distinct.imag])
-            for own, root, weight, on_loads, into in zip(frequencies, roots, weights, scaled, crossed, strict=True):
-                # The cap avoids slow denormal numbers.
-                coherence = np.exp(-np.minimum(own * delays, 50)).mean(axis=0)[pair_of]
-                into[:, start:] += on_loads[:, band] @ coherence
-                into[:, band] += on_loads[:, start + rows :] @ coherence[:, rows:].T
-                total[band, start:] += coherence * np.outer(weight * root[band], root[start:])
+
+        def work_through(starts: range) -> Array:
+            crossed = np.zeros(scaled.shape)
+            for start in starts:
+                band = slice(start, start + rows)
+                summed = np.zeros(total[band, start:].shape)
+                for index, coherence in enumerate(self._coherences(air, frequencies, band, slice(start, None))):
+                    crossed[index, :, start:] += scaled[index, :, band] @ coherence
+                    crossed[index, :, band] += scaled[index, :, start + rows :] @ coherence[:, rows:].T
+                    coherence *= roots[index, start:]
+                    coherence *= weights[index] * roots[index, band, None]
+                    summed += coherence
+                total[band, start:] = summed
+            return crossed
+
+        starts = range(0, count, rows)
+        if len(starts) < 4:
+            crossed = work_through(starts)
+        else:
+            with threadpool_limits(1), ThreadPoolExecutor(2) as threads:
+                crossed = np.add(*threads.map(work_through, (starts[::2], starts[1::2])))
         return np.triu(total) + np.triu(total, 1).T, crossed * roots[:, None]
+
+    def _coherences(self, air: Atmosphere, frequencies: Array, rows: slice, columns: slice) -> Iterator[Array]:
+        # On a regular grid most pairs of points repeat another.
+        distinct, pair_of = np.unique(self._delays(air, rows, columns).round(12), return_inverse=True)
+        delays = -np.array([distinct.real, distinct.imag])
+        longest = -delays.min()
+        for frequency in frequencies:
+            exponents = frequency * delays
+            if frequency * longest > 50:
+                np.maximum(exponents, -50, out=exponents)  # denormal numbers are slow
+            near, far = np.exp(exponents, out=exponents)
+            yield ((near + far) / 2).take(pair_of)
 
     def _delays(self, air: Atmosphere, rows: slice, columns: slice) -> Array:
         """Coherence is averaged over the two areas by a two-point rule, which lets coarse patches be accurate.

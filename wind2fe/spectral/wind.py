@@ -127,7 +127,9 @@ class Spectral(ServiceWind):
         cases = []
         found = []
         at_corner = []
-        for direction in self._directions(site):
+        directions = self._directions(site)
+        for number, direction in enumerate(directions):
+            engine.progress(f"Wind {self.name}, {site.model.frame.label(direction)}", number / len(directions))
             areas = {one.name: site.exposed(one, site.outline[one.name], direction) for one in site.surfaces}
             if not site.is_exposed(areas, direction, sheet):
                 continue

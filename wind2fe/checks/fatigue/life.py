@@ -66,7 +66,9 @@ def find_damage(
     angles = np.arange(SECTORS) * 360 / SECTORS if site.model.ndm == 3 else np.array([0.0, 180.0])
     first = site.model.frame.angle(site.directions(oblique=True)[0])
     rates = np.zeros((len(details), len(speeds), details[0].weights[..., 0].size))
-    for direction in map(site.model.frame.direction, (first + angles).tolist()):
+    for angle in angles.tolist():
+        engine.progress("Fatigue", angle / 360)
+        direction = site.model.frame.direction(first + angle)
         if not any(site.exposed(one, site.outline[one.name], direction).any() for one in site.surfaces):
             continue
         moments = stress_moments(site, wind.aerodynamics, direction, solved / wind.hourly_speed, engine, read)
