@@ -159,7 +159,7 @@ def test_a_square_stack_answers_alike_however_it_is_turned(turn):
                     "elasticBeamColumn", next(draft.numbers), *ends, *section, 3, "-mass", 150.0, "-cMass"
                 )
         wind = only(
-            w2.analyze(draft.attach(damping=0.01), w2.Members(width="0.6 m", shape="square"), vortex(), modes=4)
+            w2.analyze(draft.attach(damping=0.01), w2.Members(width="0.6 m", shape="square"), vortex(), modes=8)
         )
         return step(wind, "me"), wind.summary["base_shear"], len(wind.cases)
 

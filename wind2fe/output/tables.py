@@ -66,6 +66,8 @@ def cases_table(wind: WindResult, display: Display) -> Table:
 
 def legend_table(wind: WindResult) -> Table:
     note = "A name gives the kind, then the direction that the wind blows to."
+    if wind.lock_ins:
+        note = "A name gives the kind, then the mode, and one of its two senses."
     return Table("", ["Kind", "Is"], list(wind.case_meanings.items()), notes=[note], style="legend")
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from wind2fe.arrays import Array, unit
+from wind2fe.arrays import Array
 from wind2fe.codes.en1991 import shedding as annex
 from wind2fe.codes.en1991.conditions import record_site
 from wind2fe.codes.en1991.options import EurocodeSite
@@ -179,4 +179,5 @@ def _cases(site: Site, lock_in: LockIn) -> list[LoadCase]:
 def _case(site: Site, name: str, kind: str, direction: Array, inertia: Array) -> LoadCase:
     forces = {surface: np.zeros((len(patches), 3)) for surface, patches in site.outline.items()}
     across = site.model.frame.across(direction) if inertia.any() else direction
-    return LoadCase(name, kind, direction, site.outline, forces, inertia=inertia, axis=unit(across))
+    across = across * (-1 if inertia[:, :3].sum(axis=0) @ across < 0 else 1)
+    return LoadCase(name, kind, direction, site.outline, forces, inertia=inertia, axis=across)
