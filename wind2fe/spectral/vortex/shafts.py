@@ -164,11 +164,12 @@ class CrossMode:
 
     @cached_property
     def lobes(self) -> list[Indices]:
-        """The strips between each two nodes of the mode, from those that move most."""
+        """The strips between each two nodes of the mode, from those that move most. A still shaft has none."""
         runs = self.shaft.run_of[self.sheds]
         order = np.lexsort([np.sum(self.points * self.shaft.axes[self.sheds], axis=1), runs])
         breaks = np.flatnonzero((np.diff(runs[order]) != 0) | (np.diff(self.shape[order] > 0) != 0)) + 1
-        return [lobe[np.argsort(-np.abs(self.shape[lobe]))] for lobe in np.split(order, breaks)]
+        sizes = np.abs(self.shape)
+        return [lobe[np.argsort(-sizes[lobe])] for lobe in np.split(order, breaks) if sizes[lobe].max() > STIRRED]
 
 
 def cross_modes(site: Site, members: MemberSet) -> Iterator[CrossMode]:
