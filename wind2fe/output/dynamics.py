@@ -60,15 +60,17 @@ def fatigue_tables(result: Result) -> list[Table]:
         stresses = [
             display.number(value, "MPa") if value is not None else "" for value in (one.stress_range, one.threshold)
         ]
+        ratio = "" if one.ratio is None else f"{one.ratio:.3f}"
         place = one.reason or f"element {one.element}, {one.case}"
         if (damage := one.damage) and one.life and one.life < one.least_life:
             place += f"; the life is spent by {'vortices' if damage.vortices > damage.gusts else 'gusts'}"
-        rows.append([one.name, *stresses, life_in_words(one), VERDICTS[one.passed], place])
+        rows.append([one.name, *stresses, life_in_words(one), ratio, VERDICTS[one.passed], place])
     headings = [
         "Detail",
         display.heading("Range", "MPa"),
         display.heading("Threshold", "MPa"),
         "Life",
+        "Ratio",
         "Verdict",
         "Where",
     ]

@@ -110,6 +110,10 @@ def _life(damage: Damage, options: FatigueOptions, winds: Sequence[Wind], sheet:
     life = 1 / max(damage.gusts + damage.vortices, 1 / LONGEST_LIFE)
     meaning = f"life in years, as an order of magnitude; {options.life:g} pass (key: fatigue.life)"
     sheet.add("T", life / YEAR, "", "Miner's sum", meaning, "1 / (Dg + Dv)" if life < 0.99 * LONGEST_LIFE else "")
+    meaning = "required over found life, as a ratio of stress"
+    sheet.add(
+        "ratio,T", (options.life * YEAR / life) ** (1 / 3), "", "slope of 3", meaning, f"({options.life!r} / T)^(1 / 3)"
+    )
     return life
 
 
