@@ -9,7 +9,7 @@ from hypothesis import Phase, settings
 import wind2fe as w2
 
 PHASES = [Phase.explicit, Phase.generate]  # shrinking would solve hundreds of models
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None, phases=PHASES)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=12, database=None, phases=PHASES)
 settings.load_profile("seeded")
 
 

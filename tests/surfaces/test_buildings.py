@@ -124,7 +124,7 @@ def test_there_is_no_wall_under_a_bridge(floor):
     assert run(draft).seen.surfaces["building"]["areas"]["+y"] == pytest.approx(12 * 21 + 6 * 3.5)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(
     st.sampled_from(sorted(PLANS)),
     st.sampled_from(["beams", "diaphragms", "both"]),

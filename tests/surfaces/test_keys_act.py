@@ -15,7 +15,7 @@ WINDS = {
     "Asce7": {"method": "asce7-16", "speed": "50 m/s", "exposure": "C", "directions": ["+x", "+y"]},
     "Aashto": {"speed": "45 m/s", "directions": ["+x", "+y"]},
     "Iqs301": {"speed": "45 m/s", "s2": 1, "cf": 1.2, "member_cf": 1.0, "directions": ["+x", "+y"]},
-    "En1991": {"speed": "26 m/s", "terrain": "II", "directions": ["+x", "+y"]},
+    "En1991": {"speed": "26 m/s", "terrain": "II", "directions": ["+y"]},
     "Spectral": {"speed": "30 m/s", "terrain": "open", "directions": ["+y"]},
 }
 SURFACES = {

@@ -1,6 +1,8 @@
 """What a model does under a load, and the envelope of many such responses."""
 
+import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -30,7 +32,7 @@ class Response:
 
     def _part(self, index: int) -> Array:
         shapes = self.shapes(self.model)
-        ends = np.cumsum([0, *(np.prod(shape) for shape in shapes)])
+        ends = [0, *accumulate(map(math.prod, shapes))]
         return self.values[..., ends[index] : ends[index + 1]].reshape(*self.values.shape[:-1], *shapes[index])
 
     @property
