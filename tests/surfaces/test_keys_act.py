@@ -91,7 +91,7 @@ def outcome(model, surface, surface_keys, wind, wind_keys):
     """All that a user reads of the loads, and the run's words."""
     try:
         items = getattr(w2, surface)(**SURFACES[surface] | surface_keys), getattr(w2, wind)(**WINDS[wind] | wind_keys)
-        result = w2.analyze(model, *items, modes=3)
+        result = w2.analyze(model, *items, modes=3, in_place=True, allow_damage=True)  # a copy for each key is slow
     except w2.InputError as error:
         return None, str(error)
     (solved,) = result.winds.values()
