@@ -141,19 +141,20 @@ class Judge:
         across = model.frame.across(cases[0].load.push)
         if model.ndm == 2 or any(abs(case.load.push @ across) > 0.5 for case in cases):
             return {}
-        load = np.zeros(model.dofs.shape)
-        load[:, :3] = NOTIONAL * np.outer(weights, across)
-        moved = self.solver.with_flexibility(lambda deflections: deflections((load * model.dofs)[None]))[0]
+        load = self._along(NOTIONAL * across, weights)
+        moved = self.solver.with_flexibility(lambda deflections: deflections(load[None]))[0]
         return {f"notional load {model.frame.label(across)}": moved} if self._sways(moved).any() else {}
+
+    def _along(self, vector: Array, weights: Array) -> Array:
+        """Nodal loads: each node's weight times a vector."""
+        return np.asarray(np.outer(weights, [*vector, 0, 0, 0]) * self.model.dofs)
 
     def _before_iterating(self, factors: dict[str, float], weights: Array, cases: Sequence[Case]) -> Stability:
         at_rest = Leaning.of(self.site, self.solver.at_rest, 0 * weights)
         if self.model.gravity:
             leaning = Leaning.of(self.site, under_gravity("stability", factors, self.solver)[0], weights)
         else:
-            load = np.zeros(self.model.dofs.shape)
-            load[:, :3] = -np.outer(weights, self.model.frame.up)
-            weighed = self.solver.linear((load * self.model.dofs)[None], gravity=True)
+            weighed = self.solver.linear(self._along(-self.model.frame.up, weights)[None], gravity=True)
             leaning = Leaning.of(self.site, Response(self.model, weighed.values[0]), weights)
         case = max(cases, key=lambda case: case.figures["overturning_moment"])
         share = solved_share(at_rest, case.response, np.sum(list(case.applied.values()), axis=0))

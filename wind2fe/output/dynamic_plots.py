@@ -7,10 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from wind2fe.checks.fatigue import Fatigue
-from wind2fe.checks.fatigue.assessment import YEAR
 from wind2fe.loads.shedding import LockIn
 from wind2fe.output.drawing import BLUE, GREY, RED, new_figure
-from wind2fe.schema.units import Display
+from wind2fe.schema.units import YEAR, Display
 
 COLOURS = {"approach-1": BLUE, "approach-2": RED, "vickery-basu": "#1a7a3c"}
 LINES = ("-", "--", ":")

@@ -3,10 +3,9 @@
 import numpy as np
 
 from wind2fe.checks.fatigue import Fatigue
-from wind2fe.checks.fatigue.assessment import YEAR
 from wind2fe.output.table import Table
 from wind2fe.results import Result, WindResult
-from wind2fe.schema.units import Display
+from wind2fe.schema.units import YEAR, Display
 
 VERDICTS = {True: "passes", False: "FAILS", None: "not checked"}
 LONG_LIFE = 1e4

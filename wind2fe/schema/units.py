@@ -149,6 +149,7 @@ class ModelUnits:
         return (self.length,) * 3 + (1.0,) * 3
 
 
+YEAR = 365.25 * 86400
 System = Literal["SI", "US"]
 _ENGINEERING: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "m": (("m", 1), ("ft", FOOT)),
@@ -168,7 +169,7 @@ _ENGINEERING: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "MPa": (("MPa", 1e6), ("ksi", 1e3 * POUND / INCH**2)),
     "kg": (("t", 1e3), ("kip", 1e3 * POUND / GRAVITY)),
     "kg*m^2": (("t·m²", 1e3), ("kip·ft²", 1e3 * POUND / GRAVITY * FOOT**2)),
-    "years": (("years", 365.25 * 86400),) * 2,
+    "years": (("years", YEAR),) * 2,
     "1/s^2": (("rad/s²", 1), ("rad/s²", 1)),
     "kg/m": (("kg/m", 1), ("lb/ft", POUND / GRAVITY / FOOT)),
     "kg/m^2": (("kg/m²", 1), ("lb/ft²", PSF / GRAVITY)),

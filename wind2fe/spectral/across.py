@@ -13,12 +13,11 @@ from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 from wind2fe.model.modes import Modes
+from wind2fe.spectral.atmosphere import AVERAGING
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.patches import Patches
 
-TEN_MINUTES = 1.06
-"""Over the hourly mean."""
 UNIFORM = 0.1
 """Of the plan's area. A building whose floors differ by more has setbacks."""
 COUPLED = 0.15
@@ -133,7 +132,7 @@ class Crosswind:
 def crosswind(tower: Tower, speed: float, air_density: float, sheet: Sheet) -> Crosswind:
     """`speed` is the hourly mean at the roof."""
     sizes = Operand("H", tower.height, "m"), Operand("B", tower.width, "m"), Operand("D", tower.depth, "m")
-    speed = TEN_MINUTES * speed
+    speed = AVERAGING["10 min"] * speed
     lowest = float(tower.modes.frequencies[[tower.across_mode, tower.torsion_mode]].min())
     if (reduced := speed / (lowest * math.sqrt(tower.width * tower.depth))) > aij.MOST_REDUCED_SPEED:
         raise OutsideRange(f"the reduced speed UH/(f √(BD)) is {reduced:.3g}, above 10. Use a wind tunnel")

@@ -15,10 +15,10 @@ from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
+from wind2fe.schema.units import YEAR
 from wind2fe.spectral.vortex.wind import STATE_DAMPING, chosen, mode_analyses, shedding_sets
 from wind2fe.spectral.wind import Spectral
 
-YEAR = 365.25 * 86400
 LONGEST_LIFE = 1e9 * YEAR
 """Stands for one without end."""
 MOST_HARMFUL = 2.5
