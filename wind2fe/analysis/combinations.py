@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wind2fe.arrays import Array
-from wind2fe.engine.solver import Solution, Solver
+from wind2fe.engine.nonlinear import Solution
+from wind2fe.engine.solver import Solver
 from wind2fe.errors import AnalysisError
 from wind2fe.loads import Combination
 from wind2fe.loads.cases import GRAVITY_NAMES

@@ -68,6 +68,10 @@ class Domain:
         self.ops.test("RelativeEnergyIncr", tolerance, iterations)
         self.ops.algorithm(*algorithm)
 
+    def stop_at_work(self, joules: float) -> None:
+        """The present algorithm iterates until a correction does less work than this."""
+        self.ops.test("EnergyIncr", float(joules) / (self.model.units.force * self.model.units.length), ITERATIONS)
+
     def replace_loads(self, loads: Array) -> None:
         """Set wind2fe's own nodal loads. The analyst's patterns stay."""
         self.ops.remove("loadPattern", self.pattern)

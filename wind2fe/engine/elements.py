@@ -19,6 +19,8 @@ STIRRED = 1e-6
 """Of the largest force. An element that the probe loads less than this tells nothing."""
 SHELL_GROUPS = (slice(0, 3), slice(3, 6), slice(6, 8))
 """Membrane forces, moments and transverse shears."""
+ON_CUTS = np.array([[-1.0], [1.0]])
+"""By end: from forces on the element to forces on a cut."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +71,15 @@ def member_forces(model: Model, sources: Sources) -> tuple[Array, Array]:
     forces[local] = _local(model, local)
     on_lines = _on_lines(model, others)
     forces[others] = _turned(on_lines, model.lines.axes[others])
-    forces[:, 0] *= -1  # from forces on the element to forces on a cut
     springs = sources.is_spring[others]
     couple = np.cross(model.spans[others][springs], on_lines[springs, 1, :3]).sum(axis=0)
-    return np.nan_to_num(forces), couple
+    return np.nan_to_num(forces) * ON_CUTS, couple
 
 
 def from_reports(model: Model, sources: Sources, reports: Reports) -> Array:
     """The same forces on the cuts, from what the elements said earlier."""
     forces = np.where(sources.is_local[:, None, None], reports.local, _turned(reports.on_lines, model.lines.axes))
-    return np.asarray(np.nan_to_num(forces) * np.array([-1, 1])[:, None])
+    return np.asarray(np.nan_to_num(forces) * ON_CUTS)
 
 
 def shell_forces(model: Model, sources: Sources) -> Array:
@@ -88,6 +89,14 @@ def shell_forces(model: Model, sources: Sources) -> Array:
     forces[told] = _stresses(model, told)
     forces[untold] = _resultants(model, untold, _on_shells(model, untold))
     return np.nan_to_num(forces)
+
+
+def end_forces(basic: Array, lengths: Array) -> Array:
+    """On the element (line, end, 6), by statics from its basic forces (line, 6)."""
+    n, mz_i, mz_j, my_i, my_j, t = basic.T
+    vy = (mz_i + mz_j) / lengths
+    vz = -(my_i + my_j) / lengths
+    return np.transpose([[-n, vy, vz, -t, my_i, mz_i], [n, -vy, -vz, t, my_j, mz_j]], (2, 0, 1))
 
 
 def verify(model: Model, probed: Reports, nodal: Array) -> tuple[Model, Sources]:
@@ -170,11 +179,7 @@ def _from_basic(model: Model) -> Array:
     forces = np.full((len(model.lines.tags), 2, 6), np.nan)
     rows = np.flatnonzero(model.lines.is_beam & ~model.lines.tells_axes & (model.ndm == 3))
     basic = _answers(model.lines.tags[rows], "basicForce", np.full(len(rows), 6)).reshape(-1, 6)
-    n, mz_i, mz_j, my_i, my_j, t = basic.T
-    lengths = np.linalg.norm(model.spans[rows], axis=1) / model.units.length
-    vy = (mz_i + mz_j) / lengths
-    vz = -(my_i + my_j) / lengths
-    forces[rows] = np.transpose([[-n, vy, vz, -t, my_i, mz_i], [n, -vy, -vz, t, my_j, mz_j]], (2, 0, 1))
+    forces[rows] = end_forces(basic, model.lengths[rows] / model.units.length)
     return np.asarray(forces * model.units.loads)
 
 

@@ -7,9 +7,12 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.engine.domain import Domain
+from wind2fe.model import Model
 
 SHORTEST = 0.01
 """Of a strategy's usual step. If a step this small finds no balance, none will."""
+TIGHT = 1e-14
+"""Of the work of a load. A correction that does less moves the model by a ten-millionth of its deflection."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Strategy:
     """Some bearings divide by the time step. This freezes the analyst's patterns, so it is for a copy only."""
 
 
-_CAREFUL = (("Newton", 1e-14), ("KrylovNewton", 1e-11), ("Newton", 1e-8))
+_CAREFUL = (("Newton", TIGHT), ("KrylovNewton", 1e-11), ("Newton", 1e-8))
 STRATEGIES = (
     Strategy(0.2, _CAREFUL, cuts_back=True),
     # Some elements lose their state in a step that fails, or balance only roughly; each of these starts afresh.
@@ -34,7 +37,7 @@ STRATEGIES = (
     Strategy(0.05, (("NewtonLineSearch", 1e-9), ("ModifiedNewton", 1e-9), ("KrylovNewton", 1e-7)), cuts_back=True),
 )
 ELASTIC_STRATEGIES = (
-    Strategy(1.0, (("KrylovNewton", 1e-14),), keeps_factors=True),  # the stiffness at rest is usually near enough
+    Strategy(1.0, (("KrylovNewton", TIGHT),), keeps_factors=True),  # the stiffness at rest is usually near enough
     Strategy(1.0, _CAREFUL, cuts_back=True),
     *STRATEGIES[1:],
 )
@@ -55,8 +58,8 @@ def push(domain: Domain, target: Array, strategy: Strategy) -> float:
     while done < 1 and stride > SHORTEST * strategy.stride:
         share = 1.0 if done + stride > 1 - 1e-9 else done + stride
         if _balances(domain, start + share * (target - start), strategy):
-            if not np.abs(domain.displacements()[:, :3]).max() < domain.model.size:
-                break  # a mechanism has formed: its first correction is so large that any later one passes
+            if has_run_away(domain.model, domain.displacements()):
+                break
             done = share
         elif strategy.cuts_back:
             stride /= 4
@@ -65,6 +68,11 @@ def push(domain: Domain, target: Array, strategy: Strategy) -> float:
     if domain.factors:
         domain.factors.frozen = False
     return done
+
+
+def has_run_away(model: Model, motion: Array) -> bool:
+    """Whether a mechanism has formed. Its first correction is so large that any later one passes."""
+    return not np.abs(motion[:, :3]).max() < model.size
 
 
 def _balances(domain: Domain, loads: Array, strategy: Strategy) -> bool:

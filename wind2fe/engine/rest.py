@@ -16,6 +16,7 @@ from wind2fe.engine.elements import Sources
 from wind2fe.engine.mechanism import mechanism
 from wind2fe.engine.probes import GENTLE, SETTLING_STEPS, Probe, creep_under, deflect, probe_under
 from wind2fe.engine.readings import Reading, read
+from wind2fe.engine.recovery import Recovery
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.model import Model
 
@@ -53,6 +54,8 @@ class Rest:
     """The size of a load that is known to keep it linear, in newtons."""
     equations: sparse.csr_array | None
     """Nodal motion from OpenSees' unknowns, where loads can be solved without going through OpenSees."""
+    recovery: Recovery | None
+    """The forces that go with such a motion, where a linear model allows that too."""
     lacks_tangent: bool
     """Whether even a small load needs iteration, as where elements leave geometric stiffness out of their tangent."""
     remarks: tuple[str, ...]
@@ -165,6 +168,7 @@ class _Settling:
             least_motion,
             linear_up_to,
             equations,
+            None if equations is None else self._recovery(probe, sources),
             lacks_tangent,
             tuple(self.remarks),
         )
@@ -352,3 +356,12 @@ class _Settling:
         equations = self.domain.equations()
         error = np.abs(equations @ probe.unknowns - probe.motion.ravel()).max()
         return equations if error <= 1e-6 * np.abs(probe.motion).max() else None
+
+    def _recovery(self, probe: Probe, sources: Sources) -> Recovery | None:
+        """Used only if it gives the forces that the elements reported in the probe."""
+        model = self.model
+        recovery = Recovery.of(model) if model.behaviour == "linear" else None
+        if recovery is None or probe.reports is None:  # a generator's elements are known
+            return recovery
+        reported = elements.from_reports(model, sources, probe.reports)
+        return recovery if recovery.agrees(model, probe.motion, reported) else None
