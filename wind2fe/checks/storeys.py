@@ -71,6 +71,8 @@ class BlockGauge:
         self.axes = building.axes_of(block)
         self.storey_of_tier = np.cumsum([0, *(tier.ends_storey for tier in block.tiers[:-1])])
         self._columns, self._column_storeys = self._find_columns()
+        self._column_heights = np.ptp(model.heights[self._columns], axis=1)
+        self._storeys_with_columns = set(self._column_storeys.tolist())
         self._fits = []
         """By storey: weights that give the motion of its plan's corners and centre, at its foot and at its head."""
         plans = [tier.plan for tier in block.tiers if tier.ends_storey]
@@ -98,18 +100,19 @@ class BlockGauge:
     def sway(self, displacements: Array) -> tuple[Array, Array]:
         """The displacement of each floor's centre, and the drift ratio below it."""
         heights = self.model.heights
-        slips = np.diff(displacements[self._columns, :3], axis=1)[:, 0] @ self.axes.T
+        moved = self.axes @ displacements[:, :3].T
+        slips = np.abs(moved[:, self._columns[:, 1]] - moved[:, self._columns[:, 0]]).max(axis=0)
         drifts = np.zeros(len(self._fits))
-        np.fmax.at(drifts, self._column_storeys, np.abs(slips).max(axis=1) / np.ptp(heights[self._columns], axis=1))
+        np.fmax.at(drifts, self._column_storeys, slips / self._column_heights)
         centres: list[Array] = []
         for storey, ((below, above), weights) in enumerate(zip(pairwise(self.block.floors), self._fits, strict=True)):
             foot, head = (
-                np.tensordot(own, displacements[floor.nodes])
+                own.reshape(*own.shape[:2], -1) @ displacements[floor.nodes].ravel()
                 for own, floor in zip(weights, (below, above), strict=True)
             )
             centres += [head[-1]] if centres else [foot[-1], head[-1]]
             # A stated plan has corners where the model has no nodes, and raking columns pair no nodes at all.
-            if self.block.is_stated or storey not in self._column_storeys:
+            if self.block.is_stated or storey not in self._storeys_with_columns:
                 rise = heights[above.nodes].mean() - heights[below.nodes].mean()
                 drifts[storey] = max(drifts[storey], np.abs((head - foot) @ self.axes.T).max() / rise)
         sizes = np.linalg.norm(centres, axis=1)

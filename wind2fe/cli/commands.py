@@ -64,7 +64,7 @@ def run(
 
         def meanwhile(task: str, done: float) -> None:
             progress(task, done)
-            importlib.import_module("wind2fe.output.files")  # slow, and this process only waits for the analysis
+            importlib.import_module("wind2fe.output.files").warm_up()  # slow, and this process only waits
 
         result = solve_project(project, meanwhile)
         progress("Writing", 0)
@@ -234,3 +234,5 @@ def main() -> None:
             raise
         _say(f"wind2fe failed: {type(error).__name__}: {error}\nSet WIND2FE_DEBUG=1 to see where.", err=True)
         sys.exit(1)
+    finally:
+        gc.freeze()  # or Python would sweep them all as it exits

@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -38,23 +39,27 @@ def measured(domain: Domain, loads: list[Array], *, can_copy: bool) -> Model:
     model = domain.model
     if not can_copy:
         return model if is_proportional_in_place(domain, loads) else replace(model, behaviour="inelastic")
-    if isolation.forked(lambda _: is_proportional(domain, loads)):
+
+    def holds(sense: int) -> bool:
+        return isolation.forked(lambda _: is_proportional(domain, [sense * load for load in loads]))
+
+    if all(isolation.together(partial(holds, 1), partial(holds, -1))):
         return model
     return replace(model, behaviour=isolation.forked(lambda _: behaviour_under(domain, loads)))
 
 
 def is_proportional(domain: Domain, loads: Sequence[Array]) -> bool:
-    """Whether the stiffness at rest alone balances each load, in both senses. It may do damage, so use a copy."""
+    """Whether the stiffness at rest alone balances each load. It may do damage, so use a copy."""
     rest = domain.displacements()
-    for load, sense in product(loads, (1, -1)):
-        domain.step(sense * load)
+    for load in loads:
+        domain.step(load)
         if not domain.correction(domain.displacements() - rest) <= PROPORTIONAL:
             return False
     return True
 
 
 def is_proportional_in_place(domain: Domain, loads: Sequence[Array]) -> bool:
-    """The same, with no damage: a step that needs more than the stiffness at rest fails, and OpenSees takes it back."""
+    """The same in both senses, with no damage: a step that needs more than that fails, and OpenSees takes it back."""
     domain.iterate_on_work("ModifiedNewton", tolerance=PROPORTIONAL**2, iterations=2)
     is_linear = all(domain.step(sense * load) for load, sense in product(loads, (1, -1)))
     domain.step_linearly()
@@ -96,15 +101,21 @@ def read_listing(kinds: dict[int, str]) -> Listing:
 
 
 def _read(ops: Any, kinds: dict[int, str], *, on_a_copy: bool) -> Listing:
-    """A copy drops the elements as soon as they have no more to tell, as printing them is slow."""
-    plain = [tag for tag, kind in kinds.items() if kind.startswith("ElasticBeam")]
-    for tag in plain if on_a_copy else ():
-        ops.remove("element", tag)
+    """Printing is slow, so a copy first drops all that has nothing to tell."""
+    if on_a_copy:
+        for tag in (tag for tag, kind in kinds.items() if kind.startswith("ElasticBeam")):
+            ops.remove("element", tag)
     behaviour = _suspected(_printed(ops, "-JSON"), set(kinds.values()))
     if not opensees.has_sparse_interface():  # equation constraints came with 3.8
         return Listing(behaviour, 0)
-    for tag in set(kinds) - set(plain) if on_a_copy else ():
-        ops.remove("element", tag)
+    if on_a_copy:
+        for kind, tags in (
+            ("element", ops.getEleTags()),
+            ("mp", ops.getConstrainedNodes()),
+            ("node", ops.getNodeTags()),
+        ):
+            for tag in dict.fromkeys(tags):
+                ops.remove(kind, tag)
     count = re.search(r"EQ_Constraints: numConstraints: (\d+)", _printed(ops))
     return Listing(behaviour, int(count[1]) if count else 0)
 

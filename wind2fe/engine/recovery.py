@@ -20,6 +20,8 @@ SAME = 1e-6
 """Of a member's forces: the most by which they may differ from its own report."""
 UNSTIRRED = 1e-3
 """Of the largest force. The difference in a member that takes less is judged against this, as it is round-off."""
+ROUND_OFF = 1e-14
+"""Of the largest translation. A smaller deformation is none, as that of a beam in the plane of a rigid floor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +51,22 @@ class Recovery:
 
     def reading(self, model: Model, motion: Array, load: Array) -> Reading:
         """The changes that go with a motion under a load."""
-        basic = self._basic_forces(motion)
+        basic = self._basic_forces(model, motion)
         unbalance = ((self.deformations.T @ basic).reshape(load.shape) - load) * model.dofs
         return gather(model, motion, unbalance, self._on_cuts(basic), np.zeros((0, 8)), np.zeros(3))
 
     def agrees(self, model: Model, motion: Array, reported: Array) -> bool:
         """With the forces on the cuts that the elements themselves reported under some motion."""
         weights = np.where(np.arange(6) < 3, 1, 1 / model.lengths[:, None])[:, None]
-        errors = np.abs((self._on_cuts(self._basic_forces(motion)) - reported) * weights).max(axis=(1, 2))
+        errors = np.abs((self._on_cuts(self._basic_forces(model, motion)) - reported) * weights).max(axis=(1, 2))
         sizes = np.abs(reported * weights).max(axis=(1, 2))
         return bool((errors <= SAME * np.maximum(sizes, UNSTIRRED * sizes.max())).all())
 
-    def _basic_forces(self, motion: Array) -> Array:
-        return np.asarray(self.stiffness @ (self.deformations @ motion.ravel()))
+    def _basic_forces(self, model: Model, motion: Array) -> Array:
+        deformations = self.deformations @ motion.ravel()
+        as_lengths = deformations.reshape(-1, 6) * np.where(np.arange(6), model.lengths[:, None], 1)
+        deformations[np.abs(as_lengths).ravel() < ROUND_OFF * np.abs(motion[:, :3]).max()] = 0
+        return np.asarray(self.stiffness @ deformations)
 
     def _on_cuts(self, basic: Array) -> Array:
         return np.asarray((self.to_ends @ basic).reshape(-1, 2, 6) * ON_CUTS)

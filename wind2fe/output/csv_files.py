@@ -19,6 +19,8 @@ from wind2fe.results import SUMMARY_KINDS, BaseReaction, Result, WindResult
 from wind2fe.schema.units import Display
 
 Columns = dict[str, Sequence[Any] | Array]
+ROUND_OFF = 1e-15
+"""Of the largest value in an envelope. A smaller one is written as zero."""
 
 
 def as_text(value: object) -> object:
@@ -74,15 +76,17 @@ def _extremes(
     display: Display, names: Sequence[str], kinds: Sequence[str], extremes: Extremes, loads: Sequence[str]
 ) -> Columns:
     columns: Columns = {}
+    names_of_loads = np.array(loads, dtype=object)
+    least = ROUND_OFF * np.abs(np.nan_to_num([extremes.high, extremes.low])).max(initial=0)
     for index, (name, kind) in enumerate(zip(names, kinds, strict=True)):
         for side, values, by in (("max", extremes.high, extremes.high_by), ("min", extremes.low, extremes.low_by)):
-            columns[display.heading(f"{name} {side}", kind)] = values[..., index].ravel() * display.scale(kind)
-            columns[f"{name} {side} by"] = [
-                "" if missing else loads[load]
-                for load, missing in zip(
-                    by[..., index].ravel().tolist(), np.isnan(values[..., index]).ravel().tolist(), strict=True
-                )
-            ]
+            column = values[..., index].ravel()
+            columns[display.heading(f"{name} {side}", kind)] = (
+                column * (abs(column) > least) * display.scale(kind) + 0.0
+            )
+            columns[f"{name} {side} by"] = np.where(
+                np.isnan(column), "", names_of_loads[by[..., index].ravel()]
+            ).tolist()
     return columns
 
 

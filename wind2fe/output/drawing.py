@@ -11,11 +11,14 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from PIL import Image
 
 from wind2fe.arrays import Array, unit
 from wind2fe.output.mesh import PARTS, Mesh
 
 BLUE, RED, GREY = "#1f5c99", "#c0392b", "#b0b0b0"
+WIDTH = 9
+"""Inches."""
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -38,14 +41,32 @@ def plot_style() -> Iterator[None]:
 
 
 def new_figure(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(9, height), layout="constrained")
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
 
 
+def new_sheet(rows: int, columns: int, height: float, title_room: float = 0.3) -> tuple[Figure, Any]:
+    """For views of a model, which need no room for ticks. Fixed margins draw in half the time. Sizes are in inches."""
+    figure = Figure(figsize=(WIDTH, height))
+    room = title_room / height
+    spacing = {
+        "left": 0.01,
+        "right": 0.99,
+        "bottom": 0.01,
+        "top": 1 - room,
+        "wspace": 0.03,
+        "hspace": 1.3 * rows * room,
+    }
+    return figure, figure.subplots(rows, columns, squeeze=False, gridspec_kw=spacing).ravel()
+
+
 def png(figure: Figure, dpi: int = 130) -> bytes:
-    buffer = io.BytesIO()
     figure.set_dpi(dpi)
-    FigureCanvasAgg(figure).print_png(buffer, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.draw()
+    buffer = io.BytesIO()
+    opaque = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    opaque.save(buffer, "png", compress_level=3, dpi=(dpi, dpi))
     return buffer.getvalue()
 
 
@@ -68,6 +89,7 @@ class View:
         self.plane = np.array([right, np.cross(self.eye, right)]).T
         axes.set_aspect("equal", adjustable="datalim")
         axes.set_axis_off()
+        axes.set(xticks=[], yticks=[])  # even hidden ones take time
 
     def frame(self, points: Array, colour: str, order: int = 2) -> None:
         mesh = self.mesh
@@ -83,7 +105,7 @@ class View:
         rows = np.flatnonzero(self.mesh.quad_parts == PARTS["surface"])
         rows = rows[np.argsort(points[self.mesh.quads[rows]].mean(axis=1) @ self.eye)]
         sheets = PolyCollection(
-            list(points[self.mesh.quads[rows]] @ self.plane), array=None if values is None else values[rows], **style
+            points[self.mesh.quads[rows]] @ self.plane, array=None if values is None else values[rows], **style
         )
         sheets.set_in_layout(False)  # measuring thousands of them is slow, and they stay within the axes
         self.axes.add_collection(sheets)

@@ -1,20 +1,29 @@
 """Writes a result's whole output folder."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from wind2fe.engine.isolation import share
 from wind2fe.output import csv_files, exports, plots, vtk
+from wind2fe.output.drawing import new_figure, plot_style, png
 from wind2fe.output.folder import file_names, staged
 from wind2fe.output.json_file import write_json
 from wind2fe.output.paraview import write_views
-from wind2fe.output.report import report_html
+from wind2fe.output.report import report_html, report_template
 from wind2fe.results import Result, WindResult
 
 Winds = dict[str, WindResult]
 """By the name of each one's folder."""
+
+
+@cache
+def warm_up() -> None:
+    """Loads the fonts and the page. A process that only waits for an analysis can do that meanwhile."""
+    with plot_style():
+        png(new_figure(1, 1, 1.0)[0])
+    report_template()
 
 
 def write_all(result: Result, target: Path) -> Path:

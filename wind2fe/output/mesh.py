@@ -1,6 +1,7 @@
 """The geometry that is drawn: members divided so that they bend, shells, wind surfaces and floors."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -87,6 +88,12 @@ class Mesh:
 
     def motion(self, nodal: Array) -> Array:
         """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""
+        corners = nodal[self.carriers]
+        corners[:, :3] += np.cross(corners[:, 3:], self.arms)
+        inner = self._between_nodes(nodal) if self.segments > 1 else np.zeros((0, 6))
+        return np.concatenate([nodal, inner, corners])
+
+    def _between_nodes(self, nodal: Array) -> Array:
         (first, last) = nodal[self.ends.T][:, :, None]
         t = self.stations[1:-1, None]
         inner = first * (1 - t) + last * t
@@ -96,9 +103,7 @@ class Mesh:
         slopes = self._end_slopes(np.cross(np.stack([first, last])[..., 3:], spans) - across)
         bow = t * (1 - t) * ((1 - t) * slopes[0] - t * slopes[1])
         inner[..., :3] += bow * self.model.lines.is_beam[self.lines, None, None]
-        corners = nodal[self.carriers]
-        corners[:, :3] += np.cross(corners[:, 3:], self.arms)
-        return np.concatenate([nodal, inner.reshape(-1, 6), corners])
+        return np.asarray(inner.reshape(-1, 6))
 
     def _end_slopes(self, slopes: Array) -> Array:
         """Slopes (end, line, 1, 3) off the chord. A released end leaves its node, and turns back by half the other."""
@@ -112,10 +117,10 @@ class Mesh:
 
     def along_members(self, at_ends: Array) -> Array:
         """From values (line, end, k) to the larger of the two at the ends of each segment, so that no peak is lost."""
-        t = self.stations[:, None]
-        values = at_ends[self.lines, :1] * (1 - t) + at_ends[self.lines, 1:] * t
-        larger = np.where(np.abs(values[:, 1:]) > np.abs(values[:, :-1]), values[:, 1:], values[:, :-1])
-        return larger.reshape(-1, at_ends.shape[2])
+        first, last = at_ends[self.lines, 0], at_ends[self.lines, 1]
+        values = [first, *(first * (1 - t) + last * t for t in self.stations[1:-1]), last]
+        larger = [np.where(np.abs(after) > np.abs(before), after, before) for before, after in pairwise(values)]
+        return np.stack(larger, axis=1).reshape(-1, at_ends.shape[2])
 
     def pressures(self, load: LoadCase) -> Array:
         """On each quad."""

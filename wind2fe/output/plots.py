@@ -11,7 +11,7 @@ from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import Buffeting, strongest
 from wind2fe.model.modes import Modes
 from wind2fe.output.answer import NAMES
-from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, plot_style, png
+from wind2fe.output.drawing import BLUE, GREY, RED, View, new_figure, new_sheet, plot_style, png
 from wind2fe.output.dynamic_plots import damage_figure, shedding_figure
 from wind2fe.output.mesh import Mesh
 from wind2fe.output.seen_files import CAPTION, seen_picture
@@ -92,7 +92,7 @@ def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tu
 
 
 def _model(mesh: Mesh) -> Figure:
-    figure, (axes,) = new_figure(1, 1, 4.5)
+    figure, (axes,) = new_sheet(1, 1, 4.5, title_room=0.05)
     view = View(mesh, axes)
     model = mesh.model
     view.surfaces(mesh.points, facecolor=BLUE, alpha=0.12, linewidth=0)
@@ -105,7 +105,7 @@ def _model(mesh: Mesh) -> Figure:
 
 def _modes(mesh: Mesh, modes: Modes) -> Figure:
     count = min(len(modes), 6)
-    figure, axes = new_figure(-(-count // 3), 3, 2.9 * -(-count // 3))
+    figure, axes = new_sheet(-(-count // 3), 3, 2.9 * -(-count // 3))
     for index, one in enumerate(axes):
         view = View(mesh, one)
         if index < count:
@@ -115,7 +115,7 @@ def _modes(mesh: Mesh, modes: Modes) -> Figure:
 
 
 def _loads(site: Site, cases: list[Case], display: Display) -> Figure:
-    figure, axes = new_figure(len(cases), 3, 3.3 * len(cases))
+    figure, axes = new_sheet(len(cases), 3, 3.3 * len(cases))
     for case, row in zip(cases, axes.reshape(-1, 3), strict=True):
         mesh = Mesh(site, case.load.patches)
         load = case.load
@@ -126,7 +126,8 @@ def _loads(site: Site, cases: list[Case], display: Display) -> Figure:
             sheets = pressed.surfaces(
                 mesh.points, pressures, cmap="coolwarm", clim=(-limit, limit), edgecolor="face", linewidth=0.2
             )
-            figure.colorbar(sheets, ax=row[0], label=display.heading("Pressure", "Pa"), location="bottom", shrink=0.8)
+            label = display.heading("Pressure", "Pa")
+            figure.colorbar(sheets, ax=row[0], label=label, location="bottom", shrink=0.8, pad=0.01, fraction=0.18)
         row[0].set_title(f"Case {case.name}")
         pushed.frame(mesh.points, GREY)
         pushed.arrows(site.model.xyz, load.nodal[:, :3])

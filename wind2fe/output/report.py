@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from wind2fe.output import answer, diagrams, dynamics, tables, verdict, working
@@ -51,6 +51,10 @@ def wind_html(wind: WindResult) -> str:
     return str(parts.table(verdict.checks_table(wind)) + parts.table(answer.summary_table(wind, Display())))
 
 
+def report_template() -> Template:
+    return _PAGES.get_template("report.html")
+
+
 def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str, Sequence["Plot"]]) -> str:
     display = Display(result.units)
     check = result.check
@@ -62,7 +66,7 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
             working.steps_table("Frequency check", check.steps, display, check.remarks),
         ]
     title = result.title if len(result.title) <= HEADER_LETTERS else f"{result.title[:HEADER_LETTERS]}…"
-    return _PAGES.get_template("report.html").render(
+    return report_template().render(
         result=result,
         block=result.title_block,
         header=" · ".join(filter(None, [result.title_block.job[:HEADER_LETTERS], title])),

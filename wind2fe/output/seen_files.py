@@ -97,8 +97,8 @@ class _View:
             (self.keys[label],) = self.axes.plot(*broken.T, style, color=colour, linewidth=width)
 
     def _sheets(self, quads: Array, colour: str, label: str, order: float = 1) -> None:
-        flat = np.unique(np.round(self._flat(quads), 4), axis=0)
-        sheets = PolyCollection(list(flat), facecolor=colour, edgecolor=colour, linewidth=0.6, zorder=order)
+        flat: Any = np.unique(np.round(self._flat(quads), 4), axis=0)
+        sheets = PolyCollection(flat, facecolor=colour, edgecolor=colour, linewidth=0.6, zorder=order)
         self.axes.add_collection(sheets)
         self.keys[label] = Patch(color=colour)
 

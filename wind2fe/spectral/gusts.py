@@ -13,8 +13,10 @@ from wind2fe.model import Frame
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.surfaces.patches import Patches
 
-BAND = 60_000
+BAND = 120_000
 """Pairs of points."""
+UNRELATED = 30
+"""A frequency times a delay. Beyond it the coherence is below 1e-13, and is taken as none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +104,13 @@ class GustPoints:
         # On a regular grid most pairs of points repeat another.
         distinct, pair_of = np.unique(self._delays(air, rows, columns).round(12), return_inverse=True)
         delays = -np.array([distinct.real, distinct.imag])
-        longest = -delays.min()
         for frequency in frequencies:
-            exponents = frequency * delays
-            if frequency * longest > 50:
-                np.maximum(exponents, -50, out=exponents)  # denormal numbers are slow
+            count = np.searchsorted(-delays[0], UNRELATED / frequency)  # they are sorted by the shorter time
+            exponents = frequency * delays[:, :count]
             near, far = np.exp(exponents, out=exponents)
-            yield ((near + far) / 2).take(pair_of)
+            coherences = np.zeros(len(distinct))
+            coherences[:count] = (near + far) / 2
+            yield coherences.take(pair_of)
 
     def _delays(self, air: Atmosphere, rows: slice, columns: slice) -> Array:
         """Coherence is averaged over the two areas by a two-point rule, which lets coarse patches be accurate.

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy  # it imports its slow parts on first use
 from scipy.linalg import block_diag
 
 from wind2fe.arrays import Array
@@ -66,7 +66,7 @@ class Vibration:
         weights = np.gradient(fine)
         weights[[0, -1]] = weights[0] / 2 + fine[0], weights[-1] / 2
         # Gust spectra are smooth, so few frequencies are computed and the rest interpolated.
-        spline = CubicSpline(np.log(coarse), np.diag(coarse))(np.log(fine)) / fine[:, None]
+        spline = scipy.interpolate.CubicSpline(np.log(coarse), np.diag(coarse))(np.log(fine)) / fine[:, None]
         omega = 2 * np.pi * fine[:, None, None]
         transfer = np.linalg.inv(np.diag(self.circular**2) - omega**2 * np.eye(len(ratios)) + 1j * omega * damping)
         return _Grid(fine, coarse, weights, spline, ratios, np.asarray(transfer))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import scipy  # it imports its slow parts on first use
 import shapely
-from scipy import ndimage
 from scipy.spatial import KDTree
 
 from wind2fe.arrays import Array, Indices, Mask
@@ -240,5 +240,5 @@ def _gaps_to_silhouette(lines: Array, places: Array, *, has_ground: bool) -> Arr
     dots = np.rint(lines[line, 0] + shares[:, None] * (lines[line, 1] - lines[line, 0])).astype(int)
     picture = np.zeros((PIXELS + 1, PIXELS + 1), dtype=bool)
     picture[dots[:, 0], dots[:, 1]] = True
-    gaps = np.asarray(ndimage.distance_transform_edt(~ndimage.binary_fill_holes(picture), sampling=pixel))
+    gaps = np.asarray(scipy.ndimage.distance_transform_edt(~scipy.ndimage.binary_fill_holes(picture), sampling=pixel))
     return np.asarray(gaps[tuple(np.rint((places - low) / pixel).astype(int).T)])

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 import shapely
+from shapely import Polygon
 
 from wind2fe.arrays import Array, Indices, Mask, divide
 from wind2fe.model import Frame, Model
@@ -197,12 +198,17 @@ class BuildingEnvelope(Surface):
         areas = np.zeros(len(patches))
         tier = self.tier_of(patches)
         faces_wind = patches.normals @ direction < -1e-9
-        for plan in {tier.plan for tier in self.tiers}:
-            rows = np.flatnonzero(faces_wind & np.array([one.plan == plan for one in self.tiers])[tier])
+        for plan, has_it in self._tiers_by_plan.items():
+            rows = np.flatnonzero(faces_wind & has_it[tier])
             ends = patches.centres[rows, None] + np.array([-0.5, 0.5])[:, None] * patches.edges[rows, :1]
             widths = plans.width_in_view(plan, self.frame.local(ends)[..., :2], self.in_plan(direction))
             areas[rows] = widths * np.linalg.norm(patches.edges[rows, 1], axis=1)
         return areas
+
+    @cached_property
+    def _tiers_by_plan(self) -> dict[Polygon, Mask]:
+        distinct = {tier.plan for tier in self.tiers}
+        return {plan: np.array([tier.plan == plan for tier in self.tiers]) for plan in distinct}
 
     def windward_and_leeward(self, patches: Patches, direction: Array) -> tuple[Array, Array]:
         """The areas that take pressure and those that take the wake's suction, as vectors along their forces."""

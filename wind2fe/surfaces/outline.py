@@ -32,7 +32,8 @@ class Outliner:
         columns = _distinct(skeleton.places[skeleton.uprights[own[skeleton.uprights].any(axis=1)]][:, 1])
         if self.strip:
             return self._along_frame(nodes, columns, self.strip)
-        bars = skeleton.bars[own[skeleton.bars].all(axis=1) & (skeleton.slopes(skeleton.bars) < FLAT)]
+        bars = skeleton.bars[own[skeleton.bars].all(axis=1)]
+        bars = bars[skeleton.slopes(bars) < FLAT]
         ties = skeleton.ties[own[skeleton.ties].all(axis=1)]
         segments = _distinct(skeleton.places[bars])
         tied = _distinct(skeleton.places[np.intersect1d(ties, skeleton.nodes)])

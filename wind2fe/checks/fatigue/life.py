@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy  # it imports its slow parts on first use
 
 from wind2fe.arrays import Array
 from wind2fe.checks.fatigue.details import Bases, Detail
@@ -72,7 +72,7 @@ def find_damage(
         if not any(site.exposed(one, site.outline[one.name], direction).any() for one in site.surfaces):
             continue
         moments = stress_moments(site, wind.aerodynamics, direction, solved / wind.hourly_speed, engine, read)
-        curves = CubicSpline(np.log(solved), np.log(np.maximum(moments, 1e-30)), bc_type="natural")
+        curves = scipy.interpolate.CubicSpline(np.log(solved), np.log(np.maximum(moments, 1e-30)), bc_type="natural")
         by_detail = np.split(np.exp(curves(np.log(speeds.clip(solved[0])))).swapaxes(0, 1), len(details), axis=2)
         below = np.minimum(speeds / solved[0], 1)[:, None] ** 4  # the variance goes as the speed to the fourth
         for own, detail, of_detail in zip(rates, details, by_detail, strict=True):

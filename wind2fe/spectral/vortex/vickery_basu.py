@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
+import scipy  # it imports its slow parts on first use
 
 from wind2fe.arrays import Array
 from wind2fe.codes.en1991.shedding import LIMITING_AMPLITUDE, shedding_peak_factor
@@ -93,7 +93,9 @@ def excitation(
     force_spectrum = np.maximum(np.sum(weights @ correlation * weights, axis=1), 0)
 
     within = np.broadcast_arrays(np.clip(turbulence, 0, 0.3), np.clip(shedding / frequency, 0.5, 2.0))
-    shares = RegularGridInterpolator((_TURBULENCES, _TUNINGS), np.array(_SHARES))(np.stack(within, axis=-1))
+    shares = scipy.interpolate.RegularGridInterpolator((_TURBULENCES, _TUNINGS), np.array(_SHARES))(
+        np.stack(within, axis=-1)
+    )
     ka = np.interp(reynolds, _REYNOLDS, _MOST_NEGATIVE_DAMPING) * shares
     negative = air_density * ka @ (widths**2 * shape**2 * lengths) / mass
     return Excitation(force_spectrum, negative, frequency, mass, float(widths[np.argmax(np.abs(shape))]))
