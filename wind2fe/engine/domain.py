@@ -18,6 +18,8 @@ Handler = tuple[object, ...]
 """The arguments of OpenSees' `constraints`."""
 EXACT: Handler = ("Transformation",)
 LAGRANGE: Handler = ("Lagrange",)
+ONE_STIFFNESS = ("ModifiedNewton", "-FactorOnce")
+"""An algorithm. It ignores "-factorOnce", which is how Linear spells it."""
 
 
 class Domain:
@@ -53,7 +55,7 @@ class Domain:
         if np.char.startswith(self.model.shells.kinds, "ShellNL").any():
             # These forget a step's strain unless their forces are formed after the solve, which "Linear" skips.
             self.ops.test("FixedNumIter", 1)
-            self.ops.algorithm("ModifiedNewton", "-factorOnce")
+            self.ops.algorithm(*ONE_STIFFNESS)
         else:
             self.iterate_by("Linear", "-factorOnce")
 

@@ -52,9 +52,9 @@ def forked(job: Job[T], progress: Progress = silent) -> T:
         return result()
 
 
-def together(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
+def together(first: Callable[[], T], second: Callable[[], U], *, is_worth_it: bool = True) -> tuple[T, U]:
     """Do two pieces of work at once where that is safe, the second on a copy of this process."""
-    if not _may_fork():
+    if not is_worth_it or not _may_fork():
         return first(), second()
 
     def attempt(_: Progress) -> U | OSError:

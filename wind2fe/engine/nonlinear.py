@@ -9,6 +9,7 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.engine import isolation, newton
+from wind2fe.engine.domain import ONE_STIFFNESS
 from wind2fe.engine.keeper import Keeper
 from wind2fe.engine.newton import Strategy
 from wind2fe.engine.readings import UNBALANCED, imbalance
@@ -67,7 +68,7 @@ def _in_a_row(keeper: Keeper, loads: Array) -> list[Array]:
     if first is None:
         return []
     found = [first]
-    domain.ops.algorithm("ModifiedNewton", "-factorOnce")
+    domain.ops.algorithm(*ONE_STIFFNESS)
     for before, load in pairwise(loads):
         # The step from a like load does next to no work, so the tolerance is on the work of the whole load.
         work = abs(np.sum(before * Response(keeper.model, found[-1]).displacements)) / 2

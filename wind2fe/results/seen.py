@@ -27,6 +27,10 @@ MOST_PIECES = 3
 """Unloaded pieces that are named one by one; the rest are summed."""
 
 
+def audit_site(site: Site) -> list[Finding]:
+    return audit(site.model, site.surfaces, site.cut(), hidden_nodes(site.surfaces))
+
+
 @dataclass(frozen=True, eq=False)
 class Seen:
     """Figures are in metres and square metres. `print` gives them in words, and `write` draws them."""
@@ -42,10 +46,9 @@ class Seen:
     """The project file, if there is one."""
 
     @classmethod
-    def of(cls, site: Site, doubts: Sequence[str], title: str = "", units: System = "SI") -> "Seen":
-        findings = audit(site.model, site.surfaces, site.cut(), hidden_nodes(site.surfaces))
+    def of(cls, site: Site, findings: Sequence[Finding], doubts: Sequence[str]) -> "Seen":
         own = [warning for surface in site.surfaces for warning in surface.warnings]
-        return cls(title, site, tuple(findings), (*doubts, *own), units)
+        return cls("", site, tuple(findings), (*doubts, *own))
 
     @property
     def model(self) -> Model:

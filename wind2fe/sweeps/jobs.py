@@ -8,8 +8,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from wind2fe.analysis.chain import prepared
 from wind2fe.analysis.project import Project
+from wind2fe.analysis.stage import prepared
 from wind2fe.engine import isolation
 from wind2fe.errors import AnalysisError, Wind2feError
 from wind2fe.results import Result
