@@ -91,7 +91,7 @@ def outcome(model, surface, surface_keys, wind, wind_keys):
     """All that a user reads of the loads, and the run's words."""
     try:
         items = getattr(w2, surface)(**SURFACES[surface] | surface_keys), getattr(w2, wind)(**WINDS[wind] | wind_keys)
-        result = w2.analyze(model, *items, modes=3, in_place=True, allow_damage=True)  # a copy for each key is slow
+        result = w2.analyze(model, *items, modes=3, in_place=True)  # a copy for each key is slow
     except w2.InputError as error:
         return None, str(error)
     (solved,) = result.winds.values()
@@ -123,6 +123,26 @@ def test_each_key_acts_or_is_said_not_to(surface, wind):
         if acts and is_called_idle and key not in said_before:
             false.append(key)
     assert (silent, false) == ([], [])
+
+
+def test_each_key_of_vortex_shedding_acts_or_is_said_not_to():
+    site = {key: value for key, value in OTHER_VALUES["En1991"].items() if key in keys_of("Vortex")}
+    own = {"approach": "approach-1", "strouhal": 0.22, "lateral_coefficient": 0.4, "life": 20}
+    other_values = OF_EVERY_WIND | site | own
+    model_for("Members")
+    model = w2.attach("N-m", damping=0.002)
+
+    def figures(**keys):
+        wind = w2.Vortex(**{"speed": "26 m/s", "terrain": "II"} | keys)
+        result = w2.analyze(model, w2.Members(width="0.8 m"), wind, modes=2, in_place=True)
+        (solved,) = result.winds.values()
+        found = [(one.is_used, one.speed, one.amplitude, one.cycles) for one in solved.lock_ins]
+        numbers = [value for one in found for value in one] + [check.ratio or 0 for check in solved.checks]
+        return [float(f"{number:.8g}") for number in numbers], " ".join(result.warnings)
+
+    before = figures()[0]
+    tried = {key: figures(**{key: other_values[key]}) for key in keys_of("Vortex")}
+    assert [key for key, (after, said) in tried.items() if after == before and key not in said] == []
 
 
 def test_a_time_history_has_the_spectral_keys_and_its_own():

@@ -65,13 +65,13 @@ class Domain:
         self.ops.test("NormDispIncr", tolerance * reach, ITERATIONS)
         self.ops.algorithm(*algorithm)
 
-    def iterate_on_work(self, *algorithm: str, tolerance: float, iterations: int = ITERATIONS) -> None:
-        """The tolerance is on the work of a correction over that of the first, which is blind to pins and penalties."""
-        self.ops.test("RelativeEnergyIncr", tolerance, iterations)
+    def iterate_on_work(self, *algorithm: str, tolerance: float) -> None:
+        """On the work left after a correction, over that after the first. It is blind to pins and penalties."""
+        self.ops.test("RelativeEnergyIncr", tolerance, ITERATIONS)
         self.ops.algorithm(*algorithm)
 
     def stop_at_work(self, joules: float) -> None:
-        """The present algorithm iterates until a correction does less work than this."""
+        """The present algorithm iterates until the work left after a correction is less than this."""
         self.ops.test("EnergyIncr", float(joules) / (self.model.units.force * self.model.units.length), ITERATIONS)
 
     def replace_loads(self, loads: Array) -> None:

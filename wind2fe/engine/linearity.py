@@ -60,8 +60,19 @@ def is_proportional(domain: Domain, loads: Sequence[Array]) -> bool:
 
 def is_proportional_in_place(domain: Domain, loads: Sequence[Array]) -> bool:
     """The same in both senses, with no damage: a step that needs more than that fails, and OpenSees takes it back."""
-    domain.iterate_on_work("ModifiedNewton", tolerance=PROPORTIONAL**2, iterations=2)
-    is_linear = all(domain.step(sense * load) for load, sense in product(loads, (1, -1)))
+
+    def is_balanced_at_once(load: Array) -> bool:
+        if np.abs(load - domain.loads).max() <= PROPORTIONAL * np.abs(load).max():  # the last load's mirror image
+            return True
+        # Round-off can fail either test: at a pin that on the motion, and in an exact solution that on the work.
+        for test, tolerance in (("RelativeNormDispIncr", PROPORTIONAL), ("RelativeEnergyIncr", PROPORTIONAL**2)):
+            domain.ops.test(test, tolerance, 2)
+            if domain.step(load):
+                return True
+        return False
+
+    domain.ops.algorithm("ModifiedNewton")
+    is_linear = all(is_balanced_at_once(sense * load) for load, sense in product(loads, (1, -1)))
     domain.step_linearly()
     domain.step(0 * loads[0])
     domain.step()

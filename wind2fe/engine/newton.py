@@ -12,7 +12,7 @@ from wind2fe.model import Model
 SHORTEST = 0.01
 """Of a strategy's usual step. If a step this small finds no balance, none will."""
 TIGHT = 1e-14
-"""Of the work of a load. A correction that does less moves the model by a ten-millionth of its deflection."""
+"""Of the work of a load. It leaves an error of under a ten-millionth of the deflection."""
 
 
 @dataclass(frozen=True)

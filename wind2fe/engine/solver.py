@@ -107,7 +107,8 @@ class Solver(Keeper):
 
     def measure_linearity(self, loads: list[Array]) -> None:
         """Check that a model which has been linear so far is linear under these loads, in both senses."""
-        if not self.is_linear or self.model.is_generated:
+        loads = [load for load in loads if load.any()]
+        if not loads or not self.is_linear or self.model.is_generated:
             return
         if not self.can_copy:
             self.domain.step(0 * loads[0])

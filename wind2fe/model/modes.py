@@ -90,6 +90,10 @@ class Modes:
         """Each mode's part in the deflection under a steady push along a direction: effective mass over ω²."""
         return np.asarray((self.participation[:, :3] @ direction / self.circular) ** 2)
 
+    def mass_without(self, mode: int, axis: Array) -> float:
+        """A mode's unit mass, less that of its motion along an axis. A mode at a slant has a twin that cancels it."""
+        return 1 - float((self.inertia[mode, :, :3] @ axis) @ (self.shapes[mode, :, :3] @ axis))
+
     def nodal_masses(self, direction: Array) -> Array:
         """The mass that each node carries along a direction, its elements' included."""
         return np.asarray(direction**2 @ np.einsum("dnk,dnk->dn", self.motions[:3], self.carried[:3]))

@@ -86,14 +86,14 @@ def _tags(value: object) -> object:
     return tags
 
 
-_NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
+AS_NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
 OneOrMore = BeforeValidator(_listed, json_schema_input_type=Any)
-Factor = Annotated[float, Field(gt=0, le=1000), _NUMBER]
-Number = Annotated[float, Field(ge=0, le=1e6), _NUMBER]
-Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
-Fraction = Annotated[float, Field(gt=0, le=1), _NUMBER]
-Count = Annotated[int, Field(ge=1), _NUMBER]
-Whole = Annotated[int, Field(ge=0), _NUMBER]
+Factor = Annotated[float, Field(gt=0, le=1000), AS_NUMBER]
+Number = Annotated[float, Field(ge=0, le=1e6), AS_NUMBER]
+Share = Annotated[float, Field(ge=0, le=1), AS_NUMBER]
+Fraction = Annotated[float, Field(gt=0, le=1), AS_NUMBER]
+Count = Annotated[int, Field(ge=1), AS_NUMBER]
+Whole = Annotated[int, Field(ge=0), AS_NUMBER]
 Tags = Annotated[tuple[Whole, ...], BeforeValidator(_tags, json_schema_input_type=Any)]
 Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str)]
 Length = Annotated[float, Dimension("m", "m", least=1e-6, most=5e4)]

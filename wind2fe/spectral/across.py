@@ -217,10 +217,8 @@ def _at_roof(tower: Tower, index: int, *, is_torsion: bool) -> tuple[Array, floa
         areas = tower.wall_areas(patches, tower.across)
         mean = float(areas @ motions @ tower.across / areas.sum())
         top = float(np.tensordot(tower.site.top, modes.shapes[index]) @ tower.across)
-        # A mode at a slant has a twin that cancels its motion along the wind.
-        along = inertia[:, :3] @ tower.direction
-        mass -= float(along @ (modes.shapes[index, :, :3] @ tower.direction))
-        inertia = inertia - np.outer(along, [*tower.direction, 0, 0, 0])
+        mass = modes.mass_without(index, tower.direction)
+        inertia = inertia - np.outer(inertia[:, :3] @ tower.direction, [*tower.direction, 0, 0, 0])
     return inertia / top, mass / top**2, min(max(top / mean - 1, 0.2), 4.0)
 
 

@@ -122,9 +122,7 @@ def _scaled(conditions: Conditions, sway: Sway, index: int) -> _Mode:
     scale = max(top, motions.max(), motions.min(), key=abs) or 1.0
     heights = np.concatenate([modes.model.frame.height(drag.patches.centres) for drag in sway.drags])
     is_main = np.arange(len(areas)) < len(sway.drags[0].areas)
-    # A mode at a slant to the wind has a twin that cancels its motion across the wind, so that part has no mass here.
-    across = modes.model.frame.across(sway.direction)
-    mass = 1 - float((modes.inertia[index, :, :3] @ across) @ (modes.shapes[index, :, :3] @ across))
+    mass = modes.mass_without(index, modes.model.frame.across(sway.direction))
     return _Mode(
         float(modes.frequencies[index]), mass / scale**2, areas, motions / scale, heights, is_main, top / scale
     )

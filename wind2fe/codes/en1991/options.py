@@ -4,21 +4,21 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from wind2fe.arrays import Array
 from wind2fe.codes.en1991 import terrain as formulas
 from wind2fe.codes.en1991.response import Annex
 from wind2fe.codes.en1991.terrain import CATEGORIES, Category, Feature, WindProfile
 from wind2fe.loads.wind import Wind
-from wind2fe.schema import Coordinate, Density, Factor, Fraction, Length, OneOrMore, Share, Spec, Speed, number
+from wind2fe.schema import Coordinate, Density, Factor, Fraction, Length, OneOrMore, Share, Spec, Speed
+from wind2fe.schema.fields import AS_NUMBER
 
 GUST_OVER_MEAN = 1.43
 """A 3-second gust over a 10-minute mean, in open country."""
-_NUMBER = BeforeValidator(number, json_schema_input_type=float | str)
-Coefficient = Annotated[float, Field(ge=-4, le=4), _NUMBER]
-Suction = Annotated[float, Field(ge=-4, le=0), _NUMBER]
-Years = Annotated[float, Field(ge=2, le=1e6), _NUMBER]
+Coefficient = Annotated[float, Field(ge=-4, le=4), AS_NUMBER]
+Suction = Annotated[float, Field(ge=-4, le=0), AS_NUMBER]
+Years = Annotated[float, Field(ge=2, le=1e6), AS_NUMBER]
 
 
 class Orography(Spec):

@@ -1,0 +1,62 @@
+"""Loads that follow each other on one model, and steps that change next to nothing."""
+
+import numpy as np
+import pytest
+from support import asce, building, static_analysis
+
+import wind2fe as w2
+from wind2fe.analysis.project import Project
+from wind2fe.analysis.stage import as_it_stands, prepared
+from wind2fe.engine import newton, nonlinear
+from wind2fe.engine.solver import Solver
+from wind2fe.loads.steps import Sheet
+
+
+def test_p_delta_cases_in_a_row_are_those_of_newtons_method_from_rest():
+    structure = building(storeys=6, p_delta=True, columns=[{"storey": 1, "size": "300 mm"}])
+    with prepared(Project("", structure)) as stage:
+        solver = stage.solver
+        cases = asce().loads(stage.site, Sheet(), solver).cases
+        weight = solver.model.gravity_load({"D": 0.2, "L": 0.75})
+        loads = np.array([weight + 1.6 * case.nodal for case in [*cases[:3], cases[2], *cases[-12::4]]])  # one twice
+        careful = [nonlinear._from_rest(solver, load, newton.STRATEGIES).response for load in loads]
+        first_order = solver.linear(loads).displacements
+        in_a_row = nonlinear._in_a_row(solver, loads)
+    for values, expected in zip(in_a_row, careful, strict=True):
+        found = type(expected)(expected.model, values)
+        for part in ("displacements", "member_forces", "reactions"):
+            right = getattr(expected, part)
+            assert getattr(found, part) == pytest.approx(right, abs=1e-6 * np.abs(right).max())
+    assert np.abs(careful[0].displacements - first_order[0]).max() > 0.01 * np.abs(first_order[0]).max()
+
+
+def stub(ops):
+    """An elastic post, too stiff for vortices, that stands under an eccentric weight."""
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0)
+    ops.node(1, 0.0, 0.0, 0.0)
+    ops.fix(1, *[1] * 6)
+    for tag in range(2, 8):
+        ops.node(tag, 0.0, 0.0, 0.7 * (tag - 1), "-mass", 30.0, 30.0, 30.0, 0.0, 0.0, 0.0)
+        ops.element("elasticBeamColumn", tag, tag - 1, tag, 0.03, 2e11, 8e10, 0.008, 0.004, 0.004, 1)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(7, 333.0, 0.0, -1e4 / 3, 0.0, 77.0, 0.0)
+    static_analysis(ops)
+    ops.loadConst("-time", 0.0)
+    return w2.attach("N-m", damping=0.002)
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_a_wind_of_no_load_leaves_a_model_linear(ops, in_place):
+    calm = w2.Vortex(speed="26 m/s", terrain="II")
+    result = w2.analyze(stub(ops), w2.Members(width="0.5 m"), calm, in_place=in_place)
+    assert ([case.kind for case in result.cases], result.model.behaviour) == (["none"], "linear")
+
+
+def test_mirrored_loads_in_place_leave_a_model_linear(ops):
+    solver = Solver.start(as_it_stands(stub(ops)), before_damage=lambda _: None)
+    load = np.zeros((7, 6))
+    load[1:, 0] = 1e4 / 3
+    solver.measure_linearity([load, -load])
+    assert solver.is_linear
