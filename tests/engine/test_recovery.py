@@ -60,7 +60,8 @@ def in_wind2fe(model, load):
     def work(_):
         solver = Solver.start(as_it_stands(model))
         response = solver.linear(load[None])
-        is_recovered = solver._recover(load[None]) is not None
+        is_recovered = solver.rest.recovery is not None
+        assert is_recovered == (solver._recover(load[None]) is not None)
         return is_recovered, (response.displacements[0], response.reactions[0], response.member_forces[0])
 
     return isolation.forked(work)
