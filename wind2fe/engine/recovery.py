@@ -10,7 +10,7 @@ from itertools import chain, repeat
 import numpy as np
 from scipy import sparse
 
-from wind2fe.arrays import Array, Indices
+from wind2fe.arrays import Array, Indices, unit
 from wind2fe.engine import opensees
 from wind2fe.engine.elements import ON_CUTS, end_forces
 from wind2fe.engine.readings import Reading, gather
@@ -36,14 +36,16 @@ class Recovery:
 
     @classmethod
     def of(cls, model: Model) -> "Recovery | None":
-        """None if some element is not a line that tells its stiffness."""
+        """None unless every element is a line that acts along its span and tells its stiffness."""
         lines = model.lines
         if model.element_count > len(lines.tags) or lines.unread.any() or model.lengths.min() < 1e-9:
+            return None
+        if not np.allclose(lines.axes[:, 0], unit(model.spans), rtol=0, atol=1e-9):  # as a storey's shear spring
             return None
         if (stiffness := _basic_stiffness(model)) is None:
             return None
         count = len(lines.tags)
-        statics = np.stack([end_forces(np.tile(unit, (count, 1)), model.lengths) for unit in np.eye(6)], axis=-1)
+        statics = np.stack([end_forces(np.tile(one, (count, 1)), model.lengths) for one in np.eye(6)], axis=-1)
         to_ends = _blocks(statics.reshape(count, 12, 6), np.arange(count), 6 * count)
         triples = np.add.outer(2 * lines.ends, np.arange(2))  # each end's translations and rotations
         to_local = _blocks(np.repeat(lines.axes, 4, axis=0), triples.ravel(), model.dofs.size)

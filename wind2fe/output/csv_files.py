@@ -19,8 +19,8 @@ from wind2fe.results import SUMMARY_KINDS, BaseReaction, Result, WindResult
 from wind2fe.schema.units import Display
 
 Columns = dict[str, Sequence[Any] | Array]
-ROUND_OFF = 1e-15
-"""Of the largest value in an envelope. A smaller one is written as zero."""
+ROUND_OFF = 1e-20
+"""Of the largest value in an envelope. A smaller one is what the probes left behind, and is written as zero."""
 
 
 def as_text(value: object) -> object:
