@@ -95,7 +95,9 @@ def test_vortex_cycles_are_counted_with_the_climates_own_law():
         False,
         False,
     )
-    assert warned(w2.analyze(model, *items, modes=2, fatigue={}), "times its fatigue threshold")
+    without_climate = w2.analyze(model, *items, modes=2, fatigue={})
+    assert warned(without_climate, "times its fatigue threshold")
+    assert (without_climate.fatigue[0].ratio < 1, without_climate.fatigue[0].passed) == (True, None)
 
 
 def test_what_is_missing_is_said(tmp_path):

@@ -63,3 +63,23 @@ def test_the_mass_of_an_arm_weighs_on_its_pole_and_not_on_its_own_swing():
     draft.ops.load(draft.node((14, 0, 7)), 0.0, 0.0, -300 * 9.80665, 0.0, 0.0, 0.0)
     by_pattern = only(w2.analyze(draft.attach(gravity={"dead": 1}), *items))
     assert ratio(by_mass, "stability") == approx(ratio(by_pattern, "stability"), rel=1e-3)
+
+
+def test_roof_uplift_does_not_hide_that_the_columns_have_p_delta(ops):
+    """The drift is that of the solution itself, with no second order added again."""
+    plane(ops, [(0, 0), (0, 6), (20, 6), (20, 0)], [])
+    ops.geomTransf("PDelta", 8)
+    ops.geomTransf("Linear", 9)
+    for tag, (foot, head) in enumerate([(1, 2), (4, 3)], start=1):
+        ops.fix(foot, 1, 1, 0)
+        ops.mass(head, 2e4, 0.0, 0.0)
+        ops.element("elasticBeamColumn", tag, foot, head, 0.008, 2e11, 6e-5, 8)
+    ops.element("elasticBeamColumn", 3, 2, 3, 0.01, 2e11, 8e-4, 9)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    for head in (2, 3):
+        ops.load(head, 0.0, -1.96e5, 0.0)
+    walls = w2.Building(width="6 m", whole_width="30 m")
+    result = w2.analyze(w2.attach("N-m", gravity={"dead": 1}), walls, asce("7-16", speed="51 m/s", gust_factor=0.85))
+    assert 1.4 * ratio(only(result), "stability") > 1.2
+    assert (only(result).drift.is_amplified, warned(result, "has no P-Delta")) == (False, False)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import asce, building, static_analysis
+from support import asce, building, static_analysis, warned
 
 import wind2fe as w2
 from wind2fe.analysis.project import Project
@@ -10,6 +10,7 @@ from wind2fe.analysis.stage import as_it_stands, prepared
 from wind2fe.engine import newton, nonlinear
 from wind2fe.engine.solver import Solver
 from wind2fe.loads.steps import Sheet
+from wind2fe.model.response import Response
 
 
 def test_p_delta_cases_in_a_row_are_those_of_newtons_method_from_rest():
@@ -18,16 +19,23 @@ def test_p_delta_cases_in_a_row_are_those_of_newtons_method_from_rest():
         solver = stage.solver
         cases = asce().loads(stage.site, Sheet(), solver).cases
         weight = solver.model.gravity_load({"D": 0.2, "L": 0.75})
-        loads = np.array([weight + 1.6 * case.nodal for case in [*cases[:3], cases[2], *cases[-12::4]]])  # one twice
+        loads = np.array([weight + 1.6 * case.nodal for case in [*cases[:5], cases[4], *cases[-12::4]]])  # one twice
+        loads[1] = loads[0] + 0.01 * weight  # as cases that differ in their roof load alone
         careful = [nonlinear._from_rest(solver, load, newton.STRATEGIES).response for load in loads]
         first_order = solver.linear(loads).displacements
         in_a_row = nonlinear._in_a_row(solver, loads)
     for values, expected in zip(in_a_row, careful, strict=True):
-        found = type(expected)(expected.model, values)
+        found = Response(expected.model, values)
         for part in ("displacements", "member_forces", "reactions"):
             right = getattr(expected, part)
             assert getattr(found, part) == pytest.approx(right, abs=1e-6 * np.abs(right).max())
     assert np.abs(careful[0].displacements - first_order[0]).max() > 0.01 * np.abs(first_order[0]).max()
+
+
+def test_every_p_delta_case_balances_its_load():
+    result = w2.analyze(building(storeys=6, p_delta=True), asce("7-10"))
+    assert max(case.imbalance[0] for case in result.cases) < 1e-7
+    assert not warned(result, "differ by")
 
 
 def stub(ops):

@@ -170,3 +170,24 @@ def test_a_square_stack_answers_alike_however_it_is_turned(turn):
 def test_a_polygon_that_is_not_checked_is_said_not_to_be():
     stack(50, 0.7, 400.0, 4)
     assert warned(w2.analyze(w2.attach("N-m"), w2.Members(width="1 m", shape="octagonal"), asce()), "not checked")
+
+
+def test_the_summary_is_of_the_largest_amplitude_though_a_higher_mode_has_more_shear():
+    stack(50, 0.5, 400.0, 20, parabolic=False)
+    wind = only(run(w2.Members(width="1.5 m"), vortex(speed="30 m/s", approach="approach-1"), damping=0.01, modes=4))
+    largest = max(wind.lock_ins, key=lambda one: one.amplitude)
+    assert wind.worst("base_shear").load.figures["amplitude"] < 0.9 * largest.amplitude
+    assert (wind.summary["amplitude"], wind.summary["cycles"]) == approx((largest.amplitude, largest.cycles))
+    assert wind.pressure == 0
+
+
+@pytest.mark.parametrize("count", [4, 20])
+def test_lumped_mass_on_few_elements_is_warned_of(count):
+    draft = Draft()
+    draft.beam((0, 0, 0), (0, 0, 30), mesh=count)
+    draft.fix((0, 0, 0))
+    for node in range(1, count + 1):
+        draft.mass((0, 0, 30 * node / count), 300.0 * 30 / count / (1 + (node == count)))
+    result = run(w2.Members(width="1.2 m"))
+    is_biased = step(only(result), "me") > 1.02 * 300
+    assert (is_biased, warned(result, "Lumped mass")) == (count == 4,) * 2

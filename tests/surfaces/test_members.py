@@ -218,3 +218,16 @@ def test_on_its_diagonal_a_rectangular_tower_takes_its_most_solid_face():
     rings, _ = tower(draft := Draft(pinned=True), stretch=1.5)
     result = w2.analyze(draft.attach(), w2.Members(**ANGLES), fixed_wind(directions="45 deg"))
     assert force(result, "drag 45 deg") == pytest.approx(tower_force(rings, 0.1, diagonal=True), rel=0.005)
+
+
+def test_groups_take_the_shape_of_a_surface_that_has_no_width():
+    draft = Draft()
+    draft.beam((0, 0, 0), (0, 0, 12), mesh=6)
+    draft.fix((0, 0, 0))
+    model = draft.attach()
+    wind = fixed_wind(directions="+x", minimum_pressure="0 Pa")
+    stated = w2.analyze(model, w2.Members(width="0.3 m", shape="flat"), wind)
+    inherited = w2.analyze(model, w2.Members(shape="flat", groups=[{"width": "0.3 m"}]), wind)
+    assert (only(inherited).summary, inherited.warnings) == (only(stated).summary, stated.warnings)
+    first = {"elements": int(model.lines.tags[0]), "width": "0.4 m"}
+    assert warned(w2.analyze(model, w2.Members(width="0.3 m", shape="flat", groups=[first]), wind), "taken as round")

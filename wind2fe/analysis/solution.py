@@ -250,10 +250,10 @@ def _service_cases(
 
 
 def _pressure(cases: Sequence[Case], site: Site) -> float:
-    """The along-wind force on the main surface over its projected area, in the strongest case."""
+    """The along-wind force on the main surface over its projected area, in the strongest case; none for vortices."""
     case = max(cases, key=lambda case: case.figures["base_shear"])
     main = site.main
     direction = case.load.direction
     area = site.silhouette(main, case.load.patches[main.name], direction).sum(axis=0) @ direction
     force = (case.applied[main.name] + case.applied.get("inertia", 0))[:3] @ direction
-    return round(float(force / area), 9) + 0.0 if area else 0.0
+    return float(force / area) if area and abs(force) > BALANCED * case.figures["base_shear"] else 0.0

@@ -156,8 +156,8 @@ class Judge:
         else:
             weighed = self.solver.linear(self._along(-self.model.frame.up, weights)[None], gravity=True)
             leaning = Leaning.of(self.site, Response(self.model, weighed.values[0]), weights)
-        case = max(cases, key=lambda case: case.figures["overturning_moment"])
-        share = solved_share(at_rest, case.response, np.sum(list(case.applied.values()), axis=0))
+        applied = [(case.response, np.sum(list(case.applied.values()), axis=0)) for case in cases]
+        share = solved_share(at_rest, self.solver.at_rest, applied)
         return Stability(1.0, float(weights.sum()), leaning, share, at_rest)
 
     def stability(self) -> Check:

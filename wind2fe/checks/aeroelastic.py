@@ -138,6 +138,7 @@ def divergence(site: Site, sign: Sign, wind: Shedding, engine: Engine, sheet: Sh
         return [
             Remark(f'"{sign.name}" diverges in torsion at vdiv, which must lie above twice the site\'s mean speed.')
         ]
+    sheet.add("vm", mean, "m/s", "the strongest wind", "mean speed at the sign's centre")
     twists = np.abs(np.einsum("mnk,nk->m", modes.shapes, torque)) / modes.circular
     sway = min(modes.frequencies[mode] for mode in map(modes.governing, site.model.frame.axes[:2]) if mode is not None)
     is_prone = speed <= 2 * mean and modes.frequencies[np.argmax(twists)] < 2 * sway

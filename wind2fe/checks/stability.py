@@ -5,7 +5,7 @@ they cause brings more, until the series has converged.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -53,7 +53,7 @@ class Leaning:
     def of(cls, site: Site, forces: Response, weights: Array) -> "Leaning":
         """`weights` are by node."""
         model = site.model
-        axial = np.nan_to_num(forces.member_forces[..., 0]).mean(axis=1)
+        axial = _axial(forces)
         levels = _levels(site)
         rises = np.diff(levels)
         below = np.clip((model.heights - levels[:-1, None]) / rises[:, None], 0, 1)
@@ -78,6 +78,10 @@ class Leaning:
         loads[:, :3] = self.slopes.T @ (self.rest[:, None] * (self.slopes @ sway))
         loads[:, :3] -= difference.T @ (self.axial[:, None] * leans)
         return np.asarray(loads * model.dofs)
+
+
+def _axial(response: Response) -> Array:
+    return np.asarray(np.nan_to_num(response.member_forces[..., 0]).mean(axis=1))
 
 
 def _levels(site: Site) -> Array:
@@ -135,14 +139,22 @@ class Stability:
         return lambda moved: weight / self.weight * self.leaning(moved) - self.solved_share * self.at_rest(moved)
 
 
-def solved_share(at_rest: Leaning, response: Response, applied: Array) -> float:
-    """Measured: with P-Delta, the reactions exceed the wind's moment by that of the weight on the deflected shape."""
-    model = response.model
+def solved_share(at_rest: Leaning, still: Response, cases: Sequence[tuple[Response, Array]]) -> float:
+    """Measured: with P-Delta, the reactions exceed the wind's moment by that of the axial forces on the swayed shape.
+
+    Each case comes with its applied force and moment. Its own axial forces count, as roof uplift lightens the columns.
+    """
+    model = still.model
     if model.is_generated or model.behaviour == "linear":
         return float(model.behaviour != "linear")
-    expected = model.resultant(at_rest(response.displacements))[3:]
-    found = -(response.reaction + applied)[3:]
-    return float(np.clip(found @ expected / (expected @ expected), 0, 1).round(1)) if expected.any() else 0.0
+    expected = []
+    for response, _ in cases:
+        of_wind = replace(at_rest, axial=_axial(response), rest=0 * at_rest.rest)
+        pushes = at_rest(response.displacements) + of_wind(still.displacements + response.displacements)
+        expected.append(model.resultant(pushes)[3:])
+    found = [-(response.reaction + applied)[3:] for response, applied in cases]
+    square = np.vdot(expected, expected)
+    return float(np.clip(np.vdot(found, expected) / square, 0, 1).round(1)) if square else 0.0
 
 
 def stability_check(first: float, second: float, kind: str, weight: float, case: str, place: str) -> Check:

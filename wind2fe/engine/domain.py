@@ -70,9 +70,9 @@ class Domain:
         self.ops.test("RelativeEnergyIncr", tolerance, ITERATIONS)
         self.ops.algorithm(*algorithm)
 
-    def stop_at_work(self, joules: float) -> None:
-        """The present algorithm iterates until the work left after a correction is less than this."""
-        self.ops.test("EnergyIncr", float(joules) / (self.model.units.force * self.model.units.length), ITERATIONS)
+    def stop_at_correction(self, metres: float) -> None:
+        """The present algorithm iterates until the norm of a correction is less than this."""
+        self.ops.test("NormDispIncr", float(metres) / self.model.units.length, ITERATIONS)
 
     def replace_loads(self, loads: Array) -> None:
         """Set wind2fe's own nodal loads. The analyst's patterns stay."""

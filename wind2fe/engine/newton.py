@@ -11,8 +11,6 @@ from wind2fe.model import Model
 
 SHORTEST = 0.01
 """Of a strategy's usual step. If a step this small finds no balance, none will."""
-TIGHT = 1e-14
-"""Of the work of a load. It leaves an error of under a ten-millionth of the deflection."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class Strategy:
     """Some bearings divide by the time step. This freezes the analyst's patterns, so it is for a copy only."""
 
 
-_CAREFUL = (("Newton", TIGHT), ("KrylovNewton", 1e-11), ("Newton", 1e-8))
+_CAREFUL = (("Newton", 1e-14), ("KrylovNewton", 1e-11), ("Newton", 1e-8))
 STRATEGIES = (
     Strategy(0.2, _CAREFUL, cuts_back=True),
     # Some elements lose their state in a step that fails, or balance only roughly; each of these starts afresh.
@@ -37,7 +35,7 @@ STRATEGIES = (
     Strategy(0.05, (("NewtonLineSearch", 1e-9), ("ModifiedNewton", 1e-9), ("KrylovNewton", 1e-7)), cuts_back=True),
 )
 ELASTIC_STRATEGIES = (
-    Strategy(1.0, (("KrylovNewton", TIGHT),), keeps_factors=True),  # the stiffness at rest is usually near enough
+    Strategy(1.0, (("KrylovNewton", 1e-14),), keeps_factors=True),  # the stiffness at rest is usually near enough
     Strategy(1.0, _CAREFUL, cuts_back=True),
     *STRATEGIES[1:],
 )

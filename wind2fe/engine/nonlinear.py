@@ -19,6 +19,8 @@ STEP_ERROR = 0.005
 """Of a deflection: its change when the load steps are halved. Twice that may be left of their error."""
 MOST_HALVINGS = 7
 """From 5 steps to 640."""
+SETTLED = 1e-7
+"""Of the largest translation: the last correction of a load in a row."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +72,9 @@ def _in_a_row(keeper: Keeper, loads: Array) -> list[Array]:
     found = [first]
     domain.ops.algorithm(*ONE_STIFFNESS)
     for before, load in pairwise(loads):
-        # The step from a like load does next to no work, so the tolerance is on the work of the whole load.
-        work = abs(np.sum(before * Response(keeper.model, found[-1]).displacements)) / 2
-        work *= (keeper.size_of(load) / keeper.size_of(before)) ** 2
-        domain.stop_at_work(newton.TIGHT * work)
+        # Not on the work: a change of roof load alone leaves a sideways force, which does none in its first correction.
+        reach = np.abs(Response(keeper.model, found[-1]).displacements[:, :3]).max()
+        domain.stop_at_correction(SETTLED * reach * keeper.size_of(load) / keeper.size_of(before))
         values = _if_balanced(keeper, load) if domain.step(load) else None
         if values is None or newton.has_run_away(keeper.model, Response(keeper.model, values).displacements):
             break

@@ -41,7 +41,8 @@ def shedding_figure(lock_ins: Sequence[LockIn], damping: float, display: Display
             )
     by_damping.axvline(100 * damping, color=GREY, linewidth=0.9)
     by_damping.set_xlabel(f"Structural damping (%); given {100 * damping:.3g}")
-    by_speed.set(xlabel=display.heading("Mean speed where the mode is largest", "m/s"), xlim=(0, None))
+    by_speed.set(xlabel=display.heading("Mean speed where the mode is largest", "m/s"))
+    by_speed.set_xlim(0, 1.15 * by_speed.get_xlim()[1])
     by_speed.set_ylabel(display.heading("Amplitude", "mm"))
     largest = scale * max(one.by_damping[1].max() for one in lock_ins)
     by_speed.set_ylim(min(largest / 100, scale * min(one.amplitude for one in lock_ins) / 2), 1.5 * largest)
@@ -67,7 +68,8 @@ def damage_figure(details: Sequence[Fatigue], display: Display) -> Figure:
                 color=RED,
                 label="vortices",
             )
-        one.set(title=f"{detail.name.capitalize()}: {total * YEAR:.1g} in a year", xlim=(0, None), ylim=(0, None))
+        yearly = float(f"{total * YEAR:.1g}")
+        one.set(title=f"{detail.name.capitalize()}: a damage of {yearly:g} in a year", xlim=(0, None), ylim=(0, None))
         one.set(
             xlabel=display.heading("Hourly speed at 10 m", "m/s"),
             ylabel=f"% of the damage for each {display.unit('m/s')}",

@@ -204,6 +204,8 @@ class WindResult:
         largest["max_displacement"] = self.furthest.size
         if self.cases[0].storeys and any(case.roof_uplift for case in self.cases):  # some methods load no roof
             largest["roof_uplift"] = self.worst("roof_uplift").roof_uplift
+        if self.lock_ins:  # a higher mode can have the larger shear, yet a small amplitude and few cycles
+            return largest | max((case.load.figures for case in self.cases), key=lambda own: own["amplitude"])
         return largest | self.worst("base_shear").load.figures
 
     def apply_history(self, pattern: int, record: int = 0) -> list[int]:

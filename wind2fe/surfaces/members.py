@@ -200,6 +200,7 @@ class Group(Spec):
     width: Size
     """As the wind sees it: a diameter, or an angle's leg."""
     shape: Shape = "round"
+    """Default: the surface's own, if that has no `width`."""
     depth: Size | None = None
     """Makes a single "square" member a rectangle: its size along local y. The width is then along local z."""
     corner_radius: Size | None = None
@@ -244,12 +245,19 @@ class Members(SurfaceSpec):
                 "bending is left out and deflections are approximate. Divide them."
             )
         for key in sorted(self.changed_keys() & {"shape", "depth", "corner_radius"}) if not self.width else ():
-            warnings.append(f"surface.{self.title}.{key} has no effect without width: each group has its own {key}.")
+            if key != "shape" or not self._shapeless_groups:
+                warnings.append(f"surface.{self.title}.{key} has no effect without width: each group has its own.")
+        if self.width and self.shape != "round" and self._shapeless_groups:
+            warnings.append(f'The groups of "{self.title}" that give no shape are taken as round. Give each its shape.')
         is_given = {"shape": (members.shapes != "round").any(), "corner_radius": members.corner_radii.any()}
         keys = frozenset(key for key in is_given if is_given[key])  # its own, or a group's
         return replace(
             members, roughness=self.roughness, given_solidity=self.solidity, warnings=tuple(warnings), keys=keys
         )
+
+    @property
+    def _shapeless_groups(self) -> list[Group]:
+        return [group for group in self.groups if "shape" not in group.model_fields_set]
 
     def _with_corners(self, members: MemberSet, groups: Sequence[Group]) -> MemberSet:
         depths = np.array([group.depth or group.width for group in groups])
@@ -264,8 +272,11 @@ class Members(SurfaceSpec):
         own = [Group.model_construct(**{key: getattr(self, key) for key in Group.model_fields})] if self.width else []
         if not own and (self.elements or not self.groups):
             raise InputError('width: is missing. Write, for example, width = "300 mm".')
+        heirs = [] if own else self._shapeless_groups  # without a width, the surface's shape can only be meant for them
+        shaped = {"shape": self.shape}
+        groups = [one.model_copy(update=shaped) if one in heirs else one for one in self.groups]
         chosen: dict[int, Group] = {}
-        for group in sorted([*self.groups, *own], key=lambda group: not group.elements):
+        for group in sorted([*groups, *own], key=lambda group: not group.elements):
             rows = rows_among(model.lines.tags, group.elements, "elements: the model has no two-node elements")
             if twice := [model.lines.tags[row] for row in rows if row in chosen]:
                 raise InputError(f"groups: elements {listed(twice)} are listed twice. Keep each in one group.")

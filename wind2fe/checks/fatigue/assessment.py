@@ -16,7 +16,7 @@ from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
 from wind2fe.schema.units import YEAR
-from wind2fe.spectral.vortex.wind import STATE_DAMPING, chosen, mode_analyses, shedding_sets
+from wind2fe.spectral.vortex.wind import STATE_DAMPING, Vortex, chosen, mode_analyses, shedding_sets
 from wind2fe.spectral.wind import Spectral
 
 LONGEST_LIFE = 1e9 * YEAR
@@ -27,7 +27,7 @@ MOST_HARMFUL = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Fatigue:
-    """Of one detail. Where there is no range, nothing was checked, and `reason` says why."""
+    """Of one detail. Where it is not checked, or only in part, `reason` says why: it can then fail, but not pass."""
 
     name: str
     stress_range: float | None = None
@@ -52,7 +52,9 @@ class Fatigue:
 
     @property
     def passed(self) -> bool | None:
-        return None if self.ratio is None else self.ratio <= 1
+        if self.ratio is None or (self.reason and self.ratio <= 1):
+            return None
+        return self.ratio <= 1
 
 
 def assess_fatigue(
@@ -75,6 +77,9 @@ def assess_fatigue(
         damages = find_damage(site, engine, bases, details, climate, _everyday(climate, winds), lock_ins)
 
     found = []
+    doubts = []
+    if not climate and "life" in options.changed_keys():
+        doubts.append("fatigue.life has no effect without a climate.")
     for detail, damage in zip(details, damages, strict=True):
         sheet = Sheet()
         labels = list(map(site.model.frame.label, directions))
@@ -83,8 +88,15 @@ def assess_fatigue(
         sheet.add("ratio", stress_range / threshold, "", detail.clause, "share of the threshold", "Δσ / ΔF")
         life = _life(damage, options, winds, sheet) if damage else None
         own = Fatigue(detail.name, stress_range, threshold, life, options.life * YEAR, detail.clause, case, element)
+        if not climate and (excess := _vortex_ratio(bases, detail, engine, lock_ins)) > 1:
+            doubts.append(
+                f"Vortex shedding gives the {detail.name} {excess:.2g} times its fatigue threshold, which the natural "
+                "gust does not show. Give fatigue.climate for a life."
+            )
+            if any(isinstance(wind, Vortex) for wind in winds):  # else the excess may rest on a guessed damping
+                own = replace(own, reason="vortices exceed the threshold, so it needs a life (key: fatigue.climate)")
         found.append(replace(own, steps=Steps(sheet.steps), damage=damage))
-    return found, [] if options.climate else _doubts(bases, details, engine, lock_ins, options)
+    return found, doubts
 
 
 def _everyday(climate: Climate, winds: Sequence[Wind]) -> Spectral:
@@ -117,16 +129,9 @@ def _life(damage: Damage, options: FatigueOptions, winds: Sequence[Wind], sheet:
     return life
 
 
-def _doubts(
-    bases: Bases, details: list[Detail], engine: Engine, lock_ins: list[LockIn], options: FatigueOptions
-) -> list[str]:
-    """Of a check without a climate."""
-    doubts = ["fatigue.life has no effect without a climate."] if "life" in options.changed_keys() else []
-    for detail in details if lock_ins else ():
-        stresses = bases.stresses(detail, engine.linear(np.array([one.inertia for one in lock_ins])))
-        if (ratio := 2 * np.abs(stresses).max() / detail.curve.threshold) > 1:
-            doubts.append(
-                f"Vortex shedding gives the {detail.name} {ratio:.2g} times its fatigue threshold, which the natural "
-                "gust does not show. Give fatigue.climate for a life."
-            )
-    return doubts
+def _vortex_ratio(bases: Bases, detail: Detail, engine: Engine, lock_ins: list[LockIn]) -> float:
+    """The largest range of stress that vortices give, over the threshold."""
+    if not lock_ins:
+        return 0.0
+    stresses = bases.stresses(detail, engine.linear(np.array([one.inertia for one in lock_ins])))
+    return float(2 * np.abs(stresses).max() / detail.curve.threshold)

@@ -18,9 +18,11 @@ from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.steps import Sheet
 from wind2fe.schema import Factor
 from wind2fe.spectral.vortex.approaches import ModeAnalysis, Shedding
-from wind2fe.spectral.vortex.shafts import cross_modes
+from wind2fe.spectral.vortex.shafts import CrossMode, cross_modes
 from wind2fe.surfaces.members import MemberSet
 
+FEW_ELEMENTS = 8
+"""With so many, lumped mass raises a uniform cantilever's equivalent mass by 1.5 %."""
 STATE_DAMPING = (
     "needs the structure's own damping, as the default is ten times a bare steel stack's. In [structure] or in "
     'attach, write damping = "0.19 %" for a bare welded stack or pole, "0.32 %" if it is insulated, "0.48 %" for a '
@@ -141,6 +143,11 @@ class Vortex(EurocodeSite):
             for pair in one.left_out().items() if own else ():
                 left_out[pair].append(one.mode.index + 1)
             found += chosen(own, self.approach)
+            if own and _is_coarse(one.mode):
+                sheet.warn(
+                    f'"{name}" sheds from fewer than {FEW_ELEMENTS} elements. Lumped mass then overstates its Scruton '
+                    "number by some per cent, which can halve the amplitude. Divide it into 20, or use -cMass."
+                )
         for surface in site.surfaces:
             sheet.use("shape", "depth", of=surface.name)
         sheet.use(*["lateral_coefficient"] * bool(found))
@@ -162,6 +169,11 @@ class Vortex(EurocodeSite):
         )
         if could and max(ratios.sum() for ratios in site.modes.mass_ratios.values()) < 1 - 1e-6:
             sheet.warn(f"Modes above the {len(site.modes)} that were found may lock in too. Raise modes.count.")
+
+
+def _is_coarse(mode: CrossMode) -> bool:
+    is_lumped = not mode.inertia[mode.shaft.members.nodes, 3:].any()  # consistent mass has moments of inertia
+    return is_lumped and len(np.unique(mode.shaft.member_of[mode.sheds])) < FEW_ELEMENTS
 
 
 def _cases(site: Site, lock_in: LockIn) -> list[LoadCase]:
