@@ -68,3 +68,34 @@ def test_mirrored_loads_in_place_leave_a_model_linear(ops):
     load[1:, 0] = 1e4 / 3
     solver.measure_linearity([load, -load])
     assert solver.is_linear
+
+
+@pytest.mark.parametrize("count", [4, 6])
+def test_unloaded_concrete_has_the_modes_of_its_tangent(ops, count):
+    """Those of OpenSees' own dense eigensolver, although the least push cracks one face."""
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    ops.uniaxialMaterial("Concrete01", 1, -3e4, -0.002, -6e3, -0.005)
+    ops.uniaxialMaterial("Steel01", 2, 4e5, 2e8, 0.01)
+    ops.section("Fiber", 1)
+    ops.patch("rect", 1, 12, 1, -0.4, -0.4, 0.4, 0.4)
+    for face in (-0.35, 0.35):
+        ops.fiber(face, 0.0, 0.003, 2)
+    ops.beamIntegration("Lobatto", 1, 1, 4)
+    ops.geomTransf("Linear", 1)
+    ops.node(0, 0.0, 0.0)
+    ops.fix(0, 1, 1, 1)
+    for tag in range(1, count + 1):
+        ops.node(tag, 0.0, 12 * tag / count, "-mass", 5.0, 5.0, 0.0)
+        ops.element("forceBeamColumn", tag, tag - 1, tag, 1, 1)
+    result = w2.analyze(w2.attach("kN-m"), modes=2)
+    assert result.modes.circular[:2] == pytest.approx(np.sqrt(ops.eigen("-fullGenLapack", 2)), rel=1e-3)
+    assert (warned(result, "carries no load"), warned(result, "creeps")) == (True, False)
+
+
+def test_attempts_that_fail_in_place_print_nothing(ops, capfd):
+    solver = Solver.start(as_it_stands(stub(ops)), before_damage=lambda _: None)
+    solver.domain.ops.test("NormUnbalance", 1e-300, 1)
+    solver.domain.ops.algorithm("Newton")
+    capfd.readouterr()
+    assert not solver.domain.try_step(np.full((7, 6), 1 / 3))
+    assert capfd.readouterr().err == ""

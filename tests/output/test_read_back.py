@@ -121,12 +121,12 @@ def test_the_combinations_envelopes(run):
         for kind, envelope in wind.envelopes.items():
             table, grid = columns(folder / f"envelope_{kind}_members.csv"), read_vtu(folder / f"envelope_{kind}.vtu")
             assert (table["element"][::2], table["end"][:2]) == (list(map(str, model.lines.tags)), ["i", "j"])
-            forces, tag = envelope.member_forces, model.lines.tags[0]
-            for side, values in (("max", forces.high), ("min", forces.low)):
+            forces = envelope.member_forces
+            for side, values, pick in (("max", forces.high, np.max), ("min", forces.low, np.min)):
                 for index, name in enumerate(FORCES):
                     assert table[f"{name} {side}"] == close(values[..., index])
-                    drawn = grid[f"{name}_{side}"][grid["element_tag"] == tag]
-                    assert drawn[np.abs(drawn).argmax()] == approx(max(values[0, :, index], key=abs), abs=0.1, rel=1e-6)
+                    drawn = [pick(grid[f"{name}_{side}"][grid["element_tag"] == tag]) for tag in model.lines.tags]
+                    assert drawn == approx(pick(values[..., index], axis=1), abs=0.1, rel=1e-6)
             nodes = grid["node_tag"] > 0
             assert grid["displacement_max"][nodes].ravel() == close(envelope.displacements.high[:, :3])
             assert grid["displacement_min"][nodes].ravel() == close(envelope.displacements.low[:, :3])

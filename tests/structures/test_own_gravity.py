@@ -121,3 +121,13 @@ def test_refusals_name_the_key(ops, described, words):
     ops.pattern("Plain", 3, 1), ops.load(2, 5.0, -5.0, 0.0)
     with pytest.raises(w2.InputError, match=words):
         combined(**described)
+
+
+def test_a_settlement_that_has_not_been_solved_is_named(ops):
+    portal(ops)
+    assert not warned(combined(), "settlement")
+    ops.remove("sp", 4, 2)
+    ops.pattern("Plain", 3, 1)
+    ops.load(3, 0.0, -1.0, 0.0)
+    ops.sp(4, 2, -0.02)
+    assert warned(combined(gravity={"dead": [1, 3]}), "Pattern 3 has an sp on nodes 4, but has not been solved")

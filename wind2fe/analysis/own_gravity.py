@@ -107,6 +107,12 @@ class OwnGravity:
             for tag, one in every.items()
             if abs(one.factor - 1) > 1e-3
         ]
+        doubts += [
+            f"Pattern {tag} has an sp on nodes {listed(one.held_nodes)}, but has not been solved, so any settlement "
+            "in it is left out. Solve that pattern first."
+            for tag, one in every.items()
+            if one.held_nodes and not one.acts
+        ]
         weights = {name: model.weight_of(load.nodal) for name, load in model.gravity.items()}
         unnamed = at_rest.reaction[:3] @ model.frame.up - model.weight_of(model.own_gravity.nodal)
         if abs(unnamed) > NOTICED * weights["D"]:

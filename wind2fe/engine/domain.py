@@ -1,5 +1,7 @@
 """Drives the live domain in SI units: set up an analysis, load it, take a step, read the nodes."""
 
+import contextlib
+import io
 from collections.abc import Callable, Iterable
 from itertools import chain
 
@@ -90,6 +92,11 @@ class Domain:
         if loads is not None:
             self.replace_loads(loads)
         return bool(self.ops.analyze(1) == 0)
+
+    def try_step(self, loads: Array) -> bool:
+        """A step that may well fail, and so prints no complaint."""
+        with contextlib.redirect_stderr(io.StringIO()):
+            return self.step(loads)
 
     def correction(self, motion: Array) -> float:
         """Take one more step under the same load. Returns the largest translation that it adds, over a motion's."""

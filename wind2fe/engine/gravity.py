@@ -26,6 +26,8 @@ class Pattern:
     factor: float
     acts: bool
     """Whether it is on the model, at that factor. If not, the factor is what its series would give it."""
+    held_nodes: list[int]
+    """Those that it holds or moves by `sp`. Such a motion is not among its loads."""
 
 
 def weigh(model: Model, tags: Sequence[int]) -> dict[int, Pattern]:
@@ -47,6 +49,9 @@ def weigh(model: Model, tags: Sequence[int]) -> dict[int, Pattern]:
         ops.analyze(1, 0.0)  # a step of no time fails before it solves, and OpenSees then applies the loads afresh
         return domain.unbalance(), Reports.read(model)
 
+    def held() -> set[tuple[int, int]]:
+        return {(node, dof) for node in set(ops.getFixedNodes()) for dof in ops.getFixedDOFs(node)}
+
     found = {}
     for acts in (True, False):
         unbalance, reports = forces()
@@ -54,9 +59,11 @@ def weigh(model: Model, tags: Sequence[int]) -> dict[int, Pattern]:
             factor = ops.getLoadFactor(tag)
             loads = zip(ops.getEleLoadTags(tag) or [], ops.getEleLoadClassTags(tag) or [], strict=True)
             is_uneven = np.isin(model.lines.tags, [element for element, kind in loads if kind not in UNIFORM_LOADS])
+            held_before = held()
             ops.remove("loadPattern", tag)
+            held_nodes = sorted({node for node, _ in held_before - held()})
             after, remaining = forces()
-            found[tag] = Pattern(after - unbalance, reports - remaining, is_uneven, factor, acts)
+            found[tag] = Pattern(after - unbalance, reports - remaining, is_uneven, factor, acts, held_nodes)
             unbalance, reports = after, remaining
         ops.setTime(ops.getTime() + 1.0)  # by when a rising series has put on the rest
     return found

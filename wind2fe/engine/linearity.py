@@ -67,7 +67,7 @@ def is_proportional_in_place(domain: Domain, loads: Sequence[Array]) -> bool:
         # Round-off can fail either test: at a pin that on the motion, and in an exact solution that on the work.
         for test, tolerance in (("RelativeNormDispIncr", PROPORTIONAL), ("RelativeEnergyIncr", PROPORTIONAL**2)):
             domain.ops.test(test, tolerance, 2)
-            if domain.step(load):
+            if domain.try_step(load):
                 return True
         return False
 

@@ -76,7 +76,7 @@ def has_run_away(model: Model, motion: Array) -> bool:
 def _balances(domain: Domain, loads: Array, strategy: Strategy) -> bool:
     for algorithm, tolerance in strategy.attempts:
         domain.iterate_on_work(algorithm, tolerance=tolerance)
-        if domain.step(loads):
+        if domain.try_step(loads):
             return True
     return False
 

@@ -58,6 +58,8 @@ class Rest:
     """The forces that go with such a motion, where a linear model allows that too."""
     lacks_tangent: bool
     """Whether even a small load needs iteration, as where elements leave geometric stiffness out of their tangent."""
+    is_kinked: bool
+    """Whether that is only because it differs by sense, as unloaded concrete does. Its modes then take the tangent."""
     remarks: tuple[str, ...]
 
 
@@ -154,12 +156,16 @@ class _Settling:
         sources = self._examine(probe, gain * load)
         linear_up_to = self._measure_linearity(load, softness)
         self._remark_on_patterns(idle)
-        self._remark_on_creep(softness)
         lacks_tangent = probe.correction > {"linear": np.inf, "inelastic": CRACKS}.get(
             self.model.behaviour, TRUE_TANGENT
         )
-        equations = None if lacks_tangent else self._equations(probe)
         reading = read(domain, sources)
+        is_kinked = (
+            lacks_tangent and not reading.values.any()
+        )  # with no stress, there is no geometric stiffness to lack
+        if not is_kinked:  # whose iteration would pass for creep
+            self._remark_on_creep(softness)
+        equations = None if lacks_tangent and not is_kinked else self._equations(probe)
         return Rest(
             domain,
             sources,
@@ -170,6 +176,7 @@ class _Settling:
             equations,
             None if equations is None else self._recovery(probe, sources),
             lacks_tangent,
+            is_kinked,
             tuple(self.remarks),
         )
 

@@ -171,7 +171,7 @@ class Solver(Keeper):
             unknowns = domain.factors.divide(equations.T @ loads.reshape(len(loads), -1).T / work)
             return np.asarray((equations @ unknowns).T.reshape(loads.shape))
         move: Callable[[Array], Array] = self._step_to
-        if not self.is_linear and not self.rest.lacks_tangent:
+        if not self.is_linear and (self.rest.is_kinked or not self.rest.lacks_tangent):
             move = partial(deflect, domain, tie_forces=self.rest.reading.unbalance * model.tied)
         scaled = [self._move_gently(load, move) for load in loads]
         return np.array([motion / scale for scale, motion in scaled])

@@ -82,9 +82,10 @@ def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[str]
     _check_diaphragms(model)
     doubts = []
     if (sway := np.abs(rest.displacements[:, :3] * model.in_plan[:3]).max()) > OUT_OF_PLUMB * model.height:
-        doubts.append(
-            f"The model already stands {sway:.3g} m out of plumb. Check that no lateral load or damage is left in it."
+        cure = (
+            "Its weight is off centre." if model.is_generated else "Check that no lateral load or damage is left in it."
         )
+        doubts.append(f"The model already stands {sway:.3g} m out of plumb. {cure}")
     if modes is None:
         return [*doubts, "The model has no mass that can move, so it has no frequencies."]
     for direction in map(model.frame.direction, model.directions):

@@ -1,6 +1,6 @@
 """The geometry that is drawn: members divided so that they bend, shells, wind surfaces and floors."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -26,6 +26,10 @@ def _vanes(model: Model) -> list[tuple[Array, Indices]]:
     nodes = nodes[np.argsort(-model.heights[nodes])][:: -(-len(nodes) // MOST_VANES)]
     strip = VANE * model.size * np.array([[-1, -0.1], [1, -0.1], [1, 0.1], [-1, 0.1]]) @ model.frame.axes[:2]
     return [((model.xyz[node] + strip)[None], np.array([node])) for node in nodes]
+
+
+def _larger(first: Array, second: Array) -> Array:
+    return np.where(np.abs(second) > np.abs(first), second, first)
 
 
 class Mesh:
@@ -115,12 +119,11 @@ class Mesh:
             slopes = slopes + is_free * (-own[::-1] / 2 * ~is_free[::-1] - own) * axis
         return slopes
 
-    def along_members(self, at_ends: Array) -> Array:
-        """From values (line, end, k) to the larger of the two at the ends of each segment, so that no peak is lost."""
+    def along_members(self, at_ends: Array, pick: Callable[[Array, Array], Array] = _larger) -> Array:
+        """From values (line, end, k) to one of the two at the ends of each segment, so that no peak is lost."""
         first, last = at_ends[self.lines, 0], at_ends[self.lines, 1]
         values = [first, *(first * (1 - t) + last * t for t in self.stations[1:-1]), last]
-        larger = [np.where(np.abs(after) > np.abs(before), after, before) for before, after in pairwise(values)]
-        return np.stack(larger, axis=1).reshape(-1, at_ends.shape[2])
+        return np.stack([pick(*pair) for pair in pairwise(values)], axis=1).reshape(-1, at_ends.shape[2])
 
     def pressures(self, load: LoadCase) -> Array:
         """On each quad."""

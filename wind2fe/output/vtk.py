@@ -123,10 +123,10 @@ def write_envelope(mesh: Mesh, wind: WindResult, envelope: Envelope, path: Path)
     forces = envelope.member_forces
     moved = envelope.displacements
     cells: dict[str, tuple[Array | None, Array | None]] = {}
-    for side, values in (("max", forces.high), ("min", forces.low)):
+    for side, values, pick in (("max", forces.high, np.maximum), ("min", forces.low, np.minimum)):
         cells |= {
             f"{name}_{side}": (column, None)
-            for name, column in zip(MEMBER_FORCES, mesh.along_members(values).T, strict=True)
+            for name, column in zip(MEMBER_FORCES, mesh.along_members(values, pick).T, strict=True)
         }
     if envelope.stresses and envelope.von_mises:
         cells["stress_max"] = mesh.along_members(envelope.stresses.high)[:, 0], None
