@@ -70,9 +70,7 @@ def test_mirrored_loads_in_place_leave_a_model_linear(ops):
     assert solver.is_linear
 
 
-@pytest.mark.parametrize("count", [4, 6])
-def test_unloaded_concrete_has_the_modes_of_its_tangent(ops, count):
-    """Those of OpenSees' own dense eigensolver, although the least push cracks one face."""
+def reinforced_concrete(ops):
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     ops.uniaxialMaterial("Concrete01", 1, -3e4, -0.002, -6e3, -0.005)
     ops.uniaxialMaterial("Steel01", 2, 4e5, 2e8, 0.01)
@@ -82,6 +80,12 @@ def test_unloaded_concrete_has_the_modes_of_its_tangent(ops, count):
         ops.fiber(face, 0.0, 0.003, 2)
     ops.beamIntegration("Lobatto", 1, 1, 4)
     ops.geomTransf("Linear", 1)
+
+
+@pytest.mark.parametrize("count", [4, 6])
+def test_unloaded_concrete_has_the_modes_of_its_tangent(ops, count):
+    """Those of OpenSees' own dense eigensolver, although the least push cracks one face."""
+    reinforced_concrete(ops)
     ops.node(0, 0.0, 0.0)
     ops.fix(0, 1, 1, 1)
     for tag in range(1, count + 1):
@@ -90,6 +94,30 @@ def test_unloaded_concrete_has_the_modes_of_its_tangent(ops, count):
     result = w2.analyze(w2.attach("kN-m"), modes=2)
     assert result.modes.circular[:2] == pytest.approx(np.sqrt(ops.eigen("-fullGenLapack", 2)), rel=1e-3)
     assert (warned(result, "carries no load"), warned(result, "creeps")) == (True, False)
+
+
+@pytest.mark.parametrize(("storeys", "parts"), [(3, 4), (4, 2), (2, 6)])
+def test_so_has_a_frame_whose_beams_carry_no_gravity(ops, storeys, parts):
+    reinforced_concrete(ops)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    for foot in (0, parts):
+        ops.node(foot, 6 * foot / parts, 0.0)
+        ops.fix(foot, 1, 1, 1)
+    for floor in range(100, 100 * storeys + 1, 100):
+        for part in range(parts + 1):
+            ops.node(floor + part, 6 * part / parts, 0.03 * floor)
+        for node in range(floor, floor + parts):
+            ops.element("dispBeamColumn", node, node, node + 1, 1, 1)
+        for head in (floor, floor + parts):
+            ops.element("dispBeamColumn", head + 50, head - 100, head, 1, 1)
+            ops.mass(head, 20.0, 0.0, 0.0)
+            ops.load(head, 0.0, -200.0, 0.0)
+    static_analysis(ops, "Newton")
+    ops.loadConst("-time", 0.0)
+    result = w2.analyze(w2.attach("kN-m"), modes=1)
+    assert result.modes.circular[0] == pytest.approx(np.sqrt(ops.eigen("-fullGenLapack", 1)[0]), rel=1e-3)
+    assert not warned(result, "creeps")
 
 
 def test_attempts_that_fail_in_place_print_nothing(ops, capfd):

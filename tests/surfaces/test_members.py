@@ -231,3 +231,12 @@ def test_groups_take_the_shape_of_a_surface_that_has_no_width():
     assert (only(inherited).summary, inherited.warnings) == (only(stated).summary, stated.warnings)
     first = {"elements": int(model.lines.tags[0]), "width": "0.4 m"}
     assert warned(w2.analyze(model, w2.Members(width="0.3 m", shape="flat", groups=[first]), wind), "taken as round")
+
+
+def test_the_gust_factor_of_a_stack_takes_its_own_width():
+    draft = Draft()
+    draft.beam((0, 0, 0), (0, 0, 12), mesh=6)
+    draft.fix((0, 0, 0))
+    draft.mass((0, 0, 12), 2000.0)
+    wind = solve(draft.attach(), w2.Members(width="2 m"), asce("7-16", directions="+x"))
+    assert (step(wind, "B"), step(wind, "L")) == pytest.approx((2, 2))

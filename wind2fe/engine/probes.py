@@ -13,8 +13,6 @@ GENTLE = 1e-7
 SETTLING_STEPS = 6
 """After this many steps under one load, what still moves is round-off."""
 CREEP_STEPS = 3
-GUST = 3.0
-"""Seconds. What relaxes in this time carries no wind."""
 
 
 def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Array:
@@ -31,14 +29,24 @@ def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Arr
     return domain.displacements() - before if domain.step(load + left) else np.full(load.shape, np.inf)
 
 
-def creep_under(domain: Domain, load: Array) -> float:
-    """The share by which a deflection grows as time passes under its load. It freezes all patterns, so use a copy."""
-    motion = deflect(domain, load)
-    settling = sum(domain.correction(motion) for _ in range(CREEP_STEPS))
+def second_correction(domain: Domain, load: Array) -> Array:
+    """The translations that a second iteration adds to a load's deflection."""
+    deflect(domain, load)
+    found = domain.displacements()
+    domain.step()
+    return (domain.displacements() - found)[:, :3]
+
+
+def translations_after(domain: Domain, load: Array, seconds: float) -> Array:
+    """Under a load that stays for a few steps of some length. It freezes all patterns, so use a copy."""
+    before = domain.displacements()
+    deflect(domain, load)
     domain.ops.loadConst()
-    domain.ops.integrator("LoadControl", GUST)
+    domain.ops.integrator("LoadControl", seconds)
     domain.step_linearly()  # a new integrator empties the matrix
-    return sum(domain.correction(motion) for _ in range(CREEP_STEPS)) - settling
+    for _ in range(CREEP_STEPS):
+        domain.step()
+    return (domain.displacements() - before)[:, :3]
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,15 @@ from wind2fe.engine import constraints, elements, isolation, linearity, newton
 from wind2fe.engine.domain import EXACT, Domain, Handler
 from wind2fe.engine.elements import Sources
 from wind2fe.engine.mechanism import mechanism
-from wind2fe.engine.probes import GENTLE, SETTLING_STEPS, Probe, creep_under, deflect, probe_under
+from wind2fe.engine.probes import (
+    GENTLE,
+    SETTLING_STEPS,
+    Probe,
+    deflect,
+    probe_under,
+    second_correction,
+    translations_after,
+)
 from wind2fe.engine.readings import Reading, read
 from wind2fe.engine.recovery import Recovery
 from wind2fe.errors import AnalysisError, listed
@@ -29,12 +37,16 @@ TRUE_TANGENT = 0.02
 """Of the deflection under a small load. If a second iteration adds more, the tangent stiffness is not the true one."""
 CRACKS = 0.25
 """The same for an inelastic model, whose fibres turn from loading to unloading under the smallest load."""
+LOPSIDED = 1e-3
+"""Of a correction. If that of the reverse load is not its opposite within this, the stiffness has a kink."""
 CLEAR_OF_NOISE = 1e3
 """A deflection this many times the noise has three good digits."""
 LEAST_MOTION = np.array([1e-10, 1e-6])
 """Of the model's size: the bounds of the least motion. Round-off sets the lower, and cracking the upper."""
 CREEPS = 0.05
 """Of a deflection. More growth within seconds is no concrete's creep, but a damper's."""
+GUST = 3.0
+"""Seconds. What relaxes in this time carries no wind."""
 TAUT = 10.0
 """Newtons. A push that takes up the slack of tension-only braces, and is nothing beside a wind."""
 
@@ -59,7 +71,7 @@ class Rest:
     lacks_tangent: bool
     """Whether even a small load needs iteration, as where elements leave geometric stiffness out of their tangent."""
     is_kinked: bool
-    """Whether that is only because it differs by sense, as unloaded concrete does. Its modes then take the tangent."""
+    """Whether that is only because it differs by sense, as concrete with no stress does. Its modes then take the tangent."""
     remarks: tuple[str, ...]
 
 
@@ -156,16 +168,13 @@ class _Settling:
         sources = self._examine(probe, gain * load)
         linear_up_to = self._measure_linearity(load, softness)
         self._remark_on_patterns(idle)
+        self._remark_on_creep(softness)
         lacks_tangent = probe.correction > {"linear": np.inf, "inelastic": CRACKS}.get(
             self.model.behaviour, TRUE_TANGENT
         )
-        reading = read(domain, sources)
-        is_kinked = (
-            lacks_tangent and not reading.values.any()
-        )  # with no stress, there is no geometric stiffness to lack
-        if not is_kinked:  # whose iteration would pass for creep
-            self._remark_on_creep(softness)
+        is_kinked = lacks_tangent and self._is_kinked(gain * load)
         equations = None if lacks_tangent and not is_kinked else self._equations(probe)
+        reading = read(domain, sources)
         return Rest(
             domain,
             sources,
@@ -179,6 +188,11 @@ class _Settling:
             is_kinked,
             tuple(self.remarks),
         )
+
+    def _is_kinked(self, load: Array) -> bool:
+        """A stiffness that the tangent lacks corrects a load and its reverse by opposite amounts; a kink does not."""
+        forth, back = (self._and_back_to_rest(partial(second_correction, self.domain, one)) for one in (load, -load))
+        return bool(np.abs(forth + back).max() > LOPSIDED * np.abs([forth, back]).max())
 
     def _least_motion(self) -> float:
         """From how far a nonlinear model creeps in a step under no new load."""
@@ -349,7 +363,10 @@ class _Settling:
             return
         load = _sideways(model) * GENTLE * model.size / softness
         with contextlib.suppress(isolation.Crash):
-            if isolation.forked(lambda _: creep_under(self.domain, load)) > CREEPS:
+            at_once, later = (
+                self._and_back_to_rest(partial(translations_after, self.domain, load, time)) for time in (0.0, GUST)
+            )
+            if np.abs(later - at_once).max() > CREEPS * np.abs(at_once).max():
                 self.remarks.append(
                     "The model creeps under a steady push: a Maxwell damper or another viscous part acts as a spring "
                     "in a static step, but would relax under wind. The frequencies are too high and the displacements "

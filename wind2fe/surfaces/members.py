@@ -145,6 +145,12 @@ class MemberSet(Surface):
             return self.given_solidity
         return min(_solid_area(self.points @ axes.T, self.widths) / self.outline(axes), 1.0)
 
+    def mean_width(self, direction: Array, height: float) -> float:
+        """As a wind sees it, over a height. Neither an arm nor a second pole widens a pole."""
+        if self.form != "single":
+            return self.outline(np.array([np.cross(self.up, direction), self.up])) / height
+        return float(np.average(self.widths_across(direction), weights=np.abs(self.spans @ self.up) + 1e-9))
+
     def outline(self, axes: Array) -> float:
         """The area within the members' outer edges, seen across two axes. A tower's is that of its body."""
         counted = ~self.tower.is_fitting if self.tower else np.ones(len(self.widths), dtype=bool)

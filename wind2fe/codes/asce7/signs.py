@@ -72,7 +72,9 @@ def _gust(conditions: Conditions, direction: Array) -> Gust:
         return find_gust(conditions, direction, Body(height, width, depth, (plate.top, plate.height)), sheet)
     height = max(float(model.heights[main.nodes].max()), 1e-3)
     sizes = [0.0, 0.0]
-    if isinstance(main, MemberSet):
+    if isinstance(main, MemberSet) and main.shaft.all():
+        sizes = [main.mean_width(axis, height) for axis in (direction, across)]
+    elif isinstance(main, MemberSet):
         sizes = [main.outline(np.array([axis, model.frame.up])) / height for axis in (across, direction)]
     return find_gust(conditions, direction, Body(height, sizes[0], sizes[1]), sheet)
 

@@ -118,8 +118,4 @@ def _body(site: Site, main: Surface, direction: Array) -> Body:
         depth = float(np.ptp(heights[is_beam]) + main.widths[is_beam].max())
         return Body(float(np.ptp(ends)), depth, float(heights[is_beam].mean()), is_point_like=True)
     height = max(float(frame.height(one.points).max()) for one in site.surfaces if isinstance(one, MemberSet))
-    if main.form == "single":  # neither an arm nor a second pole widens a pole
-        width = float(np.average(main.widths_across(direction), weights=np.ptp(heights, axis=1) + 1e-9))
-    else:
-        width = main.outline(np.array([frame.across(direction), frame.up])) / float(heights.max())
-    return Body(width, height, 0.6 * height)
+    return Body(main.mean_width(direction, float(heights.max())), height, 0.6 * height)
