@@ -71,7 +71,7 @@ class Rest:
     lacks_tangent: bool
     """Whether even a small load needs iteration, as where elements leave geometric stiffness out of their tangent."""
     is_kinked: bool
-    """Whether that is only because it differs by sense, as concrete with no stress does. Its modes then take the tangent."""
+    """Whether that is only because it differs by sense, as in concrete with no stress. Modes then take the tangent."""
     remarks: tuple[str, ...]
 
 
