@@ -32,8 +32,8 @@ if __name__ == "__main__":
         first = Path(folder)
         for source in (first, HERE.parent):
             subprocess.run([sys.executable, "-m", "compileall", "-q", source / "wind2fe"], check=True)
-        compare("The README's billboard", first / "models" / "baghdad_billboard.toml", first, 3, most=1)
-        _, disk = compare("The benchmark building", HERE / "building.toml", first, 2, most=0.75)
+        compare("The README's billboard", first / "models" / "baghdad_billboard.toml", first, 5, most=1)
+        _, disk = compare("The benchmark building", HERE / "building.toml", first, 5, most=0.75)
         verdict("disk over the first release's", disk, most=0.5)
         compare("A V billboard, spectral", HERE / "v_billboard.toml", first, 1, most=0.4)
         compare("Twelve storeys with P-Delta", HERE / "p_delta.toml", first, 1, most=0.5)

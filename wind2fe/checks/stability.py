@@ -6,7 +6,7 @@ they cause brings more, until the series has converged.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -64,15 +64,21 @@ class Leaning:
         fit = np.linalg.pinv(np.c_[np.ones(len(model.tags)), below.T] * is_on_levels[:, None])
         return cls(model, axial, fit[1:] / rises[:, None], np.maximum(below @ weights - carried, 0) * rises)
 
+    @cached_property
+    def _difference(self) -> sparse.csr_array:
+        """(line, node): its second end less its first."""
+        lines = self.model.lines
+        count = len(lines.tags)
+        places = np.repeat(np.arange(count), 2), lines.ends.ravel()
+        return sparse.csr_array((np.tile([-1.0, 1.0], count), places), shape=(count, len(self.model.tags)))
+
     def __call__(self, displacements: Array) -> Array:
         model = self.model
-        count = len(model.lines.tags)
-        places = np.repeat(np.arange(count), 2), model.lines.ends.ravel()
-        difference = sparse.csr_array((np.tile([-1.0, 1.0], count), places), shape=(count, len(model.tags)))
+        difference = self._difference
         lengths = np.where(model.lengths > 1e-9, model.lengths, np.inf)[:, None]
         along = model.spans / lengths
         slips = difference @ displacements[:, :3]
-        leans = (slips - along * np.sum(slips * along, axis=1, keepdims=True)) / lengths
+        leans = (slips - along * np.vecdot(slips, along)[:, None]) / lengths
         sway = displacements[:, :3] * model.in_plan[:3]
         loads = np.zeros(model.dofs.shape)
         loads[:, :3] = self.slopes.T @ (self.rest[:, None] * (self.slopes @ sway))
@@ -136,6 +142,8 @@ class Stability:
 
     def push(self, weight: float) -> Push:
         """What a weight adds to the pushes that are in the model's stiffness already."""
+        if not self.solved_share:
+            return lambda moved: weight / self.weight * self.leaning(moved)
         return lambda moved: weight / self.weight * self.leaning(moved) - self.solved_share * self.at_rest(moved)
 
 

@@ -17,15 +17,25 @@ class Superposition:
 
     def __call__(self, loads: Array) -> Array:
         """Only what is new in a load is solved."""
-        basis = self._basis
+        used = np.flatnonzero(loads.any(axis=0) | self._basis.any(axis=0))  # on a building with rigid floors, few
+        own = loads[:, used]
         known = len(self._basis)
-        remainders = loads - loads @ basis.T @ basis
-        for new, size in zip(remainders, np.linalg.norm(loads, axis=1), strict=True):
-            new -= (basis[known:] @ new) @ basis[known:]
-            if new @ new > (1e-11 * size) ** 2:
-                new -= (basis @ new) @ basis
-                basis = np.vstack([basis, new / np.linalg.norm(new)])
+        basis = _extended(self._basis[:, used], own)
         if len(basis) > known:
-            self._basis = basis
-            self._solved = np.vstack([self._solved, self._solve(basis[known:])])
-        return np.asarray(loads @ basis.T @ self._solved)
+            new = np.zeros((len(basis) - known, loads.shape[1]))
+            new[:, used] = basis[known:]
+            self._solved = np.vstack([self._solved, self._solve(new)])
+            self._basis = np.vstack([self._basis, new])
+        return np.asarray(own @ basis.T @ self._solved)
+
+
+def _extended(basis: Array, loads: Array) -> Array:
+    """By Gram and Schmidt's method, done twice for each new row."""
+    known = len(basis)
+    remainders = loads - loads @ basis.T @ basis
+    for new, size in zip(remainders, np.linalg.norm(loads, axis=1), strict=True):
+        new -= (basis[known:] @ new) @ basis[known:]
+        if new @ new > (1e-11 * size) ** 2:
+            new -= (basis @ new) @ basis
+            basis = np.vstack([basis, new / np.linalg.norm(new)])
+    return basis

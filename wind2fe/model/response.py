@@ -112,8 +112,9 @@ class Extremes:
         return cls(values.copy(), np.zeros(values.shape, np.int32), values.copy(), np.zeros(values.shape, np.int32))
 
     def include(self, values: Array, index: int) -> None:
-        np.copyto(self.high_by, index, where=values > self.high)
-        np.copyto(self.low_by, index, where=values < self.low)
+        """Indices must rise from one call to the next."""
+        np.maximum(self.high_by, (values > self.high) * np.int32(index), out=self.high_by)
+        np.maximum(self.low_by, (values < self.low) * np.int32(index), out=self.low_by)
         np.maximum(self.high, values, out=self.high)
         np.minimum(self.low, values, out=self.low)
 

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -45,23 +44,22 @@ def _save(path: Path, headings: Iterable[str], body: str) -> None:
 
 
 def _write_columns(path: Path, columns: Columns) -> None:
-    """One format for each row is several times quicker than the csv module, which only quotes the texts here."""
-    cells = list[Sequence[Any]]()
-    formats = []
-    for column in columns.values():
-        if isinstance(column, np.ndarray) and np.isnan(column).any():
-            column = ["" if math.isnan(value) else f"{value:.7g}" for value in column.tolist()]  # missing is blank
-            cells.append(column)
-        elif isinstance(column, np.ndarray):
-            cells.append(column.tolist())
-        elif column and isinstance(column[0], str):
-            quoted = {text: _lines([[text, ""]]).removesuffix(",\r\n") for text in set(column)}
-            cells.append([quoted[text] for text in column])
-        else:
-            cells.append(column)
-        formats.append("%.7g" if isinstance(column, np.ndarray) else "%s")
-    row = ",".join(formats) + "\r\n"
-    _save(path, columns, "".join(row % values for values in zip(*cells, strict=True)))
+    rows = map(",".join, zip(*map(_cells, columns.values()), strict=True))
+    _save(path, columns, "\r\n".join([*rows, ""]))
+
+
+def _cells(column: Sequence[Any] | Array) -> list[str]:
+    """Most values repeat, so each is formatted once. That is several times quicker than the csv module."""
+    if isinstance(column, np.ndarray):
+        distinct, places = np.unique(column + 0.0, return_inverse=True)
+        texts = np.array([f"{value:.7g}" for value in distinct.tolist()], dtype=object)
+        texts[np.isnan(distinct)] = ""
+        cells: list[str] = texts[places].tolist()
+        return cells
+    if column and isinstance(column[0], str):
+        quoted = {text: _lines([[text, ""]]).removesuffix(",\r\n") for text in set(column)}
+        return list(map(quoted.__getitem__, column))
+    return list(map(str, column))
 
 
 def _scaled(display: Display, names: Iterable[str], kinds: Iterable[str], values: Array) -> Columns:
@@ -81,9 +79,7 @@ def _extremes(
     for index, (name, kind) in enumerate(zip(names, kinds, strict=True)):
         for side, values, by in (("max", extremes.high, extremes.high_by), ("min", extremes.low, extremes.low_by)):
             column = values[..., index].ravel()
-            columns[display.heading(f"{name} {side}", kind)] = (
-                column * (abs(column) > least) * display.scale(kind) + 0.0
-            )
+            columns[display.heading(f"{name} {side}", kind)] = column * (abs(column) > least) * display.scale(kind)
             columns[f"{name} {side} by"] = np.where(
                 np.isnan(column), "", names_of_loads[by[..., index].ravel()]
             ).tolist()

@@ -45,19 +45,19 @@ def new_figure(rows: int, columns: int, height: float, **options: Any) -> tuple[
     return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
 
 
-def new_sheet(rows: int, columns: int, height: float, title_room: float = 0.3) -> tuple[Figure, Any]:
-    """For views of a model, which need no room for ticks. Fixed margins draw in half the time. Sizes are in inches."""
+def new_sheet(rows: int, columns: int, height: float, sharey: bool = False, **margins: float) -> tuple[Figure, Any]:
+    """With fixed margins, which draw in half the time. By default they leave room for titles, but none for ticks."""
     figure = Figure(figsize=(WIDTH, height))
-    room = title_room / height
-    spacing = {
+    title = 0.3 / height
+    usual = {
         "left": 0.01,
         "right": 0.99,
         "bottom": 0.01,
-        "top": 1 - room,
+        "top": 1 - title,
         "wspace": 0.03,
-        "hspace": 1.3 * rows * room,
+        "hspace": 1.3 * rows * title,
     }
-    return figure, figure.subplots(rows, columns, squeeze=False, gridspec_kw=spacing).ravel()
+    return figure, figure.subplots(rows, columns, squeeze=False, sharey=sharey, gridspec_kw=usual | margins).ravel()
 
 
 def png(figure: Figure, dpi: int = 130) -> bytes:

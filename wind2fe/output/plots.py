@@ -92,7 +92,7 @@ def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tu
 
 
 def _model(mesh: Mesh) -> Figure:
-    figure, (axes,) = new_sheet(1, 1, 4.5, title_room=0.05)
+    figure, (axes,) = new_sheet(1, 1, 4.5, top=0.99)
     view = View(mesh, axes)
     model = mesh.model
     view.surfaces(mesh.points, facecolor=BLUE, alpha=0.12, linewidth=0)
@@ -142,7 +142,8 @@ def _loads(site: Site, cases: list[Case], display: Display) -> Figure:
 
 
 def _storeys(cases: list[Case], display: Display) -> Figure:
-    figure, axes = new_figure(1, len(STOREY_KINDS) - 1, 4.2, sharey=True)
+    margins = {"left": 0.075, "right": 0.97, "bottom": 0.16, "wspace": 0.25}
+    figure, axes = new_sheet(1, len(STOREY_KINDS) - 1, 4.2, True, **margins)
     for case, colour in zip(cases, (BLUE, RED), strict=False):
         assert case.storeys
         heights = case.storeys.height * display.scale("m")
@@ -156,7 +157,7 @@ def _storeys(cases: list[Case], display: Display) -> Figure:
             one.axvline(0, color=GREY, linewidth=0.8)
             one.xaxis.set_major_locator(MaxNLocator(2))
     axes[0].set_ylabel(display.heading("Height", "m"))
-    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    figure.legend(*axes[1].get_legend_handles_labels(), loc="upper center", ncols=2)
     return figure
 
 

@@ -86,6 +86,8 @@ def _as_inches(text: str) -> str:
 
 @functools.cache
 def _factor(unit: str, si_unit: str, example: str) -> float:
+    if unit == si_unit:  # spares the import of pint
+        return 1.0
     words = {"'": "ft", '"': "in", "''": "in", "°": "deg"}.get(unit, unit).lower().rstrip(".")
     words = re.sub(r"^(m|km|ft)(s|h)\^?-1$", r"\1/\2", words)  # ms-1 is not one per millisecond
     if si_unit == "m/s" and re.fullmatch(r"m ?(/|per) ?(h|hrs?|hours?)|m[ .·*](h|hr)\^?-1|m\.p\.h", words):

@@ -104,12 +104,16 @@ class GustPoints:
         # On a regular grid most pairs of points repeat another.
         distinct, pair_of = np.unique(self._delays(air, rows, columns).round(12), return_inverse=True)
         delays = -np.array([distinct.real, distinct.imag])
+        shorter = -delays[0]  # in rising order
+        exponents = np.zeros(delays.shape)  # filled in place, as fresh memory costs as much as the arithmetic
+        coherences = np.zeros(len(distinct))
         for frequency in frequencies:
-            count = np.searchsorted(-delays[0], UNRELATED / frequency)  # they are sorted by the shorter time
-            exponents = frequency * delays[:, :count]
-            near, far = np.exp(exponents, out=exponents)
-            coherences = np.zeros(len(distinct))
-            coherences[:count] = (near + far) / 2
+            count = np.searchsorted(shorter, UNRELATED / frequency)
+            part = np.multiply(frequency, delays[:, :count], out=exponents[:, :count])
+            near, far = np.exp(part, out=part)
+            np.add(near, far, out=coherences[:count])
+            coherences[:count] *= 0.5
+            coherences[count:] = 0
             yield coherences.take(pair_of)
 
     def _delays(self, air: Atmosphere, rows: slice, columns: slice) -> Array:
