@@ -1,5 +1,6 @@
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -98,26 +99,28 @@ def test_help_imports_nothing_heavy():
     assert not imported & {"numpy", "scipy", "pint", "pydantic", "matplotlib", "openseespy"}
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs process groups")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX signals")
 def test_a_long_run_can_be_interrupted(tmp_path):
     project = tmp_path / "storm.toml"
     wind = '[wind.storm]\nmethod = "time-history"\nspeed = "30 m/s"\nterrain = "open"\nduration = "1 h"\nrecords = 9\n'
     project.write_text(STICK + wind)
     (scratch := tmp_path / "scratch").mkdir()
+    watched, held = os.pipe()  # it closes when the last process of the run has ended
     with subprocess.Popen(
         [sys.executable, "-m", "wind2fe", "run", project.name],
         cwd=tmp_path,
         env=os.environ | {"TMPDIR": str(scratch)},
         stderr=subprocess.PIPE,
-        start_new_session=True,
+        pass_fds=[held],
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job starts with it ignored
     ) as run:
+        os.close(held)
         while run.poll() is None and not any(scratch.glob("wind2fe-*")):  # until the analysis starts
             time.sleep(0.05)
         time.sleep(3)
         run.send_signal(signal.SIGINT)
         said = run.communicate(timeout=60)[1]
     assert (run.returncode, b"Traceback" in said) == (130, False)
-    with pytest.raises(ProcessLookupError):
-        os.killpg(run.pid, 0)
+    assert select.select([watched], [], [], 10)[0]
+    os.close(watched)
     assert sorted(tmp_path.rglob("*")) == [scratch, project]
