@@ -40,6 +40,14 @@ def test_only_a_projects_own_unedited_files_are_replaced(tmp_path):
     assert texts(out) == {"report": "4", "kept/1/view": "my camera", "kept/2/view": "3", "kept/2/report": "3"}
 
 
+def test_an_interrupted_first_run_leaves_no_folder_of_its_own(tmp_path):
+    (tmp_path / "mine").mkdir()
+    for target in (tmp_path / "mine", tmp_path / "mine" / "new" / "out"):
+        with pytest.raises(KeyboardInterrupt), staged(target, ".wind2fe-files.json", "title"):
+            raise KeyboardInterrupt
+    assert list(tmp_path.rglob("*")) == [tmp_path / "mine"]
+
+
 def test_results_of_format_1_are_kept_whole(tmp_path):
     (tmp_path / "report").write_text("released")
     (tmp_path / ".wind2fe-files.json").write_text(json.dumps(["report", "../outside"]))

@@ -108,6 +108,14 @@ def test_view_names_a_wrong_folder(tmp_path):
 
 
 @needs_paraview
+def test_view_says_when_there_is_no_display(sign, tmp_path):
+    line = [sys.executable, "-m", "wind2fe", "view", sign[1]]
+    done = subprocess.run(line, capture_output=True, text=True, check=False, env=system_environment(tmp_path))
+    assert done.returncode == 2
+    assert "DISPLAY: is not set" in done.stderr
+
+
+@needs_paraview
 def test_pvpython_draws_a_moved_folder(sign, tmp_path):
     def run(script, *options):
         line = [*new_display(), "pvpython", sign[1] / script, *options, "--screenshot", tmp_path / "shot.png"]

@@ -176,6 +176,19 @@ def test_a_diagram_gives_the_resultant_and_its_eccentricity():
     assert {*expected, f"z = {case.figures['overturning_moment'] / shear:.4g}"} <= set(labels)
 
 
+def test_no_line_of_a_diagram_is_drawn_over_a_label():
+    drawings = re.findall(r"<svg.*?</svg>", page_of(analysed("building", "SI")))
+    assert drawings
+    assert not [one for one in drawings if re.search("</text><(path|polygon)", one)]
+
+
+@pytest.mark.parametrize("name", ["billboard_study", "slender_tower"])
+def test_round_off_is_printed_as_zero(name):
+    """By symmetry, the first has no torque in its pole under a centred load, and the second no shear under a torque."""
+    page = re.sub(r'<p class="note">Equilibrium.*?</p>', "", page_of(run_model(name)))
+    assert not re.findall(r"\de-[1-9]\d|10<sup>−\d\d", page)
+
+
 def test_each_walls_force_acts_at_its_own_height():
     """The leeward pressure is uniform, so it acts at half of the height; the windward one rises."""
     page = page_of(w2.analyze(building(), asce(directions="+y")))

@@ -24,6 +24,8 @@ SECONDARY = 0.25
 """Of the bending strength. E5 stands for a web's end moments; larger ones than this show that it works as a beam."""
 LEAST_RESERVE = 0.15
 """Of the buckling load. A member that is nearer to it fails by its axial force alone, so its moments grow no more."""
+ROUND_OFF = 1e-9
+"""Of a cut's largest share of its strength. The working shows a smaller share as zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,8 +179,10 @@ class SteelChecks:
     def _record_ratio(self, demand: Demand, row: int, sheet: Sheet) -> str:
         line = demand.lines[row]
         shape = self.members[line].member.profile.shape
-        axial, along_y, along_z, torque, about_y, about_z = demand.forces[row]
         shares = (demand.amplified / self._available(demand))[row]
+        is_round_off = (shares > 0) & (shares < ROUND_OFF * shares.max())
+        shares[is_round_off] = 0
+        axial, along_y, along_z, torque, about_y, about_z = np.where(is_round_off, 0, demand.forces[row])
         where = f"{demand.name}, at {demand.places[row]:.2g} of the element"
         sheet.add("P", axial, "N", where, "tension" if demand.is_pulled[row] else "compression")
         sheet.add("φ", self.method.members, "", clause("B3"), f"available over nominal strength, in {self.method.name}")

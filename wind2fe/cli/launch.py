@@ -1,7 +1,9 @@
 """Starts the programs that show the output."""
 
+import os
 import shutil
 import subprocess
+import sys
 import webbrowser
 from pathlib import Path
 
@@ -30,4 +32,10 @@ def paraview(folder: Path) -> int:
             f"ParaView was not found. Install it and put it on the PATH, or run: paraview --script={quoted(script)}"
         )
     # Scripts of format 1 look for their files in the working folder.
-    return subprocess.run([program, f"--script={script}"], cwd=script.parent, check=False).returncode
+    status = subprocess.run([program, f"--script={script}"], cwd=script.parent, check=False).returncode
+    if status and sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError(
+            "DISPLAY: is not set, so ParaView has no screen. Copy the folder to a desktop, or save a picture: "
+            f"xvfb-run -a pvpython {quoted(script)} --screenshot scene.png"
+        )
+    return status

@@ -14,14 +14,16 @@ NAMES = {
     "top_displacement": "Top",
     "pole_stress": "Pole stress",
 }
+LONG_ARM = 100.0
+"""Metres. A torque on this arm is the force by which the round-off of a shear is judged."""
 _AVERAGING = {"3 s": "3-second gust", "10 min": "10-minute mean", "1 h": "hourly mean"}
 
 
-def figure_cells(display: Display, figures: dict[str, float], factor: float = 1.0) -> list[str]:
-    scales = {"torsion": figures["overturning_moment"]}
-    return [
-        numbers(display, [factor * figures[name]], kind, scales.get(name, 0))[0] for name, kind in SUMMARY_KINDS.items()
-    ]
+def figure_cells(display: Display, figures: dict[str, float], factor: float = 1.0, sway: float = 0.0) -> list[str]:
+    """Round-off is shown as zero. That of the top's displacement is judged by `sway`, the largest of any node."""
+    couple = max(figures["overturning_moment"], figures["torsion"])
+    scales = {"N": figures["torsion"] / LONG_ARM, "N*m": couple, "mm": sway}
+    return [numbers(display, [factor * figures[name]], kind, scales[kind])[0] for name, kind in SUMMARY_KINDS.items()]
 
 
 def figure_headings(display: Display) -> list[str]:

@@ -41,6 +41,7 @@ def file_names(names: Iterable[str], prefix: str = "") -> list[str]:
 @contextlib.contextmanager
 def staged(target: Path, manifest: str, owner: Path | str, *, has_winds: bool = False) -> Iterator[Path]:
     """Yields an empty folder to write in. Its files move into `target` if the block ends well."""
+    made = [folder for folder in (target, *target.parents) if not os.path.lexists(folder)]
     try:
         target.mkdir(parents=True, exist_ok=True)
         with _alone_in(target), tempfile.TemporaryDirectory(prefix=".wind2fe-", dir=target) as scratch:
@@ -54,6 +55,10 @@ def staged(target: Path, manifest: str, owner: Path | str, *, has_winds: bool = 
         raise InputError(
             f"out: cannot write to {error.filename or target} ({error.strerror}). Choose another folder."
         ) from None
+    finally:
+        for folder in made:
+            with contextlib.suppress(OSError):  # it holds the output
+                folder.rmdir()
 
 
 @contextlib.contextmanager

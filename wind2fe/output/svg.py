@@ -50,7 +50,8 @@ class Sketch:
     ) -> None:  # fmt: skip
         x, y = self.pixels(point) + np.asarray(offset) * [1, -1]
         place = f"translate({x:.1f} {y:.1f})" + ("" if upright else " rotate(-90)")
-        self._add("text", transform=place, dy="0.35em", text_anchor=anchor, fill=colour).text = words
+        halo = {"stroke": "white", "stroke_width": 3, "stroke_linejoin": "round", "paint_order": "stroke"}
+        self._add("text", transform=place, dy="0.35em", text_anchor=anchor, fill=colour, **halo).text = words
 
     def arrow(self, tail: ArrayLike, tip: ArrayLike, colour: str) -> None:
         along = np.subtract(tip, tail) / np.linalg.norm(np.subtract(tip, tail)) * self.metres(10)
@@ -70,6 +71,7 @@ class Sketch:
         self._add("text", x=4, y=FONT + 2, font_weight=600, fill=INK).text = words
 
     def svg(self) -> Markup:
+        self._root[:] = sorted(self._root, key=lambda part: part.tag == "text")  # or a line could hide a minus sign
         return Markup(ElementTree.tostring(self._root, encoding="unicode"))
 
     def _add(self, tag: str, **attributes: object) -> ElementTree.Element:

@@ -43,7 +43,8 @@ def cases_table(wind: WindResult, display: Display) -> Table:
     has_roof = "roof_uplift" in wind.summary
     alike: dict[tuple[str, ...], list[Case]] = defaultdict(list)
     for case in wind.cases:
-        cells = [*figure_cells(display, case.figures), display.number(case.max_displacement, "mm")]
+        sway = case.max_displacement
+        cells = [*figure_cells(display, case.figures, sway=sway), display.number(sway, "mm")]
         if has_roof:
             cells += numbers(display, [case.roof_uplift], "N", case.figures["base_shear"])
         alike[case.kind, *cells].append(case)
