@@ -119,7 +119,7 @@ def prepared(
         solver, findings = isolation.together(
             partial(Solver.start, model, before_damage=before_damage, rebuild=rebuild, progress=progress),
             partial(audit_site, Site(model, None, surfaces)),
-            is_worth_it=model.dofs.sum() > LARGE,
+            is_worth_it=int(model.dofs.sum()) > LARGE,
         )
         if gravity:
             solver.adopt(gravity.after_solving(solver))

@@ -43,7 +43,8 @@ def measured(domain: Domain, loads: list[Array], *, can_copy: bool) -> Model:
     def holds(sense: int) -> bool:
         return isolation.forked(lambda _: is_proportional(domain, [sense * load for load in loads]))
 
-    if all(isolation.together(partial(holds, 1), partial(holds, -1), is_worth_it=model.dofs.sum() > LARGE)):
+    is_large = int(model.dofs.sum()) > LARGE
+    if all(isolation.together(partial(holds, 1), partial(holds, -1), is_worth_it=is_large)):
         return model
     return replace(model, behaviour=isolation.forked(lambda _: behaviour_under(domain, loads)))
 

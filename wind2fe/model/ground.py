@@ -56,7 +56,7 @@ def anchors(model: Model) -> Indices:
 def plan_labels(places: Array, tolerance: float = SAME_PLACE) -> Indices:
     """A label for each point (x, y), shared by the points on one vertical line."""
     across, along = (cluster(coordinates, tolerance)[1] for coordinates in places.T)
-    return np.unique(across * len(places) + along, return_inverse=True)[1]
+    return np.asarray(np.unique(across * len(places) + along, return_inverse=True)[1])
 
 
 def _guess(model: Model) -> _Guess:

@@ -62,7 +62,7 @@ def carriers(skeleton: Skeleton, nodes: Indices, height: float) -> Indices:
     gaps = np.abs(skeleton.heights[nodes] - height)
     least = np.full(lines.max() + 1, np.inf)
     np.minimum.at(least, lines, gaps)
-    return nodes[gaps <= least[lines] + 1e-6]
+    return np.asarray(nodes[gaps <= least[lines] + 1e-6])
 
 
 def _grown_from(pairs: Indices, skeleton: Skeleton, outliner: Outliner) -> list[Deck]:

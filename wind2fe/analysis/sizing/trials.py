@@ -91,12 +91,12 @@ class Trials:
         lines = model.sections.lines_of(part.check)
         heights = model.heights[model.lines.ends[lines]].mean(axis=1)
         lines = lines[(heights > part.heights[0]) & (heights < part.heights[1])]
-        ratios = []
+        ratios: list[float] = []
         for wind in result.winds.values():
             stresses = wind.envelopes["wind"].stresses
             assert stresses
             assert wind.utilisation is not None
             ratios.append((stresses.high[lines, :, 0] / self.stress if self.stress else wind.utilisation[lines]).max())
         if result.fatigue and not self.stress and result.fatigue[0].element in model.lines.tags[lines]:
-            ratios.append(result.fatigue[0].ratio)  # of the base weld
+            ratios.append(result.fatigue[0].ratio or 0.0)  # of the base weld
         return float(np.nan_to_num(np.max(ratios), nan=UNKNOWN))
