@@ -342,13 +342,3 @@ def test_what_the_checks_would_miss_is_said(ops):
     result = analysed(6, 1e3, MAST | {"elements": "1-5"}, [{"dead": 1.4}], anchors=rods)
     for words in ("patterns 2 have not been applied", "not checked for wind", "anchors.circle is smaller"):
         assert warned(result, words)
-
-
-def test_loads_that_oppose_each_other_on_one_span_are_refused(ops):
-    post(ops, [(0, 0, 0), (0, 0, 4), (6, 0, 4)])
-    ops.fix(1, *[1] * 6)
-    weigh(ops, {2: (0, 0, -1e5, 0, 0, 0)})
-    ops.eleLoad("-ele", 2, "-type", "-beamPoint", 12e3, 0.0, 0.5)
-    ops.eleLoad("-ele", 2, "-type", "-beamUniform", -1.5e3, 0.0)
-    with pytest.raises(w2.InputError, match="elements 2 oppose each other"):
-        analysed(2, 1e3, MAST | {"elements": "1-2"})

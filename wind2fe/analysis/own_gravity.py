@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from wind2fe.analysis.own_spans import SpanAudit
 from wind2fe.engine import elements, isolation, opensees
 from wind2fe.engine.capture.forces import NOTIONAL
 from wind2fe.engine.capture.watch import HEAVIEST
@@ -15,6 +17,7 @@ from wind2fe.loads.cases import GRAVITY_NAMES
 from wind2fe.model import Gravity, Model
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Response
+from wind2fe.model.span_loads import SpanLoads
 from wind2fe.schema.units import GRAVITY
 from wind2fe.structures.sections import GravityPatterns
 
@@ -39,6 +42,7 @@ def require_patterns(named: GravityPatterns) -> None:
 class OwnGravity:
     patterns: dict[str, dict[int, Pattern]]
     """By the name of the load, and by tag."""
+    under_unit_load: elements.Reports
 
     @classmethod
     def read(cls, model: Model, named: GravityPatterns, rebuild: Callable[[], object] | None) -> "OwnGravity":
@@ -46,9 +50,9 @@ class OwnGravity:
         tags = {name: getattr(named, key) for key, name in GRAVITY_NAMES.items() if getattr(named, key)}
         every = [tag for own in tags.values() for tag in own]
         if isolation.can_fork():
-            found = isolation.forked(lambda _: weigh(model, every))
+            found, under_unit_load = isolation.forked(lambda _: weigh(model, every))
         elif rebuild:
-            found = weigh(model, every)
+            found, under_unit_load = weigh(model, every)
             rebuild()
         else:
             raise InputError(
@@ -57,7 +61,7 @@ class OwnGravity:
             )
         for tag, pattern in found.items():
             _require_weight(model, tag, pattern)
-        return cls({name: {tag: found[tag] for tag in own} for name, own in tags.items()})
+        return cls({name: {tag: found[tag] for tag in own} for name, own in tags.items()}, under_unit_load)
 
     def before_solving(self, model: Model) -> Model:
         """A nonlinear model needs its dead load on, so wind2fe puts on what the script has not."""
@@ -74,19 +78,23 @@ class OwnGravity:
     def after_solving(self, solver: Solver) -> Model:
         """The elements' axes are known by now. What was held so far is part of the model's own load from here on."""
         model = solver.model
+        every = {tag: one for own in self.patterns.values() for tag, one in own.items()}
+        read = partial(elements.from_reports, model, solver.rest.sources)
+        audit = SpanAudit.of(model, read(self.under_unit_load))
+        fixed_ends = {tag: read(one.reports) for tag, one in every.items()}
+        written = {tag: audit.loads(tag, one.factor, fixed_ends[tag]) for tag, one in every.items()}
 
-        def total(parts: list[tuple[float, Pattern]]) -> Gravity:
+        def total(scales: dict[int, float]) -> Gravity:
             fixed_end = np.zeros((len(model.lines.tags), 2, 6))
             nodal = np.zeros(model.dofs.shape)
-            is_uneven = np.zeros(len(model.lines.tags), dtype=bool)
-            for scale, pattern in parts:
-                nodal += scale * pattern.nodal
-                fixed_end += scale * elements.from_reports(model, solver.rest.sources, pattern.reports)
-                is_uneven |= pattern.is_uneven
-            return Gravity(nodal, fixed_end, is_uneven if is_uneven.any() else None)
+            for tag, scale in scales.items():
+                nodal += scale * every[tag].nodal
+                fixed_end += scale * fixed_ends[tag]
+            uneven = SpanLoads.joined([written[tag].uneven.scaled(scale) for tag, scale in scales.items()])
+            return Gravity(nodal, fixed_end, uneven if len(uneven.lines) else None)
 
-        gravity = {name: total([(_scale(one), one) for one in own.values()]) for name, own in self.patterns.items()}
-        acting = total([(1.0, one) for own in self.patterns.values() for one in own.values() if one.acts])
+        gravity = {name: total({tag: _scale(one) for tag, one in own.items()}) for name, own in self.patterns.items()}
+        acting = total({tag: 1.0 for tag, one in every.items() if one.acts})
         held = model.gravity_load(model.held_gravity)
         return replace(
             model,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wind2fe.arrays import Array, Indices, Mask
+from wind2fe.arrays import Array, Indices
 from wind2fe.engine.solver import Solver
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model, Sections
@@ -41,11 +41,11 @@ def lines_of(model: Model, named: Sequence[NamedSection]) -> list[Indices]:
 
 
 def bind_sections(
-    solver: Solver, named: Sequence[NamedSection], anchors: AnchorRods | None
+    solver: Solver, named: Sequence[NamedSection], anchors: AnchorRods | None, lengths: Array
 ) -> tuple[Sections, list[str]]:
-    """Also returns the doubts."""
+    """Also returns the doubts. `lengths` are the lines' own, between their joint offsets."""
     model = solver.model
-    measured = _stiffnesses(solver)
+    measured = _stiffnesses(solver, lengths)
     kind_of = np.full(len(model.lines.tags), -1)
     kinds: list[Section] = []
     doubts = []
@@ -61,20 +61,10 @@ def bind_sections(
             doubts.append(f'Section "{section.title}" has no shear_area, so its stresses leave out transverse shear.')
         if section.shape == "general" and model.ndm == 3 and not section.torsion_modulus:
             doubts.append(f'Section "{section.title}" has no torsion_modulus, so its stresses leave out torsion.')
-    _require_plain_spans(model, kind_of >= 0)
     return Sections(tuple(kinds), kind_of, anchors.rods if anchors else None), doubts
 
 
-def _require_plain_spans(model: Model, has_section: Mask) -> None:
-    for load in model.gravity.values():
-        if len(tags := model.lines.tags[has_section & load.is_opposed(model.lengths)]):
-            raise InputError(
-                f"structure.gravity: the loads on elements {listed(tags, 4)} oppose each other, so the moment between "
-                "their nodes is not known. Divide them at their point loads."
-            )
-
-
-def _stiffnesses(solver: Solver) -> Array:
+def _stiffnesses(solver: Solver, lengths: Array) -> Array:
     """(line, STIFFNESSES): force over strain and mean moment over curvature, under a random load; or NaN."""
     model = solver.model
     lines = model.lines
@@ -90,9 +80,7 @@ def _stiffnesses(solver: Solver) -> Array:
         by_turning = np.abs(np.sum(leans * change[:, 0], axis=1)) / np.maximum(model.lengths, 1e-9)
         tells[:, 0] &= by_turning < AGREES / 4 * np.abs(strains[:, 0])
     tells[:, 1:] &= lines.is_beam[:, None] & ~lines.released.any(axis=1)
-    return np.asarray(
-        np.abs(forces) * model.lengths[:, None] / np.where(tells & (strains != 0), np.abs(strains), np.nan)
-    )
+    return np.asarray(np.abs(forces) * lengths[:, None] / np.where(tells & (strains != 0), np.abs(strains), np.nan))
 
 
 def _errors(section: NamedSection, profile: Profile, measured: Array) -> Array:

@@ -226,7 +226,8 @@ def _check_balance(cases: Sequence[Case], site: Site, solver: Solver, sheet: She
     if moment > max(BALANCED, 10 * force) and model.behaviour == "linear":
         sheet.warn(
             f"Applied moments and reactions differ by {moment:.1e} of the load. An equalDOF or a spring between "
-            "nodes that stand apart carries a moment that no support shows, so the base moments are not all of it."
+            "nodes that stand apart, or a joint offset on an ElasticTimoshenkoBeam, carries a moment that no support "
+            "shows, so the base moments are not all of it."
         )
     aloft = model.fixed[:, :3] & model.in_plan[:3] & (model.heights > ALOFT * model.height)[:, None]
     for block in (block for building in site.buildings for block in building.blocks):

@@ -10,6 +10,7 @@ import numpy as np
 
 from wind2fe.analysis.own_gravity import OwnGravity
 from wind2fe.analysis.own_sections import bind_sections
+from wind2fe.analysis.own_spans import doubts_about_spans
 from wind2fe.analysis.project import Project
 from wind2fe.analysis.solution import solve_wind
 from wind2fe.checks.check import CheckOptions
@@ -21,6 +22,7 @@ from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.domain import LARGE
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
+from wind2fe.engine.span_loads import clear_lengths
 from wind2fe.errors import AnalysisError, InputError, Wind2feError
 from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
@@ -124,6 +126,7 @@ def prepared(
         if gravity:
             solver.adopt(gravity.after_solving(solver))
         doubts += _add_sections(solver, described)
+        doubts += doubts_about_spans(solver.model) if described else []
         modes = solver.modes(project.modes.count)
         model = solver.model
         doubts += gravity.doubts(solver.at_rest, modes) if gravity else []
@@ -146,12 +149,14 @@ def _add_sections(solver: Solver, described: Attachable | None) -> list[str]:
     """Gives the solver's model its sections, cut wherever a span is loaded. Returns the doubts about them."""
     model = solver.model
     sections, doubts = model.sections, list[str]()
+    lengths = model.lengths
     if described and described.sections:
-        sections, doubts = bind_sections(solver, described.sections, described.anchors)
+        lengths = clear_lengths(model)
+        sections, doubts = bind_sections(solver, described.sections, described.anchors, lengths)
     if sections:
         loads = [*model.gravity.values(), Gravity(model.held_loads, np.nan_to_num(solver.at_rest.member_forces))]
         rails = model.rails.lines if model.rails else np.zeros(0, dtype=int)
-        solver.adopt(replace(model, sections=sections.with_cuts(model.lengths, model.lines.is_beam, loads, rails)))
+        solver.adopt(replace(model, sections=sections.with_cuts(lengths, model.lines.is_beam, loads, rails)))
     return doubts
 
 

@@ -167,9 +167,10 @@ class Judge:
             effect = "The structure buckles under its factored weight"
             if stability.amplification < 0.99 * BUCKLED:
                 effect = f"Second-order effects raise the sway by {stability.amplification - 1:.0%} at strength level"
+            held = f"only about {stability.solved_share:.0%} of the" if stability.solved_share else "no"
             self.sheet.warn(
-                f"{effect}, but the analysis has no P-Delta. The checks include it; the frequencies, forces and "
-                f"displacements do not. {cure}."
+                f"{effect}, but the analysis has {held} P-Delta. The checks include all of it; the frequencies, forces "
+                f"and displacements do not. {cure}."
             )
         return check
 

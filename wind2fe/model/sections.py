@@ -9,6 +9,7 @@ import numpy as np
 
 from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.model.profiles import Profile
+from wind2fe.model.span_loads import DIGITS
 from wind2fe.model.spans import Cuts, Gravity
 
 Web = Literal["planar", "space"]
@@ -136,8 +137,11 @@ class Sections:
         for load in loads:
             change = np.abs(np.diff(load.fixed_end[..., 1:3], axis=1)).max(axis=(1, 2), initial=0)
             sag = np.fmax(sag, change * lengths / 8 / self.capacities[:, 4:].min(axis=1))
-            places = load.resultant_places(lengths)
-            extra += [(line, places[line, axis]) for line, axis in np.argwhere(np.isfinite(places)).tolist()]
+            if load.uneven:
+                sag[load.uneven.lines] = np.inf
+                starts, ends = load.uneven.places.T
+                places = np.linspace(starts, ends, PARTS + 1).round(DIGITS)
+                extra += zip(np.tile(load.uneven.lines, PARTS + 1).tolist(), places.ravel().tolist(), strict=True)
         counts = np.where(is_beam, np.select([sag > SAGS, sag > 1e-3 * SAGS], [PARTS, 2], 1), 1).tolist()
         regular = [(line, part / count) for line, count in enumerate(counts) for part in range(count + 1)]
         table = np.array([cut for cut in sorted({*regular, *extra}) if self.kind_of[cut[0]] >= 0]).reshape(-1, 2)

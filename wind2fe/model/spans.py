@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from wind2fe.arrays import Array, Indices, Mask
+from wind2fe.arrays import Array, Indices
 from wind2fe.model.parts import Lines
+from wind2fe.model.span_loads import SpanLoads
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +16,8 @@ class Gravity:
 
     nodal: Array
     fixed_end: Array
-    is_uneven: Mask | None = None
-    """By line: whether its span load is anything but uniform."""
+    uneven: SpanLoads | None = None
+    """Those of its span loads that are not uniform."""
 
     @classmethod
     def on_spans(cls, lines: Lines, spans: Array, node_count: int, loads: Array, peakedness: Array) -> "Gravity":
@@ -32,25 +33,6 @@ class Gravity:
         np.add.at(nodal, lines.ends, on_nodes)
         local = np.einsum("eij,ekj->eki", lines.axes, on_nodes.reshape(-1, 4, 3)).reshape(-1, 2, 6)
         return cls(nodal, local * np.array([1, -1])[:, None])
-
-    def resultant_places(self, lengths: Array) -> Array:
-        """(line, local y or z): where an uneven load's resultant acts, as a share of the length; else NaN."""
-        first = self.fixed_end[:, 0]
-        change = self.fixed_end[:, 1] - first
-        is_loaded = np.abs(change[:, 1:3]) > 1e-9 * np.abs(change[:, 1:3]).max(initial=0)
-        is_loaded &= False if self.is_uneven is None else self.is_uneven[:, None]
-        mean_shear = change[:, [5, 4]] * [-1, 1] / np.maximum(lengths, 1e-9)[:, None]
-        return np.clip(1 - (mean_shear - first[:, 1:3]) / np.where(is_loaded, change[:, 1:3], np.nan), 0, 1)
-
-    def is_opposed(self, lengths: Array) -> Mask:
-        """By line. Loads of one sense give end moments that add up to no more than their resultant's at its place."""
-        if self.is_uneven is None:
-            return np.zeros(len(lengths), dtype=bool)
-        place = np.nan_to_num(self.resultant_places(lengths))
-        total = np.abs(np.diff(self.fixed_end[..., 1:3], axis=1)[:, 0])
-        moments = np.abs(self.fixed_end[..., [5, 4]]).sum(axis=1)
-        excess = moments - place * (1 - place) * total * lengths[:, None]
-        return np.asarray(self.is_uneven & (excess > 1e-3 * moments.max(axis=1, keepdims=True)).any(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +86,7 @@ class Cuts:
     places: Array
     """As shares of the length."""
     lengths: Array
-    """Of each one's line."""
+    """Of each one's line, between its joint offsets."""
 
     def forces(self, at_ends: Array) -> Array:
         """(..., cut, 6) from (..., line, end, 6). A change of shear along a line is taken as a uniform load."""
@@ -116,12 +98,15 @@ class Cuts:
         forces[..., 5] += sag * change[..., 1]
         return forces
 
-    def beyond_uniform(self, load: Gravity, lengths: Array) -> Array:
-        """(cut, 6): what an uneven load adds to that, if all of it is at its resultant. No spread gives more."""
-        resultant = load.resultant_places(lengths)[self.lines]
-        place = self.places[:, None]
-        shape = np.minimum(place * (1 - resultant), resultant * (1 - place)) - place * (1 - place) / 2
-        change = np.diff(load.fixed_end[self.lines, :, 1:3], axis=1)[:, 0]
-        forces = np.zeros((len(place), 6))
-        forces[:, [5, 4]] = np.nan_to_num(shape) * change * self.lengths[:, None] * [1, -1]
+    def beyond_uniform(self, loads: SpanLoads) -> Array:
+        """(cut, 6): what uneven loads add to that, by the statics of a simple span."""
+        count = max(self.lines.max(initial=0), loads.lines.max(initial=0)) + 1
+        on_line = sparse.eye_array(count, format="csr")
+        cuts, rows = (on_line[self.lines] @ on_line[loads.lines].T).nonzero()
+        place = self.places[cuts, None]
+        total, about_end = loads[rows].before(1.0)
+        passed, about_cut = loads[rows].before(self.places[cuts])
+        sag = (place * about_end - about_cut - total * place * (1 - place) / 2) * self.lengths[cuts, None]
+        forces = np.zeros((len(self.lines), 6))
+        np.add.at(forces, cuts, np.c_[place * total - passed, np.zeros(len(cuts)), sag[:, 2], -sag[:, 1]])
         return forces

@@ -64,8 +64,8 @@ class State:
         if self.still:
             forces += cuts.forces(self.still.member_forces)[rows]
         for name, load in model.gravity.items():
-            if self.gravity.get(name) and load.is_uneven is not None:
-                forces += self.gravity[name] * cuts.beyond_uniform(load, model.lengths)[rows]
+            if self.gravity.get(name) and load.uneven:
+                forces += self.gravity[name] * cuts.beyond_uniform(load.uneven)[rows]
         return rows, forces
 
     def stresses(self) -> Array:
