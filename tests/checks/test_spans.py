@@ -123,6 +123,14 @@ def test_a_load_that_opensees_misapplies_is_refused(ops, ndm, kind, options, loa
         analysed()
 
 
+def test_a_rigid_ended_beam_that_takes_its_load_as_if_pinned_is_refused(ops):
+    simple_beam(ops, 2, "elasticForceBeamColumn")
+    ops.fix(3, 0, 0, 1), ops.fix(4, 1, 0, 0)
+    ops.eleLoad("-ele", 2, "-type", "-beamUniform", -1e3)
+    with pytest.raises(w2.InputError, match="elements 2, and OpenSees leaves out their end moments"):
+        analysed()
+
+
 def test_a_dropped_couple_and_a_load_on_a_truss_are_refused(ops):
     simple_beam(ops, 2, "ElasticTimoshenkoBeam")
     ops.uniaxialMaterial("Elastic", 1, 2e11)

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 from shapes import Draft
-from support import asce, building, only, plane, warned
+from support import asce, building, only, plane, push, warned
 
 import wind2fe as w2
 
@@ -83,3 +83,19 @@ def test_roof_uplift_does_not_hide_that_the_columns_have_p_delta(ops):
     result = w2.analyze(w2.attach("N-m", gravity={"dead": 1}), walls, asce("7-16", speed="51 m/s", gust_factor=0.85))
     assert 1.4 * ratio(only(result), "stability") > 1.2
     assert (only(result).drift.is_amplified, warned(result, "has no P-Delta")) == (False, False)
+
+
+def test_p_delta_on_a_leaning_column_alone_is_said_to_be_a_part(ops):
+    """The leaning column has 70 % of the weight, and so of P·Δ."""
+    plane(ops, [(0, 0), (0, 6), (8, 6), (8, 0)], [1])
+    ops.fix(4, 1, 1, 0)
+    ops.geomTransf("PDelta", 2)
+    ops.uniaxialMaterial("Elastic", 1, 2e11)
+    ops.element("elasticBeamColumn", 1, 1, 2, 0.01, 2e11, 2e-4, 1)
+    ops.element("elasticBeamColumn", 2, 4, 3, 0.01, 2e11, 2e-4, 2)
+    ops.element("Truss", 3, 2, 3, 0.01, 1)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(2, 0.0, -1.8e5, 0.0), ops.load(3, 0.0, -4.2e5, 0.0)
+    result = w2.analyze(w2.attach("N-m", gravity={"dead": 1}), *push(2, 1e4))
+    assert warned(result, "has only about 70% of the P-Delta")

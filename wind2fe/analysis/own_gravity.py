@@ -153,7 +153,7 @@ def _require_weight(model: Model, tag: int, pattern: Pattern) -> None:
     if not pattern.factor:
         problem = "has a factor of zero, now and later. Give it a Linear series, and do not freeze it unsolved"
     elif weight <= 0:
-        problem = f"puts no weight on the model, with {model.up} up. Name gravity loads only"
+        problem = f"puts no weight on the model, with {model.up} up. Name only gravity loads that its elements take"
     elif np.linalg.norm(force * model.in_plan[:3]) > 2 * NOTIONAL * weight:
         problem = "pushes the model sideways. Put its gravity loads in a pattern of their own"
     else:

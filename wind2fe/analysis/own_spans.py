@@ -1,6 +1,6 @@
 """An analyst's element loads as they are written, held against the forces that OpenSees makes of them.
 
-Some elements drop a kind of load, or a part of it, and some put a moment on a released end.
+Some elements drop a kind of load, or a part of it, and some mistake which of their ends take a moment.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from wind2fe.model.span_loads import SpanLoads
 
 AGREES = 0.01
 """Of an element's loads."""
-PINNED = 1e-6
+PINNED = 1e-11
 """Of a uniform load times the length: a smaller end moment is none."""
 
 
@@ -26,7 +26,7 @@ class SpanAudit:
     lengths: Array
     """Over which each line takes a load."""
     is_pinned: Mask
-    """(line, end, local y or z)."""
+    """(line, end, local y or z): whether a uniform load puts no moment there."""
 
     @classmethod
     def of(cls, model: Model, under_unit_load: Array) -> "SpanAudit":
@@ -53,6 +53,9 @@ class SpanAudit:
 
         at_pins = np.abs(fixed_end[..., 4:] * self.is_pinned).max(axis=1) / lengths
         self._refuse(pattern, at_pins.max(axis=1) > AGREES * allowed, "lets them put a moment on a released end")
+        is_bent = np.abs(forces[:, [2, 1]]) > allowed[:, None]
+        is_freed = self.is_pinned & ~self.model.lines.released & is_bent[:, None]
+        self._refuse(pattern, is_freed.any(axis=(1, 2)), "leaves out their end moments")
         return loads
 
     def _refuse(self, pattern: int, is_wrong: Mask, fault: str) -> None:
@@ -61,7 +64,7 @@ class SpanAudit:
             raise InputError(
                 f"structure.gravity: pattern {pattern} has element loads on {listed(np.unique(lines.kinds[is_wrong]))} "
                 f"elements {listed(lines.tags[is_wrong], 4)}, and OpenSees {fault}. Put those loads on nodes, or "
-                "divide the beams so that each has a uniform load."
+                "give them as uniform loads on shorter elasticBeamColumn elements."
             )
 
 
