@@ -158,3 +158,12 @@ def test_a_point_load_that_gravity_does_not_name_is_warned_of(ops):
     ops.loadConst("-time", 0.0)
     assert not warned(analysed(), "spread evenly")
     assert warned(analysed(gravity=None), "point or partial loads on elements 2")
+
+
+def test_the_peak_between_opposed_loads_is_found(ops):
+    """R² / 2w, where the shear is zero."""
+    simple_beam(ops, 2, "elasticBeamColumn")
+    ops.eleLoad("-ele", 2, "-type", "-beamUniform", -1e4)
+    ops.eleLoad("-ele", 2, "-type", "-beamPoint", 4.65e4, 0.5)
+    found = only(analysed()).envelopes["strength"].stresses.high[1, :, 0].max()
+    assert found == approx(1.4 * 1.675e4**2 / 2e4 / BOX.modulus_z, rel=0.005)

@@ -144,7 +144,7 @@ class OwnGravity:
 
 def _scale(pattern: Pattern) -> float:
     """From the loads as they were measured to the unfactored ones. No load factor is as large as a change of units."""
-    return 1 / pattern.factor if 0 < pattern.factor <= HEAVIEST else 1.0
+    return 1 / pattern.factor if 0 < round(pattern.factor, 9) <= HEAVIEST else 1.0
 
 
 def _require_weight(model: Model, tag: int, pattern: Pattern) -> None:

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from wind2fe.analysis.combinations import under_gravity
 from wind2fe.arrays import Array
+from wind2fe.checks.buckling import buckling_loads, buckling_modes
 from wind2fe.checks.check import Check
 from wind2fe.checks.deflection import deflection_check, drift_check
-from wind2fe.checks.members import members_of
+from wind2fe.checks.members import SWAYS, Placed, members_of, with_buckling_loads
 from wind2fe.checks.movement import furthest_corner, furthest_node
 from wind2fe.checks.stability import BUCKLED, Leaning, Stability, second_order, solved_share, stability_check
 from wind2fe.checks.steel import SteelChecks
@@ -23,7 +24,7 @@ from wind2fe.loads.site import Site
 from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import Wind
 from wind2fe.model import Model
-from wind2fe.model.bracing import find_bracing
+from wind2fe.model.bracing import Bracing, find_bracing
 from wind2fe.model.response import Response
 from wind2fe.model.state import State
 from wind2fe.results import Case
@@ -35,6 +36,8 @@ NOTIONAL = 0.002
 """Of the weight, as in AISC 360 C2.2b. Only its shape matters here."""
 MUCH_DRIFT = 0.3
 """Of the largest drift. A storey that drifts less can be amplified more without harm."""
+WELL_BELOW = 0.8
+"""Of the buckling load that the wind's sway shows. A mode below this is another one."""
 
 
 def design_limit(combinations: Sequence[Combination]) -> str:
@@ -80,13 +83,17 @@ class Judge:
         with_wind = [one for one in self.combinations if one.limit == "strength" and one.wind]
         return max(with_wind or [WITH_WIND], key=lambda one: (self._weight(one.gravity), one.wind))
 
-    def _sways(self, displacements: Array) -> Array:
-        """The drift of each storey, or the displacement of the top."""
+    def _sways(self, displacements: Array, first_order: Array) -> Array:
+        """The drift of each storey, or the displacement of the top. Where that hardly moves, of the furthest node."""
         if self.gauge:
             return np.concatenate(list(self.gauge.drifts(displacements).values()))
-        top = np.linalg.norm(np.tensordot(self.site.top, displacements))
-        furthest = np.linalg.norm(displacements[:, :3], axis=1).max()
-        return np.array([top if top > 1e-3 * furthest else furthest])  # the top may be another structure's
+        tops, furthest = np.transpose(
+            [
+                (np.linalg.norm(np.tensordot(self.site.top, one)), np.linalg.norm(one[:, :3], axis=1).max())
+                for one in (first_order, displacements)
+            ]
+        )
+        return np.asarray(tops[1:] if tops[0] > 1e-3 * furthest[0] else furthest[1:])  # it may be another structure's
 
     def _leading(self, cases: Sequence[Case]) -> list[Case]:
         """Along each line of the wind, the case of most sway; and that of most torsion."""
@@ -110,7 +117,7 @@ class Judge:
         if not cases or weights.sum() <= 0:
             reason = "the model has neither mass nor gravity loads" if cases else "there is no sway to judge"
             return Check.left_out("stability", reason), None
-        stability = self._before_iterating(factors, weights, cases)
+        stability = self._before_iterating(cases)
         starts = np.array([case.response.displacements for case in cases])
         if not self.solver.is_linear:
             loads = np.array([case.load.nodal for case in cases])
@@ -122,8 +129,8 @@ class Judge:
         seconds = second_order(self.solver, starts, [stability.push(stability.weight)] * len(starts))
         found = []
         for name, start, first, second in zip(names, starts, firsts, seconds, strict=True):
-            before = self._sways(start if first is None else first)
-            after = np.minimum(np.inf if second is None else self._sways(second), BUCKLED * before)
+            before = self._sways(start if first is None else first, start)
+            after = np.minimum(np.inf if second is None else self._sways(second, start), BUCKLED * before)
             worst = np.argmax(after / np.where(before >= MUCH_DRIFT * before.max(), before, np.inf))
             found.append((float(before[worst]), float(after[worst]), name))
         first_order, with_second, name = max(found, key=lambda one: round(one[1] / one[0], 6))
@@ -143,27 +150,33 @@ class Judge:
             return {}
         load = self._along(NOTIONAL * across, weights)
         moved = self.solver.with_flexibility(lambda deflections: deflections(load[None]))[0]
-        return {f"notional load {model.frame.label(across)}": moved} if self._sways(moved).any() else {}
+        return {f"notional load {model.frame.label(across)}": moved} if self._sways(moved, moved).any() else {}
 
     def _along(self, vector: Array, weights: Array) -> Array:
         """Nodal loads: each node's weight times a vector."""
         return np.asarray(np.outer(weights, [*vector, 0, 0, 0]) * self.model.dofs)
 
-    def _before_iterating(self, factors: dict[str, float], weights: Array, cases: Sequence[Case]) -> Stability:
+    def _before_iterating(self, cases: Sequence[Case]) -> Stability:
+        factors = self._heaviest.gravity
+        weights = self._weights(factors)
         at_rest = Leaning.of(self.site, self.solver.at_rest, 0 * weights)
         if self.model.gravity:
             leaning = Leaning.of(self.site, under_gravity("stability", factors, self.solver)[0], weights)
         else:
             weighed = self.solver.linear(self._along(-self.model.frame.up, weights)[None], gravity=True)
             leaning = Leaning.of(self.site, Response(self.model, weighed.values[0]), weights)
-        applied = [(case.response, np.sum(list(case.applied.values()), axis=0)) for case in cases]
-        share = solved_share(at_rest, self.solver.at_rest, applied)
-        return Stability(1.0, float(weights.sum()), leaning, share, at_rest)
+        share = solved_share(at_rest, [case.response.displacements for case in cases])
+        if not self.model.gravity:  # then the solutions have only the load that the script put on
+            carried = float(self.solver.at_rest.reaction[:3] @ self.model.frame.up)
+            share *= min(max(carried / self._weight({"D": 1.0}), 0), 1)
+        held = replace(at_rest, axial=at_rest.axial * self.model.lines.has_p_delta, rest=0 * at_rest.rest)
+        return Stability(1.0, float(weights.sum()), leaning, round(share, 1), held)
 
     def stability(self) -> Check:
         check, stability = self._stability
         if stability and stability.is_left_out:
             cure = "Set p_delta = true" if self.model.is_generated else "Give the columns PDelta transformations"
+            cure += "" if self.model.gravity or self.model.is_generated else ", and put the whole dead load on"
             effect = "The structure buckles under its factored weight"
             if stability.amplification < 0.99 * BUCKLED:
                 effect = f"Second-order effects raise the sway by {stability.amplification - 1:.0%} at strength level"
@@ -241,13 +254,29 @@ class Judge:
         bracing = find_bracing(model, np.flatnonzero(sections.kind_of >= 0))
         compression = self._compression(states, stability.weight if stability else 0.0)
         members = members_of(model, bracing, stability.amplification if stability else 1.0, compression)
-        share = stability.solved_share if stability else 0.0
-        checks, utilisation = SteelChecks(model, sections, bracing, members, method, share, sway).run(states)
+        if not model.is_generated and self._weight(self._heaviest.gravity) > 0:
+            members |= self._unbraced(members, bracing, stability or self._before_iterating([]))
+        checks, utilisation = SteelChecks(model, sections, bracing, members, method, sway).run(states)
         if len(bare := model.lines.tags[(sections.kind_of < 0) & (model.lengths > 1e-9)]):
             checks.append(Check.left_out("other members", f"elements {listed(bare, 4)} have no section"))
         if model.is_generated and not sections.anchors:
             checks.append(Check.left_out("anchors", "none are given (key: anchors)"))
         return checks, utilisation
+
+    def _unbraced(self, members: dict[int, Placed], bracing: Bracing, stability: Stability) -> dict[int, Placed]:
+        """The members that buckle in a mode which neither their lengths nor the wind's sway have shown."""
+        modes = self.solver.with_flexibility(partial(buckling_modes, leaning=stability.leaning, held=stability.held))
+        least_index = max(1 - 1 / SWAYS, (1 - 1 / stability.amplification) / WELL_BELOW)
+        modes = [mode for mode in modes if mode.factor * least_index < 1]
+        found = with_buckling_loads(self.model, members, buckling_loads(modes, stability.leaning, bracing))
+        if found:
+            least = min(mode.bowed_factor for mode in modes)
+            self.sheet.warn(
+                f"Elements {listed(self.model.lines.tags[list(found)], 4)} buckle at less than their lengths suggest: "
+                "what holds them is too soft, or moves with them. Their checks take the load from a buckling analysis "
+                f"of the model, which buckles at {least:.3g} times its factored weight."
+            )
+        return found
 
     def _compression(self, states: Sequence[State], weight: float) -> Array:
         """The largest in each line under the heaviest states with wind, scaled to the weight of the stability check."""

@@ -12,6 +12,7 @@ from wind2fe.model.bracing import Bracing, Span
 
 SWAYS = 1.1
 """Up to this amplification of its sway, a frame's columns may take K = 1 (AISC 360 App. 7.2.3)."""
+NOTABLY_LESS = 0.95
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,19 @@ def members_of(model: Model, bracing: Bracing, amplification: float, compression
                 member = replace(member, buckling_load=in_sway)
         placed[line] = Placed(member, bowing_load, is_cantilever)
     return placed
+
+
+def with_buckling_loads(model: Model, members: dict[int, Placed], loads: Array) -> dict[int, Placed]:
+    """Those of the members that buckle at less than their lengths gave, unless the analyst has stated a length."""
+    assert model.sections
+    weaker = {}
+    for line, placed in members.items():
+        section = model.sections.kinds[model.sections.kind_of[line]]
+        load = float(loads[line])
+        if load < NOTABLY_LESS * placed.member.euler_load and not section.length and not section.length_factor:
+            member = replace(placed.member, buckling_load=load)
+            weaker[line] = replace(placed, member=member, bowing_load=min(placed.bowing_load, load))
+    return weaker
 
 
 def _stiffness_share(model: Model, span: Span, inertias: Array, line: int) -> float:

@@ -5,7 +5,7 @@ they cause brings more, until the series has converged.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -72,13 +72,24 @@ class Leaning:
         places = np.repeat(np.arange(count), 2), lines.ends.ravel()
         return sparse.csr_array((np.tile([-1.0, 1.0], count), places), shape=(count, len(self.model.tags)))
 
+    @cached_property
+    def _lengths(self) -> Array:
+        return np.where(self.model.lengths > 1e-9, self.model.lengths, np.inf)[:, None]
+
+    def turns(self, displacements: Array) -> Array:
+        """By line: the rotation of its chord."""
+        return np.cross(self.model.spans, self._difference @ displacements[:, :3]) / self._lengths**2
+
+    def works(self, displacements: Array) -> Array:
+        """By line: that of its pushes."""
+        return np.asarray(-self.axial * self.model.lengths * np.sum(self.turns(displacements) ** 2, axis=1))
+
     def __call__(self, displacements: Array) -> Array:
         model = self.model
         difference = self._difference
-        lengths = np.where(model.lengths > 1e-9, model.lengths, np.inf)[:, None]
-        along = model.spans / lengths
+        along = model.spans / self._lengths
         slips = difference @ displacements[:, :3]
-        leans = (slips - along * np.vecdot(slips, along)[:, None]) / lengths
+        leans = (slips - along * np.vecdot(slips, along)[:, None]) / self._lengths
         sway = displacements[:, :3] * model.in_plan[:3]
         loads = np.zeros(model.dofs.shape)
         loads[:, :3] = self.slopes.T @ (self.rest[:, None] * (self.slopes @ sway))
@@ -129,7 +140,8 @@ class Stability:
     """Of that weight."""
     solved_share: float
     """How much of P-Delta the model's own solutions hold: 0 with linear transformations, 1 with PDelta ones."""
-    at_rest: Leaning
+    held: Leaning
+    """The pushes that are in the model's stiffness at rest."""
 
     @property
     def is_left_out(self) -> bool:
@@ -142,27 +154,18 @@ class Stability:
 
     def push(self, weight: float) -> Push:
         """What a weight adds to the pushes that are in the model's stiffness already."""
-        if not self.solved_share:
+        if not self.held.axial.any():
             return lambda moved: weight / self.weight * self.leaning(moved)
-        return lambda moved: weight / self.weight * self.leaning(moved) - self.solved_share * self.at_rest(moved)
+        return lambda moved: weight / self.weight * self.leaning(moved) - self.held(moved)
 
 
-def solved_share(at_rest: Leaning, still: Response, cases: Sequence[tuple[Response, Array]]) -> float:
-    """Measured: with P-Delta, the reactions exceed the wind's moment by that of the axial forces on the swayed shape.
-
-    Each case comes with its applied force and moment. Its own axial forces count, as roof uplift lightens the columns.
-    """
-    model = still.model
-    if model.is_generated or model.behaviour == "linear":
-        return float(model.behaviour != "linear")
-    expected = []
-    for response, _ in cases:
-        of_wind = replace(at_rest, axial=_axial(response), rest=0 * at_rest.rest)
-        pushes = at_rest(response.displacements) + of_wind(still.displacements + response.displacements)
-        expected.append(model.resultant(pushes)[3:])
-    found = [-(response.reaction + applied)[3:] for response, applied in cases]
-    square = np.vdot(expected, expected)
-    return float(np.clip(np.vdot(found, expected) / square, 0, 1).round(1)) if square else 0.0
+def solved_share(at_rest: Leaning, sways: Sequence[Array]) -> float:
+    """Of the work that the axial forces at rest do on some sways, the share of the lines that have P-Delta."""
+    has_p_delta = at_rest.model.lines.has_p_delta
+    if at_rest.model.is_generated or not has_p_delta.any():
+        return float(has_p_delta.any())
+    works = np.abs(list(map(at_rest.works, sways))).sum(axis=0)
+    return float(works @ has_p_delta / works.sum()) if works.any() else 0.0
 
 
 def stability_check(first: float, second: float, kind: str, weight: float, case: str, place: str) -> Check:

@@ -54,8 +54,6 @@ class SteelChecks:
     bracing: Bracing
     members: dict[int, Placed]
     method: Method
-    solved_share: float
-    """Of P-Delta, in the states."""
     sway: Callable[[State], float]
 
     def run(self, states: Sequence[State]) -> tuple[list[Check], Array]:
@@ -103,6 +101,10 @@ class SteelChecks:
         return np.asarray(self._by_line(lambda placed: placed.is_cantilever) == 1)
 
     @functools.cached_property
+    def _is_bow_solved(self) -> Mask:
+        return self._is_cantilever & self.model.lines.has_p_delta
+
+    @functools.cached_property
     def _is_pole(self) -> Mask:
         return self._is_cantilever & self.bracing.is_upright
 
@@ -123,7 +125,7 @@ class SteelChecks:
         rows, forces = state.at_cuts(np.where(self.bracing.stands_on_ground & ~self._is_pole, sway, 1.0))
         lines = cuts.lines[rows]
         load = np.maximum(-forces[:, 0], 0) / self._bowing_loads[lines]
-        solved = self.solved_share * self._is_cantilever[lines] * np.minimum(load, 0.5)
+        solved = self._is_bow_solved[lines] * np.minimum(load, 0.5)
         amplifiers = (1 - solved) / np.maximum(1 - self.method.alpha * load, LEAST_RESERVE)
         amplifiers = np.where(self._is_pole[lines], np.maximum(amplifiers, sway), amplifiers)
         sizes = self.sections.sizes(lines, forces)
@@ -167,9 +169,7 @@ class SteelChecks:
             sheet.add("B", demand.amplifiers[row], "", source, "amplification of the moments")
             return
         given = Operand("α", self.method.alpha), Operand("Pe1", self._bowing_loads[line], "N")
-        solved = (
-            f"(1 - {self.solved_share:g} * min(P / Pe1, 0.5))" if self.solved_share * self._is_cantilever[line] else 1
-        )
+        solved = "(1 - min(P / Pe1, 0.5))" if self._is_bow_solved[line] else 1
         is_buckled = self.method.alpha * demand.forces[row, 0] > (1 - LEAST_RESERVE) * self._bowing_loads[line]
         below = f"max(1 - α * P / Pe1, {LEAST_RESERVE})" if is_buckled else "(1 - α * P / Pe1)"
         sheet.add(

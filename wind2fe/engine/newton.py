@@ -11,6 +11,8 @@ from wind2fe.model import Model
 
 SHORTEST = 0.01
 """Of a strategy's usual step. If a step this small finds no balance, none will."""
+EXACT = 1e-9
+"""Of a first correction: a second that is only round-off."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,9 @@ def _balances(domain: Domain, loads: Array, strategy: Strategy) -> bool:
         domain.iterate_on_work(algorithm, tolerance=tolerance)
         if domain.try_step(loads):
             return True
-    return False
+    # A first correction that is exact, as in a straight column, leaves only round-off for the work to be judged by.
+    domain.ops.test("RelativeNormDispIncr", EXACT, 2)
+    return domain.try_step(loads)
 
 
 def advance(domain: Domain, seconds: float) -> bool:

@@ -103,8 +103,10 @@ def _fine_enough(keeper: Keeper, load: Array) -> tuple[Sequence[Strategy], Solut
 def _from_rest(keeper: Keeper, load: Array, strategies: Sequence[Strategy]) -> Solution:
     """Tries each strategy of iteration in turn."""
     nothing = np.zeros(len(keeper.rest.reading.values))
-    if not load.any():
-        return Solution(Response(keeper.model, nothing))
+    if not load[~keeper.model.fixed].any():  # it moves nothing, so there is no work by which to judge an iteration
+        response = Response(keeper.model, nothing)
+        response.reactions[:] -= load[keeper.model.supports]
+        return Solution(response)
     reached = 0.0
     is_elastic = keeper.model.behaviour != "inelastic"
     for strategy in strategies:

@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Mask
 from wind2fe.engine.domain import Domain
 from wind2fe.engine.elements import Reports
+from wind2fe.model import Model
 
 GENTLE = 1e-7
 """Of the model's size. A deflection this small changes no material's state."""
 SETTLING_STEPS = 6
 """After this many steps under one load, what still moves is round-off."""
 CREEP_STEPS = 3
+ALIKE = 5
+"""A factor. Joint offsets change a P-Delta moment by less; round-off is far smaller, and a spring's far larger."""
 
 
 def deflect(domain: Domain, load: Array, tie_forces: Array | float = 0.0) -> Array:
@@ -56,6 +59,7 @@ class Probe:
     motion: Array
     unbalance: Array
     reports: Reports | None
+    reports_at_rest: Reports | None
     unknowns: Array | None
     correction: float
     """What a second iteration adds, as a share of the motion."""
@@ -69,4 +73,22 @@ def probe_under(domain: Domain, load: Array) -> Probe:
     unbalance = domain.unbalance() - unbalance
     reports = before and Reports.read(model) - before
     unknowns = domain.factors.last if domain.factors else None
-    return Probe(motion, unbalance, reports, unknowns, 0.0 if model.is_generated else domain.correction(motion))
+    correction = 0.0 if model.is_generated else domain.correction(motion)
+    return Probe(motion, unbalance, reports, before, unknowns, correction)
+
+
+def lines_with_p_delta(model: Model, at_rest: Array, probe: Probe) -> Mask:
+    """The end forces of such a line balance only on its moved shape. `at_rest` are the nodes' displacements."""
+    if not probe.reports or not probe.reports_at_rest or model.behaviour == "linear":  # a generator sets all or none
+        return np.full(len(model.lines.tags), model.behaviour != "linear")
+    along = model.spans / np.maximum(model.lengths, 1e-9)[:, None]
+    still, added = probe.reports_at_rest.on_lines, probe.reports.on_lines
+
+    def couple(forces: Array, motion: Array) -> Array:
+        axial = np.vecdot(forces[:, 1, :3] - forces[:, 0, :3], along) / 2
+        slips = np.diff(motion[model.lines.ends, :3], axis=1)[:, 0]
+        return np.asarray(np.cross(slips, along) * axial[:, None])
+
+    expected = np.linalg.norm(couple(still, probe.motion) + couple(added, at_rest), axis=1)
+    found = np.linalg.norm(added[..., 3:].sum(axis=1) + np.cross(model.spans, added[:, 1, :3]), axis=1)
+    return np.asarray((expected < ALIKE * found) & (found < ALIKE * expected))

@@ -148,7 +148,7 @@ def _elements(
         if len(diagonal) > is_beam[row]:  # a beam's first term is axial; a spring is a pin if any of its terms is
             turning[row] = diagonal[1:].max() if is_beam[row] else diagonal.min()
     none = np.zeros((len(line_tags), 2, 2), dtype=bool)
-    lines = Lines(line_tags, ends, axes, is_beam, line_kinds, tells_axes, turning, none[:, 0, 0], none)
+    lines = Lines(line_tags, ends, axes, is_beam, line_kinds, tells_axes, turning, none[:, 0, 0], none, none[:, 0, 0])
 
     corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shell_tags], dtype=int).reshape(-1, 4)
     shell_kinds = np.array([kinds[tag] for tag in shell_tags], dtype=str)

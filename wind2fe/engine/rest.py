@@ -19,6 +19,7 @@ from wind2fe.engine.probes import (
     SETTLING_STEPS,
     Probe,
     deflect,
+    lines_with_p_delta,
     probe_under,
     second_correction,
     translations_after,
@@ -323,7 +324,8 @@ class _Settling:
         sources = Sources.trusting(model)
         if probe.reports:
             model, sources = elements.verify(model, probe.reports, probe.unbalance + load)
-        self.domain.model = model
+        has_p_delta = lines_with_p_delta(model, self.domain.displacements(), probe)
+        self.domain.model = replace(model, lines=replace(model.lines, has_p_delta=has_p_delta))
         return sources
 
     def _measure_linearity(self, random: Array, softness: float) -> float:

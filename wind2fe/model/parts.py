@@ -21,9 +21,11 @@ class Lines:
     turning_stiffness: Array
     """Of the beams and springs at supports, in the model's units; NaN elsewhere, and where it is not told."""
     unread: Mask
-    """Whether its forces cannot be read. This and the next are known once the model is solved."""
+    """Whether its forces cannot be read. This and the next two are known once the model is solved."""
     released: Mask
     """(line, end, axis): whether a beam takes no moment about its local y or z."""
+    has_p_delta: Mask
+    """Whether its forces hold the moment of its axial force on its lean. Not known of a line with none at rest."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,8 @@ SAGS = 10e6
 """Pascals. A span load that bends its member less than this needs no more than a cut at mid-span."""
 PARTS = 8
 """Of a loaded span. Between them the moment exceeds that at a cut by at most 1.6 % of the span's own."""
+UNEVEN_PARTS = 32
+"""Of a span with point or partial loads. These can cancel most of a uniform one's moment, but not that excess."""
 
 
 @dataclass(frozen=True)
@@ -133,16 +135,18 @@ class Sections:
         """A cut at each end of each line with a section, and more along those that are loaded between."""
         sag = np.zeros(len(lengths))
         sag[rails] = np.inf
+        is_uneven = np.zeros(len(lengths), dtype=bool)
         extra: list[tuple[int, float]] = []
         for load in loads:
             change = np.abs(np.diff(load.fixed_end[..., 1:3], axis=1)).max(axis=(1, 2), initial=0)
             sag = np.fmax(sag, change * lengths / 8 / self.capacities[:, 4:].min(axis=1))
             if load.uneven:
-                sag[load.uneven.lines] = np.inf
+                is_uneven[load.uneven.lines] = True
                 starts, ends = load.uneven.places.T
                 places = np.linspace(starts, ends, PARTS + 1).round(DIGITS)
                 extra += zip(np.tile(load.uneven.lines, PARTS + 1).tolist(), places.ravel().tolist(), strict=True)
-        counts = np.where(is_beam, np.select([sag > SAGS, sag > 1e-3 * SAGS], [PARTS, 2], 1), 1).tolist()
+        parts = np.select([is_uneven, sag > SAGS, sag > 1e-3 * SAGS], [UNEVEN_PARTS, PARTS, 2], 1)
+        counts = np.where(is_beam, parts, 1).tolist()
         regular = [(line, part / count) for line, count in enumerate(counts) for part in range(count + 1)]
         table = np.array([cut for cut in sorted({*regular, *extra}) if self.kind_of[cut[0]] >= 0]).reshape(-1, 2)
         lines = table[:, 0].astype(int)

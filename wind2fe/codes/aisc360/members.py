@@ -79,7 +79,7 @@ def elastic_stress(member: Member, sheet: Sheet) -> float:
     sheet.add("L", member.length, "m", "geometry or input", "length between the points that brace it (key: length)")
     sheet.add("K", member.length_factor, "", clause("App. 7.2"), "length factor (key: length_factor)")
     if member.buckling_load:
-        meaning = "elastic buckling load: of the whole member with its steps and taper, or of the frame in sway"
+        meaning = "elastic buckling load: of the whole member with its steps and taper, or with its frame or braces"
         sheet.add("Pe", member.euler_load, "N", clause("App. 7.2"), meaning)
     else:
         sheet.add("I", min(profile.inertia_y, profile.inertia_z), "mm^4", "geometry", "least moment of inertia")
