@@ -80,7 +80,7 @@ def test_a_propped_column_of_p_delta_elements_is_amplified_once(ops, spring, loa
     top = post(ops, 10, 0, 10, 16, 2)
     ops.fix(10, 1, 1, 0), ops.load(top, 0.0, -load, 0.0)
     if spring:
-        ops.node(50, 0.0, 10.0), ops.fix(50, 1, 1, 1), ops.uniaxialMaterial("Elastic", 2, 1e8)
+        ops.node(50, 0.0, 10.0), ops.fix(50, 1, 1, 1), ops.uniaxialMaterial("Elastic", 2, 5.4e7)
         ops.element("zeroLength", 50, 50, top, "-mat", 2, "-dir", 1)
     else:
         ops.fix(top, 1, 0, 0)
