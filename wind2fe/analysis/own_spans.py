@@ -55,7 +55,7 @@ class SpanAudit:
         self._refuse(pattern, at_pins.max(axis=1) > AGREES * allowed, "lets them put a moment on a released end")
         is_bent = np.abs(forces[:, [2, 1]]) > allowed[:, None]
         is_freed = self.is_pinned & ~self.model.lines.released & is_bent[:, None]
-        self._refuse(pattern, is_freed.any(axis=(1, 2)), "leaves out their end moments")
+        self._refuse(pattern, np.asarray(is_freed.any(axis=(1, 2))), "leaves out their end moments")
         return loads
 
     def _refuse(self, pattern: int, is_wrong: Mask, fault: str) -> None:
