@@ -35,6 +35,21 @@ def rigid_motion(arms: Array) -> Array:
     return blocks
 
 
+def extended_basis(basis: Array, rows: Array, least: float) -> Array:
+    """An orthonormal basis, with what is new in each row, if that is more than the `least` share of it.
+
+    By Gram and Schmidt's method, done twice for each new row.
+    """
+    known = len(basis)
+    remainders = rows - rows @ basis.T @ basis
+    for new, size in zip(remainders, np.linalg.norm(rows, axis=1), strict=True):
+        new -= (basis[known:] @ new) @ basis[known:]
+        if new @ new > (least * size) ** 2:
+            new -= (basis @ new) @ basis
+            basis = np.vstack([basis, new / np.linalg.norm(new)])
+    return basis
+
+
 def divide(cuts: Any, size: float) -> Array:
     """Edges that include every cut and lie at most `size` apart."""
     cuts = np.sort(np.asarray(cuts, dtype=float))

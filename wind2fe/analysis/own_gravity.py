@@ -63,10 +63,14 @@ class OwnGravity:
             _require_weight(model, tag, pattern)
         return cls({name: {tag: found[tag] for tag in own} for name, own in tags.items()}, under_unit_load)
 
+    @property
+    def _by_tag(self) -> dict[int, Pattern]:
+        return {tag: one for own in self.patterns.values() for tag, one in own.items()}
+
     def before_solving(self, model: Model) -> Model:
         """A nonlinear model needs its dead load on, so wind2fe puts on what the script has not."""
         waiting = [_scale(one) * one.nodal for one in self.patterns["D"].values() if not one.acts]
-        model = replace(model, gravity_patterns=frozenset(tag for own in self.patterns.values() for tag in own))
+        model = replace(model, gravity_patterns=frozenset(self._by_tag))
         if model.behaviour == "linear" or not waiting:
             return model
         remark = (
@@ -78,7 +82,7 @@ class OwnGravity:
     def after_solving(self, solver: Solver) -> Model:
         """The elements' axes are known by now. What was held so far is part of the model's own load from here on."""
         model = solver.model
-        every = {tag: one for own in self.patterns.values() for tag, one in own.items()}
+        every = self._by_tag
         read = partial(elements.from_reports, model, solver.rest.sources)
         audit = SpanAudit.of(model, read(self.under_unit_load))
         fixed_ends = {tag: read(one.reports) for tag, one in every.items()}
@@ -108,7 +112,7 @@ class OwnGravity:
         """The loads are held against the mass and against the reactions, which know nothing of the tags."""
         model = at_rest.model
         assert model.own_gravity
-        every = {tag: one for own in self.patterns.values() for tag, one in own.items()}
+        every = self._by_tag
         doubts = [
             f"The series of pattern {tag} gives it a factor of {one.factor:g}. The combinations take its loads "
             + ("times that factor, as one of units." if _scale(one) == 1 else "as they are written, without it.")

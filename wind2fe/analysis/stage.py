@@ -19,7 +19,7 @@ from wind2fe.checks.frequency import check_frequencies
 from wind2fe.checks.idle_keys import doubts_about_checks, settings_of
 from wind2fe.checks.plausible import doubts_about, doubts_about_mass, doubts_about_speeds
 from wind2fe.engine import isolation, opensees, reader
-from wind2fe.engine.domain import LARGE
+from wind2fe.engine.domain import is_large
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
 from wind2fe.engine.span_loads import clear_lengths
@@ -121,7 +121,7 @@ def prepared(
         solver, findings = isolation.together(
             partial(Solver.start, model, before_damage=before_damage, rebuild=rebuild, progress=progress),
             partial(audit_site, Site(model, None, surfaces)),
-            is_worth_it=int(model.dofs.sum()) > LARGE,
+            is_worth_it=is_large(model),
         )
         if gravity:
             solver.adopt(gravity.after_solving(solver))

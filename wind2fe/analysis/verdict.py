@@ -87,13 +87,15 @@ class Judge:
         """The drift of each storey, or the displacement of the top. Where that hardly moves, of the furthest node."""
         if self.gauge:
             return np.concatenate(list(self.gauge.drifts(displacements).values()))
-        tops, furthest = np.transpose(
-            [
-                (np.linalg.norm(np.tensordot(self.site.top, one)), np.linalg.norm(one[:, :3], axis=1).max())
-                for one in (first_order, displacements)
-            ]
-        )
-        return np.asarray(tops[1:] if tops[0] > 1e-3 * furthest[0] else furthest[1:])  # it may be another structure's
+
+        def top(moved: Array) -> float:
+            return float(np.linalg.norm(np.tensordot(self.site.top, moved)))
+
+        def furthest(moved: Array) -> float:
+            return float(np.linalg.norm(moved[:, :3], axis=1).max())
+
+        sway = top if top(first_order) > 1e-3 * furthest(first_order) else furthest  # it may be another structure's
+        return np.array([sway(displacements)])
 
     def _leading(self, cases: Sequence[Case]) -> list[Case]:
         """Along each line of the wind, the case of most sway; and that of most torsion."""

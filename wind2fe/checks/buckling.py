@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, extended_basis
 from wind2fe.checks.stability import Leaning
 from wind2fe.model.bracing import Bracing
 
@@ -42,12 +42,9 @@ def buckling_modes(deflections: Callable[[Array], Array], leaning: Leaning, held
     new = pushed(np.random.default_rng(0).standard_normal(layout))
     basis, images = np.zeros((2, 0, new.size))
     while len(basis) < STEPS:
-        whole = np.linalg.norm(new)
-        for _ in range(2):
-            new = new - basis @ new @ basis
-        if not np.linalg.norm(new) > EXHAUSTED * whole:
+        basis = extended_basis(basis, new[None], least=EXHAUSTED)
+        if len(basis) == len(images):
             break
-        basis = np.vstack([basis, new / np.linalg.norm(new)])
         new = pushed(basis[-1])
         images = np.vstack([images, new])
 
@@ -77,10 +74,10 @@ def _work_in_bowing(leaning: Leaning, shape: Array) -> float:
 def buckling_loads(modes: list[Buckling], leaning: Leaning, bracing: Bracing) -> Array:
     """By line: its span's compression in the lowest mode that moves the span's ends apart; else infinity."""
     loads = np.full(len(leaning.axial), np.inf)
+    spans = set(bracing.spans.values())
     for mode in modes:
         turns = leaning.turns(mode.shape)
         works = leaning.works(mode.shape)
-        spans = set(bracing.spans.values())
         most = max([works.max(), *(works[span.lines].sum() for span in spans)])
         for span in spans:
             compression = -leaning.axial[span.lines].min()

@@ -24,6 +24,10 @@ ONE_STIFFNESS = ("ModifiedNewton", "-FactorOnce")
 """An algorithm. It ignores "-factorOnce", which is how Linear spells it."""
 
 
+def is_large(model: Model) -> bool:
+    return int(model.dofs.sum()) > LARGE
+
+
 class Domain:
     def __init__(self, model: Model, handler: Handler = EXACT) -> None:
         self.ops = opensees.load()
@@ -44,10 +48,10 @@ class Domain:
         ops.numberer("Plain")
         if self.factors:
             ops.system("PythonSparse", {"solver": self.factors, "scheme": "CSC"})
-        elif refactorises and self.model.dofs.sum() <= LARGE:
+        elif refactorises and not is_large(self.model):
             ops.system("UmfPack")  # SparseGeneral corrupts memory when a tangent turns singular
         else:
-            ops.system("Mumps" if self.model.dofs.sum() > LARGE else "SparseGeneral")
+            ops.system("Mumps" if is_large(self.model) else "SparseGeneral")
         self.step_linearly()
         ops.integrator(*(integrator or ("LoadControl", 0.0)))
         ops.analysis("Transient" if integrator else "Static")

@@ -13,7 +13,7 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.engine import isolation, opensees
-from wind2fe.engine.domain import LARGE, Domain
+from wind2fe.engine.domain import Domain, is_large
 from wind2fe.engine.newton import STRATEGIES, push
 from wind2fe.model import Behaviour, Model
 
@@ -43,8 +43,7 @@ def measured(domain: Domain, loads: list[Array], *, can_copy: bool) -> Model:
     def holds(sense: int) -> bool:
         return isolation.forked(lambda _: is_proportional(domain, [sense * load for load in loads]))
 
-    is_large = int(model.dofs.sum()) > LARGE
-    if all(isolation.together(partial(holds, 1), partial(holds, -1), is_worth_it=is_large)):
+    if all(isolation.together(partial(holds, 1), partial(holds, -1), is_worth_it=is_large(model))):
         return model
     return replace(model, behaviour=isolation.forked(lambda _: behaviour_under(domain, loads)))
 

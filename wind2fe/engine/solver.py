@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -18,7 +18,7 @@ from wind2fe.engine.linearity import measured
 from wind2fe.engine.nonlinear import Solution
 from wind2fe.engine.probes import GENTLE, deflect
 from wind2fe.engine.readings import UNBALANCED, imbalance
-from wind2fe.engine.rest import Rest, settle
+from wind2fe.engine.rest import settle
 from wind2fe.engine.superposition import Superposition
 from wind2fe.errors import AnalysisError, listed
 from wind2fe.loads import Damping, Excitation, FreeSway, Simulation
@@ -48,20 +48,6 @@ MOST_CORRECTIONS = 200
 class Solver(Keeper):
     """Responses are changes from the state at rest, which includes the model's own gravity load. See `start`."""
 
-    def __init__(
-        self,
-        rest: Rest,
-        before_damage: Callable[[Model], None] | None,
-        rebuild: Callable[[], object] | None,
-        progress: Progress,
-    ) -> None:
-        super().__init__(rest, before_damage, rebuild, progress)
-        model = rest.domain.model
-        sizes = model.dofs.size, sum(map(math.prod, Response.shapes(model)))
-        # Apart, because gravity loads every node, and would make each later wind load as slow to apply.
-        self._wind_sums = Superposition(*sizes, self._solve_patterns)
-        self._gravity_sums = Superposition(*sizes, self._solve_patterns)
-
     @classmethod
     def start(
         cls,
@@ -87,6 +73,12 @@ class Solver(Keeper):
     @property
     def at_rest(self) -> Response:
         return Response(self.model, self.rest.reading.values)
+
+    @cached_property
+    def _sums(self) -> dict[bool, Superposition]:
+        """By whether the loads are gravity, which loads every node, and would make each later wind load as slow."""
+        sizes = self.model.dofs.size, sum(map(math.prod, Response.shapes(self.model)))
+        return {is_gravity: Superposition(*sizes, self._solve_patterns) for is_gravity in (False, True)}
 
     def adopt(self, model: Model) -> None:
         """Take the same model, with more known of it."""
@@ -118,11 +110,10 @@ class Solver(Keeper):
     def linear(self, loads: Array, *, gravity: bool = False) -> Response:
         """Responses to several nodal loads by the stiffness at rest, as sums of the few that have to be solved."""
         model = self.model
-        superposed = self._gravity_sums if gravity else self._wind_sums
         loads = model.rails.with_moments(loads) if model.rails else loads
         loads = (loads.reshape(len(loads), -1) @ model.onto_diaphragms.T).reshape(loads.shape)  # so that few differ
         weighted = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * model.load_weights
-        response = Response(model, superposed(weighted))
+        response = Response(model, self._sums[gravity](weighted))
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
         if model.rails:
             response.add_member_forces(model.rails.fixed_end(loads), model.rails.lines)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, extended_basis
 
 
 class Superposition:
@@ -20,22 +20,10 @@ class Superposition:
         used = np.flatnonzero(loads.any(axis=0) | self._basis.any(axis=0))  # on a building with rigid floors, few
         own = loads[:, used]
         known = len(self._basis)
-        basis = _extended(self._basis[:, used], own)
+        basis = extended_basis(self._basis[:, used], own, least=1e-11)
         if len(basis) > known:
             new = np.zeros((len(basis) - known, loads.shape[1]))
             new[:, used] = basis[known:]
             self._solved = np.vstack([self._solved, self._solve(new)])
             self._basis = np.vstack([self._basis, new])
         return np.asarray(own @ basis.T @ self._solved)
-
-
-def _extended(basis: Array, loads: Array) -> Array:
-    """By Gram and Schmidt's method, done twice for each new row."""
-    known = len(basis)
-    remainders = loads - loads @ basis.T @ basis
-    for new, size in zip(remainders, np.linalg.norm(loads, axis=1), strict=True):
-        new -= (basis[known:] @ new) @ basis[known:]
-        if new @ new > (1e-11 * size) ** 2:
-            new -= (basis @ new) @ basis
-            basis = np.vstack([basis, new / np.linalg.norm(new)])
-    return basis

@@ -310,6 +310,14 @@ class Model:
     def weight_of(self, loads: Array) -> float:
         return float(-loads[:, :3].sum(axis=0) @ self.frame.up)
 
+    @cached_property
+    def uneven_forces(self) -> dict[str, Array]:
+        """By gravity load: what its point and partial loads add at each cut of the sections."""
+        assert self.sections
+        cuts = self.sections.cuts
+        assert cuts
+        return {name: cuts.beyond_uniform(load.uneven) for name, load in self.gravity.items() if load.uneven}
+
     def gravity_load(self, factors: dict[str, float]) -> Array:
         present = (factor * self.gravity[name].nodal for name, factor in factors.items() if name in self.gravity)
         return sum(present, np.zeros(self.dofs.shape))

@@ -63,9 +63,9 @@ class State:
             forces *= self.factor if gains is None else self.factor * gains[cuts.lines[rows], None]
         if self.still:
             forces += cuts.forces(self.still.member_forces)[rows]
-        for name, load in model.gravity.items():
-            if self.gravity.get(name) and load.uneven:
-                forces += self.gravity[name] * cuts.beyond_uniform(load.uneven)[rows]
+        for name, uneven in model.uneven_forces.items():
+            if self.gravity.get(name):
+                forces += self.gravity[name] * uneven[rows]
         return rows, forces
 
     def stresses(self) -> Array:

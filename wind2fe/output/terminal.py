@@ -14,7 +14,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from wind2fe.analysis.sizing import Sizing
-from wind2fe.engine.domain import LARGE
+from wind2fe.engine.domain import is_large
 from wind2fe.engine.isolation import Progress
 from wind2fe.errors import printable, quoted
 from wind2fe.output import answer, tables
@@ -104,7 +104,7 @@ def show(result: Result, folder: Path | None) -> None:
     terminal.say(f"{len(model.tags)} nodes, {model.element_count} elements, {model.behaviour}.")
     if model.taken:
         terminal.say(f"The model was taken {model.taken}.")
-    if result.engine.startswith("3.7") and model.dofs.sum() > LARGE:
+    if result.engine.startswith("3.7") and is_large(model):
         terminal.say("A model this large solves faster on Python 3.12 or later, with OpenSeesPy 3.8.", "dim")
     if model.masses:
         terminal.say(_defaults(result, terminal.console.width), "dim")
