@@ -34,7 +34,8 @@ def analyze(script, **wind_keys):
             WIND_CLASSES[keys["method"]](name=name, **keys | wind_keys)
             for name, keys in wind_tables(script.structure, script.modelling.turn).items()
         ]
-        return w2.analyze(model, *surfaces, *winds)
+        # The model is thrown away afterwards, so there is no need to pay for a forked copy of it.
+        return w2.analyze(model, *surfaces, *winds, in_place=True, allow_damage=True)
     finally:
         ops.wipe()
 

@@ -76,7 +76,7 @@ def propped_pole(rng):
     _add_head(structure, rng, scale=1.5)
     collar = height * rng.uniform(0.45, 0.65)
     reach = collar * rng.uniform(0.45, 0.7)
-    prop = tube(collar / rng.uniform(70, 100), 20)
+    prop = tube(collar / rng.uniform(50, 70), 20)
     for foot in ((reach, 0, 0), (0, reach, 0)):
         structure.add_member("props", foot, (0, 0, collar), prop, kind="pinned", divisions=4)
         structure.add_support(foot)
@@ -87,7 +87,7 @@ def propped_pole(rng):
 def guyed_pole(rng):
     """A slender mast with three guys at each of two levels. The guys are taken to stay taut, and take no wind."""
     height = rng.uniform(16, 28)
-    structure = _cantilever(height, [tube(height / rng.uniform(110, 140), 25)], 4, ("static", "asce"))
+    structure = _cantilever(height, [tube(height / rng.uniform(150, 190), 25)], 4, ("static", "asce"))
     structure.anchors = None
     _add_head(structure, rng, scale=0.6)
     radius = height * rng.uniform(0.5, 0.7)

@@ -13,7 +13,7 @@ ROOF_MASS = 25.0
 def _portal(rng, pitch):
     """One plane frame of a clad shed, whose rafters slope by `pitch` degrees."""
     span, eaves, spacing = rng.uniform(12, 20), rng.uniform(4.5, 7), rng.uniform(5, 7)
-    section = box(span / rng.uniform(44, 52))
+    section = box(span / rng.uniform(55, 65))
     ridge = (span / 2, 0, eaves + span / 2 * math.tan(math.radians(pitch)))
     is_pinned = rng.random() < 0.5
     structure = Structure(winds=("static", "eurocode"), directions=(0.0, 180.0), damping=0.02, is_plane=True)
@@ -32,15 +32,16 @@ def flat_portal(rng):
 
 
 def pitched_portal(rng):
-    return _portal(rng, pitch=rng.uniform(6, 25))
+    is_low_pitched = rng.random() < 0.5
+    return _portal(rng, pitch=rng.uniform(4, 9) if is_low_pitched else rng.uniform(12, 30))
 
 
 def roof_truss(rng):
     """Two Pratt trusses on columns under a light flat roof. Uplift compresses their unbraced bottom chords."""
     span, spacing, eaves = rng.uniform(12, 18), rng.uniform(5, 7), rng.uniform(5, 7)
     soffit, bays = eaves - span / rng.uniform(11, 14), 4
-    column, purlin, web = box(eaves / 26), box(spacing / 45), tube(0.06, 18)
-    top_chord, bottom_chord = box(span / rng.uniform(105, 120)), box(span / rng.uniform(150, 190))
+    column, purlin, web = box(eaves / 22), box(spacing / 45), tube(0.089, 18)
+    top_chord, bottom_chord = box(span / rng.uniform(105, 120)), box(span / rng.uniform(115, 145))
     stations = [span * bay / bays for bay in range(bays + 1)]
     structure = Structure(winds=("static", "eurocode"), damping=0.02)
     for y in (0, spacing):
@@ -58,7 +59,7 @@ def roof_truss(rng):
         carried_mass = ROOF_MASS * span / bays * (0.5 if x in (stations[0], stations[-1]) else 1.0)
         structure.add_member("purlins", (x, 0, eaves), (x, spacing, eaves), purlin, carried_mass=carried_mass)
     for left, right in pairwise(stations):
-        structure.add_member("roof bracing", (left, 0, eaves), (right, spacing, eaves), tube(0.089, 25), kind="truss")
+        structure.add_member("roof bracing", (left, 0, eaves), (right, spacing, eaves), tube(0.114, 28), kind="truss")
     structure.surfaces.append(Cladding("shed"))
     return structure
 

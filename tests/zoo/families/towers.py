@@ -18,9 +18,9 @@ def _square(width, level, centre_x=0.0):
 
 def _sections(rng, base_width):
     return {
-        "legs": tube(base_width / rng.uniform(24, 30), 22),
-        "horizontals": tube(base_width / rng.uniform(48, 56), 18),
-        "diagonals": tube(base_width / rng.uniform(58, 72), 18),
+        "legs": tube(base_width / rng.uniform(38, 48), 22),
+        "horizontals": tube(base_width / rng.uniform(56, 66), 18),
+        "diagonals": tube(base_width / rng.uniform(66, 80), 18),
     }
 
 
@@ -57,7 +57,7 @@ def _tower(sections, rings, bracing, winds):
 
 
 def _add_antennas(structure, rng, corners):
-    area, mass = rng.uniform(1, 2.5), rng.uniform(100, 300)
+    area, mass = rng.uniform(2, 4), rng.uniform(100, 300)
     for number, corner in enumerate(corners, start=1):
         structure.add_fitting(f"antenna {number}", corner, area, mass)
 

@@ -1,0 +1,126 @@
+"""The mesh, trifle and neighbour laws. Each says that some change to the model leaves a structure's figures alone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from zoo import company
+from zoo.families import generate
+from zoo.figures import GROUPS, TOLERANCE, differences
+from zoo.modelling import Modelling
+from zoo.runs import reference_run, run
+from zoo.winds import INDEPENDENT_OF_FREQUENCY
+
+ASCE_RIGID_FROM = 1.0
+"""At this frequency in hertz, ASCE 7 itself steps from one gust factor to another."""
+
+
+def _any_structure(structure):
+    return True
+
+
+def _is_spatial(structure):
+    return not structure.is_plane
+
+
+def _has_shaft(structure):
+    return bool(structure.shaft)
+
+
+def _is_heavy(structure):
+    return company.total_mass(structure) > 100e3
+
+
+def _no_figure(name, figure):
+    return False
+
+
+def _includes_drag(name, figure):
+    """A ladder has drag of its own, which rightly changes all but the frequency, the stability and the shedding."""
+    return figure.wind not in ("", "vortex") and figure.group != "stability"
+
+
+def _includes_the_rod(name, figure):
+    """The deflection check is of the point that moves furthest, which may rightly be the tip of the rod."""
+    return name.endswith("deflection ratio")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One structure in another modelling, or in company."""
+
+    modelling: Modelling = field(default_factory=Modelling)
+    add_company: Callable | None = None
+    suits: Callable = _any_structure
+    may_change: Callable = _no_figure
+    """Says whether a figure includes the company's own wind or movement, and so is outside the law."""
+
+    def groups(self, structure):
+        return [group for group in GROUPS if group != "steel" or structure.checked_sections]
+
+    def judge(self, family, seed):
+        subject = generate(family, seed)
+        reference = reference_run(family, seed)
+        whole_model = subject
+        if self.add_company:
+            whole_model = self.add_company(subject, min(reference.frequencies, default=1.0))
+        varied = run(subject, self.modelling, whole_model)
+
+        if reference.refusal and varied.refusal:
+            return {}
+        if reference.refusal or varied.refusal:
+            refused = "reference" if reference.refusal else "variant"
+            breach = f"only the {refused} was refused: {reference.refusal or varied.refusal}"
+            return {group: [breach] for group in self.groups(subject)}
+
+        breaches = {}
+        for group in self.groups(subject):
+            expected, found = (
+                {
+                    name: figure
+                    for name, figure in figures.items()
+                    if figure.group == group and not self._is_excused(name, figure, reference, varied)
+                }
+                for figures in (reference.figures, varied.figures)
+            )
+            if expected or found:
+                breaches[group] = differences(expected, found)
+        return breaches
+
+    def _is_excused(self, name, figure, reference, varied):
+        if self.may_change(name, figure):
+            return True
+        if figure.wind == "asce" and _crosses_the_asce_step(reference, varied):
+            return True
+        is_remeshed = self.modelling.refinement != 1
+        is_told = reference.reports_coarse_mesh or varied.reports_coarse_mesh
+        return is_remeshed and is_told and figure.wind not in INDEPENDENT_OF_FREQUENCY
+
+
+def _crosses_the_asce_step(reference, varied):
+    """Whether a frequency that agrees between two runs nevertheless lies on both sides of 1 Hz."""
+    return any(
+        (first < ASCE_RIGID_FROM) != (second < ASCE_RIGID_FROM) and abs(second / first - 1) <= TOLERANCE
+        for first, second in zip(reference.frequencies, varied.frequencies, strict=False)
+    )
+
+
+MESH_VARIANTS = {
+    "finer": Variant(Modelling(refinement=2)),
+    "coarser": Variant(Modelling(refinement=0)),
+    "renumbered": Variant(Modelling(is_renumbered=True)),
+    "turned": Variant(Modelling(turn=37.0), suits=_is_spatial),
+    "millimetres": Variant(Modelling(units="N-mm")),
+    "inches": Variant(Modelling(units="kip-in")),
+    "moved": Variant(Modelling(offset=(310.0, -145.0, 12.5))),
+}
+TRIFLE_VARIANTS = {
+    "rod": Variant(add_company=company.with_lightning_rod, may_change=_includes_the_rod),
+    "ladder": Variant(add_company=company.with_ladder, suits=_has_shaft, may_change=_includes_drag),
+    "sprung-mass": Variant(add_company=company.with_sprung_mass),
+    "tuned-mass": Variant(add_company=company.with_tuned_mass, suits=_is_heavy),
+    "unused-material": Variant(add_company=company.with_unused_definitions),
+}
+NEIGHBOUR_VARIANTS = {
+    "tall-pole": Variant(add_company=company.with_tall_neighbour),
+    "low-sign": Variant(add_company=company.with_low_neighbour, suits=_is_spatial),
+}
