@@ -14,7 +14,9 @@ WIND_CLASSES = {
     "asce7-22": w2.Asce7,
     "aashto-lts": w2.Aashto,
     "en1991": w2.En1991,
+    "iqs301": w2.Iqs301,
     "spectral": w2.Spectral,
+    "time-history": w2.TimeHistory,
     "vortex": w2.Vortex,
 }
 
@@ -34,8 +36,10 @@ def analyze(script, **wind_keys):
             WIND_CLASSES[keys["method"]](name=name, **keys | wind_keys)
             for name, keys in wind_tables(script.structure, script.modelling.turn).items()
         ]
-        # The model is thrown away afterwards, so there is no need to pay for a forked copy of it.
-        return w2.analyze(model, *surfaces, *winds, in_place=True, allow_damage=True)
+        options = _check_tables(script.structure)
+        # The model is thrown away afterwards, so only a time history, which demands it, pays for a forked copy.
+        in_place = not any(isinstance(wind, w2.TimeHistory) for wind in winds)
+        return w2.analyze(model, *surfaces, *winds, in_place=in_place, allow_damage=True, **options)
     finally:
         ops.wipe()
 
@@ -46,6 +50,7 @@ def project_tables(script):
         "structure": {"type": "script", "path": "model.py", **_structure_keys(script)},
         "surface": _surface_tables(script),
         "wind": wind_tables(script.structure, script.modelling.turn),
+        **_check_tables(script.structure),
     }
 
 
@@ -56,6 +61,16 @@ def write_project(folder, script, tables):
     path = folder / "project.toml"
     path.write_text(tomlkit.dumps(tables), encoding="utf-8")
     return path
+
+
+def _check_tables(structure):
+    """The checks that must be asked for: the fatigue of a highway structure's base, and the comfort of a tower."""
+    tables = {}
+    if structure.anchors and "aashto" in structure.winds:
+        tables["fatigue"] = {"detail": "socket"}
+    if "across" in structure.winds:
+        tables["checks"] = {"comfort": {"speed": "18 m/s", "occupancy": "office"}}
+    return tables
 
 
 def _structure_keys(script):

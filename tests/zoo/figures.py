@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from zoo.winds import FATIGUE_WIND
+
 TOLERANCE = 0.03
 """Every law allows this much. A law that fails is a fault to mend, and never a reason to widen it."""
 GROUPS = ("loads", "sway", "stability", "steel", "forces", "dynamics")
@@ -11,7 +13,8 @@ LEAST_MASS_RATIO = 0.05
 """A mode that moves less of the mass than this is a local one, such as that of a lightning rod."""
 
 _LOAD_FIGURES = ("base_shear", "overturning_moment", "roof_uplift", "gust_factor", "structural_factor")
-_CHECK_GROUPS = {"deflection": "sway", "drift": "sway", "stability": "stability", "anchors": "steel"}
+_CHECK_GROUPS = {"deflection": "sway", "drift": "sway", "stability": "stability", "comfort": "dynamics"}
+"""The group of each check that is not one of strength."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ def figures_of(result, script, subject):
     """The figures of `subject` by name. `script` built the model, which may hold more than the subject."""
     result = own_result(result, script.tag_at(subject.top))
     figures = {"frequency": Figure("dynamics", min(sway_frequencies(result), default=None))}
+    for detail in result.fatigue:
+        figures[f"fatigue ratio of the {detail.name}"] = Figure("steel", detail.ratio, FATIGUE_WIND)
     for name, wind in result.winds.items():
         for label, group, value, round_off in _wind_figures(wind, result.model, script, subject):
             # All that vortex shedding does follows from a mode and its damping.
@@ -76,15 +81,18 @@ def _wind_figures(wind, model, script, subject):
     force_round_off = 1e-4 * summary["base_shear"]
     for label in (*_LOAD_FIGURES, "gust_loading_factor"):
         yield label, "loads", summary.get(label), force_round_off if label == "roof_uplift" else 0.0
+    yield "torsion", "loads", summary["torsion"], 1e-4 * summary["overturning_moment"]
+    yield "top displacement", "sway", summary["top_displacement"], 0.0
     yield "amplitude", "dynamics", summary.get("amplitude"), 0.0
     yield "acceleration", "dynamics", wind.acceleration, 0.0
     yield "corner acceleration", "dynamics", wind.corner_acceleration, 0.0
 
     own_groups = {member.group for member in subject.members}
-    check_groups = _CHECK_GROUPS | dict.fromkeys(subject.checked_sections, "steel")
+    company_groups = {member.group for member in script.structure.members} - own_groups
+    strength_group = "steel" if subject.checked_sections else "forces"
     for check in wind.checks:
-        if check.name in check_groups:
-            yield f"{check.name} ratio", check_groups[check.name], check.ratio, 0.0
+        if check.name not in company_groups:
+            yield f"{check.name} ratio", _CHECK_GROUPS.get(check.name, strength_group), check.ratio, 0.0
 
     # Displacements and forces are read at the joints, because every mesh has those.
     joint_rows = _rows(model.tags, [script.tag_at(point) for point in subject.joints])

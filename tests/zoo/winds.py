@@ -10,11 +10,15 @@ WINDS = {
     "asce": _ASCE,
     "aashto": {"method": "aashto-lts", "speed": "40 m/s"},
     "eurocode": {"method": "en1991", "speed": "26 m/s", "terrain": "II"},
+    "iqs": {"method": "iqs301", "speed": "42 m/s", "s2": [["3 m", 0.83], ["30 m", 1.1]], "member_cf": 0.8},
     "spectral": _SPECTRAL,
+    "history": _SPECTRAL | {"method": "time-history", "duration": "40 s"},
     "across": _SPECTRAL | {"terrain": "suburban", "across_wind": True},
     "vortex": {"method": "vortex", "speed": "26 m/s", "terrain": "II"},
 }
-INDEPENDENT_OF_FREQUENCY = ("static", "aashto")
+FATIGUE_WIND = "natural gust"
+"""The name given to the wind of the fatigue check, which has no table."""
+INDEPENDENT_OF_FREQUENCY = ("static", "aashto", "iqs", FATIGUE_WIND)
 """These winds have a fixed gust factor. Every structure stands in "static", so a coarse mesh never excuses them all."""
 
 

@@ -28,7 +28,7 @@ def gantry(rng):
     span, clearance, depth = rng.uniform(14, 22), rng.uniform(5.5, 6.5), rng.uniform(1.2, 1.6)
     post, chord, web = tube(span / rng.uniform(42, 50)), tube(span / rng.uniform(70, 85), 25), tube(0.076, 20)
     top, bays = clearance + depth, 6
-    structure = Structure(winds=("static", "aashto"), anchors=anchors_for(post))
+    structure = Structure(winds=("static", "aashto", "iqs"), anchors=anchors_for(post))
     for x in (0, span):
         structure.add_member("posts", (x, 0, 0), (x, 0, top), post, divisions=4)
         structure.add_support((x, 0, 0))
@@ -68,7 +68,7 @@ def _add_sign_on_posts(structure, rng, feet, width):
 def two_post_sign(rng):
     width = rng.uniform(4, 8)
     feet = ((0, 0, 0), (0.6 * width, 0, 0))
-    structure = Structure(winds=("static", "aashto", "eurocode"))
+    structure = Structure(winds=("static", "aashto", "eurocode", "iqs"))
     _add_sign_on_posts(structure, rng, feet, width)
     for foot in feet:
         structure.add_support(foot)

@@ -40,8 +40,8 @@ def _includes_drag(name, figure):
 
 
 def _includes_the_rod(name, figure):
-    """The deflection check is of the point that moves furthest, which may rightly be the tip of the rod."""
-    return name.endswith("deflection ratio")
+    """The tip of the rod may rightly be the top of the structure, and the point that moves furthest."""
+    return name.endswith(("deflection ratio", "top displacement"))
 
 
 @dataclass(frozen=True)
@@ -91,9 +91,11 @@ class Variant:
             return True
         if figure.wind == "asce" and _crosses_the_asce_step(reference, varied):
             return True
-        is_remeshed = self.modelling.refinement != 1
-        is_told = reference.reports_coarse_mesh or varied.reports_coarse_mesh
-        return is_remeshed and is_told and figure.wind not in INDEPENDENT_OF_FREQUENCY
+        if self.modelling.refinement == 1:
+            return False
+        # A coarse mesh may change the frequencies and all that follows from them, but its own run must say so.
+        coarser_run = varied if self.modelling.refinement < 1 else reference
+        return coarser_run.reports_coarse_mesh and figure.wind not in INDEPENDENT_OF_FREQUENCY
 
 
 def _crosses_the_asce_step(reference, varied):

@@ -26,6 +26,10 @@ def _has_anchors(structure):
     return structure.anchors is not None
 
 
+def _is_buffeted(structure):
+    return "spectral" in structure.winds and not structure.is_clad
+
+
 def _has_deflection_check(structure):
     return not structure.is_clad
 
@@ -87,6 +91,15 @@ def _repeated_run(structure, folder):
     return differences(figures_of(fresh, script, structure), repeated.figures)
 
 
+def _repeated_history(structure, folder):
+    """A seeded time history must repeat too.
+
+    The other laws leave time histories out. A record is one random sample of the wind, and another mesh or other axes
+    may draw another sample from the same seed.
+    """
+    return _repeated_run(replace(structure, winds=("history",), directions=(90.0,)), folder)
+
+
 def _heavier(structure):
     """The same structure with half as much again of the masses that it carries."""
     masses = [replace(lump, mass=1.5 * lump.mass) for lump in structure.masses]
@@ -141,6 +154,7 @@ def _stated_default(structure, folder):
 
 VARIANTS = {
     "repeated": Variant(_repeated_run),
+    "repeated-history": Variant(_repeated_history, suits=_is_buffeted),
     "resumed": Variant(_resumed_sweep),
     "parallel": Variant(_parallel_sweep),
     "changed-script": Variant(_changed_script),
