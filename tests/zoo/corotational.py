@@ -49,7 +49,10 @@ def finely_divided(structure):
 
 
 def load_up(ops, fine_structure, dead_factor, wind_loads):
-    """Raise the factored dead load and the wind together. `wind_loads` has six components in the model's axes by tag."""
+    """Raise the factored dead load and the wind together.
+
+    `wind_loads` gives the six components of the load on each node by its tag, in the model's axes.
+    """
     mesh = Mesh(fine_structure)
     _make_imperfect(mesh, lean_towards=sum(wind_loads.values())[:2])
     script = Script(mesh, FINE_MODELLING, transformation="Corotational")

@@ -61,17 +61,17 @@ def reports_coarse_mesh(result):
 
 
 def differences(expected, found):
-    """A sentence for each figure that differs by more than the tolerance, or that only one of the two sets has."""
-    sentences = []
+    """Describe, by name, each figure that differs by more than the tolerance or that only one of the two sets has."""
+    sentences = {}
     for name in expected | found:
         first, second = (figures[name].value if name in figures else None for figures in (expected, found))
         if first is None and second is None:
             continue
         if first is None or second is None:
-            sentences.append(f"{name} went from {first} to {second}")
+            sentences[name] = f"{name} went from {first} to {second}"
         elif not abs(second - first) <= max(TOLERANCE * abs(first), expected[name].round_off):  # NaN differs too
-            change = f" ({second / first - 1:+.1%})" if first else ""
-            sentences.append(f"{name} went from {first:.4g} to {second:.4g}{change}")
+            change = f" ({second / first - 1:+.1%})" if abs(first) > expected[name].round_off else ""
+            sentences[name] = f"{name} went from {first:.4g} to {second:.4g}{change}"
     return sentences
 
 

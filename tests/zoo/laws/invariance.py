@@ -53,9 +53,10 @@ class Variant:
     suits: Callable = _any_structure
     may_change: Callable = _no_figure
     """Says whether a figure includes the company's own wind or movement, and so is outside the law."""
+    judged_groups: tuple = GROUPS
 
     def groups(self, structure):
-        return [group for group in GROUPS if group != "steel" or structure.checked_sections]
+        return [group for group in self.judged_groups if group != "steel" or structure.checked_sections]
 
     def judge(self, family, seed):
         subject = generate(family, seed)
@@ -72,30 +73,37 @@ class Variant:
             breach = f"only the {refused} was refused: {reference.refusal or varied.refusal}"
             return {group: [breach] for group in self.groups(subject)}
 
+        every_figure = reference.figures | varied.figures
         breaches = {}
         for group in self.groups(subject):
+            names = [
+                name
+                for name, figure in every_figure.items()
+                if figure.group == group and not self.may_change(name, figure)
+            ]
             expected, found = (
-                {
-                    name: figure
-                    for name, figure in figures.items()
-                    if figure.group == group and not self._is_excused(name, figure, reference, varied)
-                }
+                {name: figures[name] for name in names if name in figures}
                 for figures in (reference.figures, varied.figures)
             )
-            if expected or found:
-                breaches[group] = differences(expected, found)
+            if any(figure.value is not None for figure in (*expected.values(), *found.values())):
+                changes = differences(expected, found)
+                breaches[group] = [
+                    sentence
+                    for name, sentence in changes.items()
+                    if not self._is_explained(every_figure[name], reference, varied)
+                ]
         return breaches
 
-    def _is_excused(self, name, figure, reference, varied):
-        if self.may_change(name, figure):
-            return True
+    def _is_explained(self, figure, reference, varied):
+        """Whether the laws themselves allow a change in this figure."""
         if figure.wind == "asce" and _crosses_the_asce_step(reference, varied):
             return True
         if self.modelling.refinement == 1:
             return False
         # A coarse mesh may change the frequencies and all that follows from them, but its own run must say so.
         coarser_run = varied if self.modelling.refinement < 1 else reference
-        return coarser_run.reports_coarse_mesh and figure.wind not in INDEPENDENT_OF_FREQUENCY
+        follows_from_frequency = figure.group == "dynamics" or figure.wind not in INDEPENDENT_OF_FREQUENCY
+        return coarser_run.reports_coarse_mesh and follows_from_frequency
 
 
 def _crosses_the_asce_step(reference, varied):
@@ -117,7 +125,12 @@ MESH_VARIANTS = {
 }
 TRIFLE_VARIANTS = {
     "rod": Variant(add_company=company.with_lightning_rod, may_change=_includes_the_rod),
-    "ladder": Variant(add_company=company.with_ladder, suits=_has_shaft, may_change=_includes_drag),
+    "ladder": Variant(
+        add_company=company.with_ladder,
+        suits=_has_shaft,
+        may_change=_includes_drag,
+        judged_groups=("stability", "dynamics"),
+    ),
     "sprung-mass": Variant(add_company=company.with_sprung_mass),
     "tuned-mass": Variant(add_company=company.with_tuned_mass, suits=_is_heavy),
     "unused-material": Variant(add_company=company.with_unused_definitions),

@@ -65,7 +65,7 @@ def _row_differences(fresh_rows, rows):
         if bool(fresh.error) != bool(row.error):
             breaches.append(f"only one run of the row {row.inputs} was refused: {fresh.error or row.error}")
         else:
-            breaches += differences(_row_figures(fresh), _row_figures(row))
+            breaches += differences(_row_figures(fresh), _row_figures(row)).values()
     return breaches
 
 
@@ -88,7 +88,7 @@ def _repeated_run(structure, folder):
         return [] if repeated.refusal else [f"only the fresh run was refused: {error}"]
     if repeated.refusal:
         return [f"only the repeated run was refused: {repeated.refusal}"]
-    return differences(figures_of(fresh, script, structure), repeated.figures)
+    return list(differences(figures_of(fresh, script, structure), repeated.figures).values())
 
 
 def _repeated_history(structure, folder):
