@@ -19,6 +19,10 @@ class AnalysisError(Wind2feError):
     """The model could not be analysed. Exit status 1."""
 
 
+class Buckles(AnalysisError):
+    """The model cannot carry its gravity load."""
+
+
 class KeptFiles(UserWarning):
     """Files that new output would have replaced have been moved aside."""
 
@@ -43,3 +47,21 @@ def listed(items: Iterable[object], most: int = 8, between: str = ", ") -> str:
     """The first few of many tags or names, for a message."""
     words = [str(item) for item in items]
     return between.join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+def in_ranges(tags: Iterable[int], most: int = 6) -> str:
+    """Tags as a project file takes them, such as "1-8, 12"."""
+    runs: list[list[int]] = []
+    for tag in sorted(set(map(int, tags))):
+        if runs and tag == runs[-1][-1] + 1:
+            runs[-1].append(tag)
+        else:
+            runs.append([tag])
+    words = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs[:most])
+    return words + (f" and {sum(map(len, runs[most:]))} more" if runs[most:] else "")
+
+
+def joined(words: Iterable[str]) -> str:
+    """As in a sentence: "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last

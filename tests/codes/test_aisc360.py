@@ -6,7 +6,7 @@ from pytest import approx
 
 from wind2fe.codes.aisc360 import Member, OutOfRange, Profile, strengths
 from wind2fe.codes.aisc360.interaction import member_ratio
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.steps import Sheet
 
 SHAPES = {
     "tube": (lambda t: Profile.tube(0.5, t), (0.05, 0.002), {}),

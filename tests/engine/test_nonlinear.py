@@ -9,8 +9,8 @@ from wind2fe.analysis.project import Project
 from wind2fe.analysis.stage import as_it_stands, prepared
 from wind2fe.engine import newton, nonlinear
 from wind2fe.engine.solver import Solver
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
+from wind2fe.worksheet.steps import Sheet
 
 
 def test_p_delta_cases_in_a_row_are_those_of_newtons_method_from_rest():

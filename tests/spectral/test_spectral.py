@@ -8,9 +8,9 @@ from support import billboard, building, cantilever, case, only, run_model, solv
 import wind2fe as w2
 from wind2fe.analysis import chain
 from wind2fe.analysis.project import Project
-from wind2fe.loads.steps import Sheet
 from wind2fe.spectral import responses
 from wind2fe.spectral.buffet import solve_buffeting
+from wind2fe.worksheet.steps import Sheet
 
 
 def spectral(**keys):

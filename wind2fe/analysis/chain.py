@@ -11,9 +11,8 @@ from wind2fe.analysis.own_sections import lines_of
 from wind2fe.analysis.project import OutputOptions, Project, load_project
 from wind2fe.analysis.stage import Stage as Stage  # the first release had it here
 from wind2fe.analysis.stage import as_it_stands, likely_slips, model_of, prepared, structure_settings, with_stated
-from wind2fe.checks.check import CheckOptions
-from wind2fe.checks.fatigue import FatigueOptions
-from wind2fe.checks.frequency import ModeOptions
+from wind2fe.checks.fatigue_options import FatigueOptions
+from wind2fe.checks.options import CheckOptions, ModeOptions
 from wind2fe.engine import isolation
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.errors import AnalysisError, InputError
@@ -27,11 +26,15 @@ from wind2fe.structures.base import Structure
 from wind2fe.structures.script import Attachable
 from wind2fe.surfaces.binding import bind_surfaces
 from wind2fe.surfaces.patches import SurfaceSpec
+from wind2fe.worksheet.findings import Finding
 
 Item = SurfaceSpec | Wind
-IN_PLACE = (
+IN_PLACE = Finding.warning(
     "The model was analysed in place. Its analysis settings are gone, its recorders have extra rows, and no pattern is "
-    "current: define the analysis again, and start a new pattern before any load."
+    "current.",
+    "Define the analysis again, and start a new pattern before any load.",
+    code="in-place",
+    subject="model",
 )
 
 
@@ -84,20 +87,22 @@ def inspect(structure: Model | Structure | str | Path, *items: Item | Iterable[I
 
 def _inspect(project: Project, progress: Progress) -> Seen:
     model, built = model_of(project.structure, "not examined")
-    doubts = [*project.warnings, *likely_slips(project, structure_settings(project, model, built)), *model.warnings]
+    slips = likely_slips(project, structure_settings(project, model, built))
+    findings = [*project.findings, *slips, *model.findings]
     try:
-        doubts += diagnoses.check_model(model)
+        findings += diagnoses.check_model(model)
     except AnalysisError as error:  # a model that cannot be solved is the more worth looking at
-        doubts.append(str(error))
+        findings.append(Finding.warning(str(error), "It cannot be run until then.", code="unsolvable", subject="model"))
     if isinstance(model.described, Attachable):
         lines_of(model, model.described.sections)
         if model.described.gravity:
             require_patterns(model.described.gravity)
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
     if not surfaces:
-        doubts.append("There is no surface, so the wind has nothing to act on. Add a building, panel or members.")
+        fact = "There is no surface, so the wind has nothing to act on."
+        findings.append(Finding.warning(fact, "Add a building, panel or members.", code="no-surface", subject="model"))
     site = Site(model, None, surfaces)
-    seen = Seen.of(site, audit_site(site), doubts)
+    seen = Seen.of(site, audit_site(site), findings)
     return replace(seen, title=project.title, units=project.output.units, source=project.source)
 
 
@@ -187,7 +192,7 @@ def _in_place(project: Project, allow_damage: bool, progress: Progress) -> Resul
     require_consent(as_it_stands(project.structure))
     with prepared(project, progress, before_damage=require_consent) as stage:
         result = stage.result(project)
-    note = IN_PLACE
+    finding = IN_PLACE
     if result.model.behaviour == "inelastic":
-        note += " Its materials may have cracked or yielded."
-    return replace(result, warnings=(note, *result.warnings))
+        finding = replace(finding, fact=f"{finding.fact} Its materials may have cracked or yielded.")
+    return replace(result, findings=(finding, *result.findings))

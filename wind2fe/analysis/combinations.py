@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.engine.factored_gravity import unbalanced, under_gravity
 from wind2fe.engine.nonlinear import Solution
 from wind2fe.engine.solver import Solver
-from wind2fe.errors import AnalysisError
 from wind2fe.loads import Combination
 from wind2fe.loads.cases import GRAVITY_NAMES
 from wind2fe.model import Model
@@ -23,10 +22,6 @@ class Combined:
     reactions: list[BaseReaction]
     failures: list[str]
     """Those that find no balance, and so have no state."""
-
-
-def unbalanced(what: str, solution: Solution) -> str:
-    return "" if solution.reached == 1 else f"{what} finds no balance beyond {solution.reached:.0%} of its load"
 
 
 def by_name(combinations: Sequence[Combination], model: Model) -> dict[tuple[str, str], Combination]:
@@ -70,29 +65,3 @@ def combine(named: dict[str, Combination], cases: Sequence[Case], peaks: Sequenc
         for peak in peaks:
             combined.states.append(replace(weighed, name=f"{name} [{peak.name}]", wind=peak.wind, random=peak.random))
     return combined
-
-
-@dataclass(frozen=True, eq=False)
-class Added:
-    """The nodal loads that take a model from rest to a combination's gravity, and the change that they make."""
-
-    load: Array
-    values: Array
-
-
-def under_gravity(name: str, factors: dict[str, float], solver: Solver) -> tuple[Response, Added]:
-    """The whole response to factored gravity loads, whatever part of them is on the model at rest."""
-    model = solver.model
-    load = model.gravity_load(factors) - model.gravity_load(model.held_gravity)
-    if model.own_gravity:
-        load = load - model.own_gravity.nodal
-        load[abs(load) < 1e-9 * abs(model.own_gravity.nodal).max()] = 0  # the round-off of taking like from like
-    (solution,) = solver.solve(load[None], gravity=True)
-    if failure := unbalanced(f"The gravity load of {name}", solution):
-        raise AnalysisError(f"{failure}: the model buckles. Stiffen it.")
-    still = Response(model, solver.at_rest.values + solution.response.values)
-    for key, part in model.gravity.items():
-        still.add_member_forces(factors.get(key, 0) * part.fixed_end)
-    if model.own_gravity:
-        still.add_member_forces(-model.own_gravity.fixed_end)
-    return still, Added(load, solution.response.values)

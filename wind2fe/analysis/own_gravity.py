@@ -20,6 +20,7 @@ from wind2fe.model.response import Response
 from wind2fe.model.span_loads import SpanLoads
 from wind2fe.schema.units import GRAVITY
 from wind2fe.structures.sections import GravityPatterns
+from wind2fe.worksheet.findings import Finding
 
 LIGHT = 0.6
 """Of the weight of the mass. The mass may hold all of the live load, but a lesser gravity load lacks something."""
@@ -73,11 +74,14 @@ class OwnGravity:
         model = replace(model, gravity_patterns=frozenset(self._by_tag))
         if model.behaviour == "linear" or not waiting:
             return model
-        remark = (
-            "The dead load had not been applied, so wind2fe has put it on. The modes and responses start from there."
+        note = Finding.note(
+            "The dead load had not been applied, so wind2fe has put it on. The modes and responses start from there.",
+            "No action is needed.",
+            code="dead-load-applied",
+            subject="gravity",
         )
         dead = Gravity(np.sum(waiting, axis=0), np.zeros(0))
-        return replace(model, gravity={"D": dead}, held_gravity={"D": 1.0}, warnings=(*model.warnings, remark))
+        return replace(model, gravity={"D": dead}, held_gravity={"D": 1.0}, findings=(*model.findings, note))
 
     def after_solving(self, solver: Solver) -> Model:
         """The elements' axes are known by now. What was held so far is part of the model's own load from here on."""
@@ -108,42 +112,68 @@ class OwnGravity:
             own_gravity=replace(acting, nodal=acting.nodal + held),
         )
 
-    def doubts(self, at_rest: Response, modes: Modes | None) -> list[str]:
+    def findings(self, at_rest: Response, modes: Modes | None) -> list[Finding]:
         """The loads are held against the mass and against the reactions, which know nothing of the tags."""
         model = at_rest.model
         assert model.own_gravity
-        every = self._by_tag
-        doubts = [
-            f"The series of pattern {tag} gives it a factor of {one.factor:g}. The combinations take its loads "
-            + ("times that factor, as one of units." if _scale(one) == 1 else "as they are written, without it.")
-            for tag, one in every.items()
-            if abs(one.factor - 1) > 1e-3
-        ]
-        doubts += [
-            f"Pattern {tag} has an sp on nodes {listed(one.held_nodes)}, but has not been solved, so any settlement "
-            "in it is left out. Solve that pattern first."
-            for tag, one in every.items()
-            if one.held_nodes and not one.acts
-        ]
+        findings = []
+        for tag, pattern in self._by_tag.items():
+            if abs(pattern.factor - 1) > 1e-3:
+                reading = (
+                    "times that factor, as one of units" if _scale(pattern) == 1 else "as they are written, without it"
+                )
+                findings.append(
+                    Finding.warning(
+                        f"The series of pattern {tag} gives it a factor of {pattern.factor:g}. The combinations take "
+                        f"its loads {reading}.",
+                        "If that is not meant, write its loads unfactored, on a series of 1.",
+                        code="pattern-factor",
+                        subject=f"pattern {tag}",
+                    )
+                )
+            if pattern.held_nodes and not pattern.acts:
+                findings.append(
+                    Finding.warning(
+                        f"Pattern {tag} has an sp on nodes {listed(pattern.held_nodes)}, but has not been solved, so "
+                        f"any settlement in it is left out.",
+                        "Solve that pattern first.",
+                        code="settlement-left-out",
+                        subject=f"pattern {tag}",
+                    )
+                )
         weights = {name: model.weight_of(load.nodal) for name, load in model.gravity.items()}
         unnamed = at_rest.reaction[:3] @ model.frame.up - model.weight_of(model.own_gravity.nodal)
         if abs(unnamed) > NOTICED * weights["D"]:
-            doubts.append(
-                f"The model carries a load of {abs(unnamed) / weights['D']:.0%} of its dead load that gravity does not "
-                "name. It stays in every combination, with no load factor. Name its pattern, or remove it."
+            findings.append(
+                Finding.warning(
+                    f"The model carries a load of {abs(unnamed) / weights['D']:.0%} of its dead load that gravity does "
+                    f"not name. It stays in every combination, with no load factor.",
+                    "Name its pattern, or remove it.",
+                    code="unnamed-load",
+                    subject="gravity",
+                )
             )
         of_mass = GRAVITY * float(modes.free_mass[:3].max()) if modes else 0.0
         if of_mass and not (sum(weights.values()) > LIGHT * of_mass and weights["D"] < HEAVY * of_mass):
-            doubts.append(
-                f"The dead load is {weights['D'] / of_mass:.3g} times the weight of the model's mass. "
-                "Check that gravity names all of it, and that the mass is whole."
+            findings.append(
+                Finding.warning(
+                    f"The dead load is {weights['D'] / of_mass:.3g} times the weight of the model's mass.",
+                    "Check that gravity names all of it, and that the mass is whole.",
+                    code="weight-and-mass-differ",
+                    subject="gravity",
+                )
             )
         if model.behaviour == "inelastic" and any(load.fixed_end.any() for load in model.gravity.values()):
-            doubts.append(
-                "The combinations change element loads through the forces on their ends, which is exact only while "
-                "those elements are elastic. Where one yields, divide it."
+            findings.append(
+                Finding.note(
+                    "The combinations change element loads through the forces on their ends, which is exact only while "
+                    "those elements are elastic.",
+                    "Where one yields, divide it.",
+                    code="inelastic-element-loads",
+                    subject="gravity",
+                )
             )
-        return doubts
+        return findings
 
 
 def _scale(pattern: Pattern) -> float:

@@ -11,6 +11,7 @@ from wind2fe.model import Model, Sections
 from wind2fe.model.profiles import Profile
 from wind2fe.model.sections import Section
 from wind2fe.structures.sections import STEEL_MODULUS, AnchorRods, NamedSection
+from wind2fe.worksheet.findings import Finding
 
 AGREES = 0.1
 """Of a stiffness. Root fillets, a design thickness and a coarse mesh of fibres each stay within it."""
@@ -42,13 +43,13 @@ def lines_of(model: Model, named: Sequence[NamedSection]) -> list[Indices]:
 
 def bind_sections(
     solver: Solver, named: Sequence[NamedSection], anchors: AnchorRods | None, lengths: Array
-) -> tuple[Sections, list[str]]:
-    """Also returns the doubts. `lengths` are the lines' own, between their joint offsets."""
+) -> tuple[Sections, list[Finding]]:
+    """Also returns the findings. `lengths` are the lines' own, between their joint offsets."""
     model = solver.model
     measured = _stiffnesses(solver, lengths)
     kind_of = np.full(len(model.lines.tags), -1)
     kinds: list[Section] = []
-    doubts = []
+    findings = []
     for section, lines in zip(named, lines_of(model, named), strict=True):
         profiles = section.profiles()
         errors = np.nan_to_num([_errors(section, profile, measured[lines]) for profile in profiles])
@@ -56,12 +57,17 @@ def bind_sections(
         for choice in np.unique(choices).tolist():
             kind_of[lines[choices == choice]] = len(kinds)
             kinds.append(section.section(profiles[choice]))
-        doubts += _disagreement(section, model.lines.tags[lines], errors[choices, np.arange(len(lines))])
+        findings += _disagreement(section, model.lines.tags[lines], errors[choices, np.arange(len(lines))])
         if section.shape == "general" and not section.shear_area:
-            doubts.append(f'Section "{section.title}" has no shear_area, so its stresses leave out transverse shear.')
+            findings.append(_lacking(section, "shear_area", "transverse shear"))
         if section.shape == "general" and model.ndm == 3 and not section.torsion_modulus:
-            doubts.append(f'Section "{section.title}" has no torsion_modulus, so its stresses leave out torsion.')
-    return Sections(tuple(kinds), kind_of, anchors.rods if anchors else None), doubts
+            findings.append(_lacking(section, "torsion_modulus", "torsion"))
+    return Sections(tuple(kinds), kind_of, anchors.rods if anchors else None), findings
+
+
+def _lacking(section: NamedSection, key: str, stress: str) -> Finding:
+    fact = f'Section "{section.title}" has no {key}, so its stresses leave out {stress}.'
+    return Finding.warning(fact, f"Give {key}.", code="section-incomplete", subject=section.title)
 
 
 def _stiffnesses(solver: Solver, lengths: Array) -> Array:
@@ -92,7 +98,7 @@ def _errors(section: NamedSection, profile: Profile, measured: Array) -> Array:
     return np.asarray(np.log(moduli / (np.clip(np.median(known), *MODULI) if len(known) else 1.0)))
 
 
-def _disagreement(section: NamedSection, tags: Indices, errors: Array) -> list[str]:
+def _disagreement(section: NamedSection, tags: Indices, errors: Array) -> list[Finding]:
     is_off = (np.abs(errors) > np.log(1 + AGREES)).any(axis=1)
     if not is_off.any():
         return []
@@ -103,8 +109,11 @@ def _disagreement(section: NamedSection, tags: Indices, errors: Array) -> list[s
         if abs(error) > np.log(1 + AGREES)
     ]
     is_turned = worst[1] * worst[2] < 0 and section.depth
-    return [
+    fact = (
         f'Section "{section.title}" disagrees with the stiffness of elements {listed(tags[is_off], 4)}: they have '
-        f"up to {' and '.join(told)}. Its stresses rest on the sizes given, so check those, their units and "
-        f"elastic_modulus{'. Its depth lies along local y: swap width and depth' if is_turned else ''}."
-    ]
+        f"up to {' and '.join(told)}. Its stresses rest on the sizes given."
+    )
+    advice = "Check those, their units and elastic_modulus."
+    if is_turned:
+        advice += " Its depth lies along local y: swap width and depth."
+    return [Finding.warning(fact, advice, code="section-disagrees", subject=section.title)]

@@ -13,6 +13,7 @@ from wind2fe.engine.span_loads import SELF_WEIGHT, UNEVEN, loaded_elements, read
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model
 from wind2fe.model.span_loads import SpanLoads
+from wind2fe.worksheet.findings import Finding
 
 AGREES = 0.01
 """Of an element's loads."""
@@ -68,25 +69,35 @@ class SpanAudit:
             )
 
 
-def doubts_about_spans(model: Model) -> list[str]:
+def findings_on_spans(model: Model) -> list[Finding]:
     """Of the element loads that the audit does not see."""
     ops = opensees.load()
     lines = model.lines
     checked = lines.tags[model.sections.kind_of >= 0] if model.sections else lines.tags[:0]
-    doubts = []
+    findings = []
     for pattern in ops.getPatterns():
         is_named = pattern in model.gravity_patterns
         if not is_named and not ops.getLoadFactor(pattern):
             continue
         if len(tags := np.intersect1d(loaded_elements(pattern, SELF_WEIGHT), lines.tags[lines.is_beam])):
-            doubts.append(
-                f"Pattern {pattern} has a selfWeight load on beams {listed(tags.astype(int), 4)}, which OpenSees "
-                "drops. Give their weight as a beamUniform load."
+            findings.append(
+                Finding.warning(
+                    f"Pattern {pattern} has a selfWeight load on beams {listed(tags.astype(int), 4)}, which OpenSees "
+                    f"drops.",
+                    "Give their weight as a beamUniform load.",
+                    code="self-weight-dropped",
+                    subject=f"pattern {pattern}",
+                )
             )
         if not is_named and len(tags := np.intersect1d(loaded_elements(pattern, UNEVEN), checked)):
-            doubts.append(
-                f"Pattern {pattern}, which gravity does not name, has point or partial loads on elements "
-                f"{listed(tags.astype(int), 4)}. They are taken as spread evenly, so the stresses between the nodes "
-                "may be far too low. Name the pattern, or divide those elements at their loads."
+            findings.append(
+                Finding.warning(
+                    f"Pattern {pattern}, which gravity does not name, has point or partial loads on elements "
+                    f"{listed(tags.astype(int), 4)}. They are taken as spread evenly, so the stresses between the "
+                    f"nodes may be far too low.",
+                    "Name the pattern, or divide those elements at their loads.",
+                    code="span-loads-spread",
+                    subject=f"pattern {pattern}",
+                )
             )
-    return doubts
+    return findings

@@ -1,14 +1,13 @@
 """A project: a structure, its surfaces and its winds, and the TOML file that holds them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from wind2fe.analysis.methods import wind_classes
-from wind2fe.checks.check import CheckOptions
-from wind2fe.checks.fatigue import FatigueOptions
-from wind2fe.checks.frequency import ModeOptions
+from wind2fe.checks.fatigue_options import FatigueOptions
+from wind2fe.checks.options import CheckOptions, Criteria, ModeOptions
 from wind2fe.errors import InputError
 from wind2fe.loads.wind import Wind
 from wind2fe.model import Model
@@ -26,6 +25,7 @@ from wind2fe.surfaces.building import Building
 from wind2fe.surfaces.members import Members
 from wind2fe.surfaces.panel import Panel
 from wind2fe.surfaces.patches import SurfaceSpec
+from wind2fe.worksheet.findings import Finding
 
 T = TypeVar("T")
 STRUCTURES: tuple[type[Structure], ...] = (Billboard, RcBuilding, Script)
@@ -46,7 +46,8 @@ class Project:
     winds: tuple[Wind, ...] = ()
     modes: ModeOptions = field(default_factory=ModeOptions)
     output: OutputOptions = field(default_factory=OutputOptions)
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    """What reading its file has shown."""
     report: TitleBlock = field(default_factory=TitleBlock)
     source: Path | None = None
     has_sweep: bool = False
@@ -54,18 +55,28 @@ class Project:
     """None without the table."""
     fatigue: FatigueOptions | None = None
 
+    @property
+    def criteria(self) -> Criteria:
+        return Criteria(self.checks or CheckOptions(), self.modes, self.fatigue)
+
+
+def encoding_warnings(guesses: Sequence[str], path: Path) -> list[Finding]:
+    """`guesses` are what `read_text` says of a file."""
+    advice = "Save it as UTF-8 to be sure."
+    return [Finding.warning(guess, advice, code="encoding", subject=path.name) for guess in guesses]
+
 
 def read_project(path: Path) -> tuple[dict[str, Any], Project]:
     """The file's table, and the project in it."""
     try:
-        table, warnings = read_toml(path)
+        table, guesses = read_toml(path)
     except UnquotedValues as slips:  # with their quotes put in, the file's other errors can be told as well
         try:
             parse_project(slips.table, path, [])
         except InputError as others:
             raise InputError(f"{slips}\n{others}") from None
         raise
-    return table, parse_project(table, path, warnings)
+    return table, parse_project(table, path, encoding_warnings(guesses, path))
 
 
 def load_project(path: Path, units: str | None = None, target: str | None = None) -> Project:
@@ -79,7 +90,7 @@ def load_project(path: Path, units: str | None = None, target: str | None = None
     return project
 
 
-def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> Project:
+def parse_project(table: Mapping[str, Any], path: Path, findings: Sequence[Finding]) -> Project:
     """All of a file's errors are reported together."""
     errors = []
     tables = {key_of(key): value for key, value in table.items()}
@@ -131,7 +142,7 @@ def parse_project(table: Mapping[str, Any], path: Path, warnings: list[str]) -> 
         winds,
         modes[0],
         output[0],
-        tuple(warnings),
+        tuple(findings),
         report[0],
         path.resolve(),
         "sweep" in tables,

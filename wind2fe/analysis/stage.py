@@ -8,32 +8,30 @@ from pathlib import Path
 
 import numpy as np
 
+from wind2fe.analysis.assessment import Assessment, assess
 from wind2fe.analysis.own_gravity import OwnGravity
 from wind2fe.analysis.own_sections import bind_sections
-from wind2fe.analysis.own_spans import doubts_about_spans
+from wind2fe.analysis.own_spans import findings_on_spans
 from wind2fe.analysis.project import Project
-from wind2fe.analysis.solution import solve_wind
-from wind2fe.checks.check import CheckOptions
-from wind2fe.checks.fatigue import Fatigue, assess_fatigue
-from wind2fe.checks.frequency import check_frequencies
-from wind2fe.checks.idle_keys import doubts_about_checks, settings_of
-from wind2fe.checks.plausible import doubts_about, doubts_about_mass, doubts_about_speeds
+from wind2fe.checks.idle_keys import idle_checks, idle_keys_of, settings_of
+from wind2fe.checks.plausible import out_of_proportion, outside_usual_ranges
 from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.domain import is_large
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
 from wind2fe.engine.span_loads import clear_lengths
-from wind2fe.errors import AnalysisError, InputError, Wind2feError
+from wind2fe.errors import AnalysisError, Buckles, InputError
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.model import Behaviour, Gravity, Model, diagnoses
 from wind2fe.results import Result
 from wind2fe.results.seen import Seen, audit_site
-from wind2fe.schema import Setting, Spec, settings
+from wind2fe.schema import Setting, Spec, Usual, settings
+from wind2fe.schema.spec import marker_of
 from wind2fe.schema.units import Display
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.script import Attachable
 from wind2fe.surfaces.binding import bind_surfaces
+from wind2fe.worksheet.findings import Finding, said_once, texts
 
 LIVE_MODEL = "The analyst's own OpenSeesPy model."
 
@@ -51,53 +49,47 @@ class Stage:
     """With every default filled in; None for an attached model."""
 
     def result(self, project: Project, winds: bool = True) -> Result:
-        seen = replace(self.seen, title=project.title, units=project.output.units)
-        site = self.site
-        solved = {}
-        options = project.checks or CheckOptions()
+        names = _names_of_winds(project, self.site) if winds else []
+        used_keys: dict[str, set[tuple[str, str]]] = {name: set() for name in names}
+        assessment = assess(self.site, self.solver, project, used_keys)
+        for solved in assessment.solutions.values():
+            solved.sheet.findings.extend(idle_keys_of(solved.wind, solved.site, solved.loads.cases, solved.sheet))
+        idle = idle_checks([self.site], project.criteria.checks, project.winds) if names else []
+        return self._result(project, assessment, self.seen, idle)
+
+    def _result(self, project: Project, assessment: Assessment, seen: Seen, idle: list[Finding]) -> Result:
+        options = project.criteria.checks
         used = [*self.settings, *settings(options, options, "checks")]
         if project.fatigue:
             used += settings(project.fatigue, project.fatigue, "fatigue")
-        warnings = [*project.warnings, *likely_slips(project, used), *seen.warnings]
-        warnings += doubts_about_checks(site, options, project.winds) if winds else []
-        for wind in project.winds if winds else ():
-            if wind.name in solved:
-                raise InputError(f'name: two winds are called "{wind.name}". Give each its own name.')
-            if not site.surfaces:
-                raise InputError(
-                    "surface: the wind needs something to act on. Add a building, panel or members surface."
-                )
-            self.solver.progress(f"Wind {wind.name}", 0)
-            sheet = Sheet()
-            with _blaming(f"wind.{wind.name}"):
-                solved[wind.name] = solve_wind(wind, site, self.solver, sheet, options)
-            warnings += [f"{wind.name}: {warning}" for warning in sheet.warnings]
-            used += settings_of(wind, sheet)
-        if site.model.behaviour != self.solver.model.behaviour:  # the wind has shown it not to be linear
-            site = replace(site, model=self.solver.model)
-        check = check_frequencies(site, site.modes, project.modes, project.winds, self.solver) if site.modes else None
-        if check and solved:
-            warnings += check.doubts
-        fatigue: list[Fatigue] = []
-        if project.fatigue and winds:
-            self.solver.progress("Fatigue", 0)
-            fatigue, doubts = assess_fatigue(site, self.solver, project.fatigue, project.winds)
-            warnings += doubts
+        seen = replace(seen, title=project.title, units=project.output.units)
+        findings = [*project.findings, *likely_slips(project, used), *seen.warnings_and_notes, *idle]
+        for solved in assessment.solutions.values():
+            used += settings_of(solved.wind, solved.sheet)
         return Result(
             title=project.title,
-            site=site,
-            check=check,
-            winds=solved,
-            warnings=tuple(warnings),
+            site=assessment.site,
+            check=assessment.frequency_check,
+            winds={name: solved.result() for name, solved in assessment.solutions.items()},
+            verdict=assessment.verdict,
+            findings=said_once([*findings, *assessment.findings]),
             settings=tuple(used),
             units=project.output.units,
             engine=opensees.version(),
             seen=seen,
             description=self.structure.describe(Display(project.output.units)) if self.structure else LIVE_MODEL,
             title_block=project.report,
-            fatigue=tuple(fatigue),
             source=project.source,
         )
+
+
+def _names_of_winds(project: Project, site: Site) -> list[str]:
+    names = [wind.name for wind in project.winds]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f'name: two winds are called "{twice[0]}". Give each its own name.')
+    if names and not site.surfaces:
+        raise InputError("surface: the wind needs something to act on. Add a building, panel or members surface.")
+    return names
 
 
 @contextmanager
@@ -110,7 +102,7 @@ def prepared(
     model, built = model_of(structure)
     rebuild = structure.build if isinstance(structure, Structure) else None
     used = structure_settings(project, model, built)
-    doubts = diagnoses.check_model(model)
+    findings = diagnoses.check_model(model)
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
     progress("Modes", 0)
     solver = None
@@ -118,46 +110,47 @@ def prepared(
         described = model.described if isinstance(model.described, Attachable) else None
         gravity = OwnGravity.read(model, described.gravity, rebuild) if described and described.gravity else None
         model = gravity.before_solving(model) if gravity else model
-        solver, findings = isolation.together(
+        solver, mismatches = isolation.together(
             partial(Solver.start, model, before_damage=before_damage, rebuild=rebuild, progress=progress),
             partial(audit_site, Site(model, None, surfaces)),
             is_worth_it=is_large(model),
         )
         if gravity:
             solver.adopt(gravity.after_solving(solver))
-        doubts += _add_sections(solver, described)
-        doubts += doubts_about_spans(solver.model) if described else []
+        findings += _add_sections(solver, described)
+        findings += findings_on_spans(solver.model) if described else []
         modes = solver.modes(project.modes.count)
         model = solver.model
-        doubts += gravity.doubts(solver.at_rest, modes) if gravity else []
-        doubts += [*solver.rest.remarks, *diagnoses.check_solved(model, modes, solver.at_rest)]
+        findings += gravity.findings(solver.at_rest, modes) if gravity else []
+        findings += [*solver.rest.findings, *diagnoses.check_solved(model, modes, solver.at_rest)]
         site = Site(model, modes, surfaces)
-        doubts += doubts_about_mass(site)
-        seen = Seen.of(site, findings, [*model.warnings, *doubts])
+        findings += out_of_proportion(site, Display(project.output.units))
+        seen = Seen.of(site, mismatches, [*model.findings, *findings])
         yield Stage(site, solver, seen, tuple(used), built.sources if built else (), built.used if built else None)
-    except AnalysisError as error:  # a doubt about the model may be the cause
-        slips = doubts_about(used, Display(project.output.units))
-        if slips and model.is_generated and "buckles" not in str(error):  # a generator makes no mechanism
+    except AnalysisError as error:  # a slip in the input or a warning about the model may be the cause
+        slips = texts(outside_usual_ranges(used, Display(project.output.units)), "warning")
+        if slips and model.is_generated and not isinstance(error, Buckles):  # a generator makes no mechanism
             raise InputError("\n".join([*slips, f"As given, it cannot be solved. {error}"])) from None
-        raise AnalysisError("\n".join([" ".join([str(error), *slips]), *model.warnings, *doubts])) from None
+        warnings = texts([*model.findings, *findings], "warning")
+        raise type(error)("\n".join([" ".join([str(error), *slips]), *warnings])) from None
     finally:
         if solver and before_damage:
             solver.finish()
 
 
-def _add_sections(solver: Solver, described: Attachable | None) -> list[str]:
-    """Gives the solver's model its sections, cut wherever a span is loaded. Returns the doubts about them."""
+def _add_sections(solver: Solver, described: Attachable | None) -> list[Finding]:
+    """Gives the solver's model its sections, cut wherever a span is loaded. Returns the findings about them."""
     model = solver.model
-    sections, doubts = model.sections, list[str]()
+    sections, findings = model.sections, list[Finding]()
     lengths = model.lengths
     if described and described.sections:
         lengths = clear_lengths(model)
-        sections, doubts = bind_sections(solver, described.sections, described.anchors, lengths)
+        sections, findings = bind_sections(solver, described.sections, described.anchors, lengths)
     if sections:
         loads = [*model.gravity.values(), Gravity(model.held_loads, np.nan_to_num(solver.at_rest.member_forces))]
         rails = model.rails.lines if model.rails else np.zeros(0, dtype=int)
         solver.adopt(replace(model, sections=sections.with_cuts(lengths, model.lines.is_beam, loads, rails)))
-    return doubts
+    return findings
 
 
 def structure_settings(project: Project, model: Model, built: Built | None) -> list[Setting]:
@@ -167,20 +160,21 @@ def structure_settings(project: Project, model: Model, built: Built | None) -> l
     else:
         given = {"units": model.units.name, "up": model.up, "damping": model.damping}
         defaults = {"up", "damping"} - model.stated
-        used = [Setting(f"structure.{key}", value, "", key in defaults) for key, value in given.items()]
+        used = [
+            Setting(f"structure.{key}", value, "", key in defaults, usual=marker_of(Attachable, key, Usual))
+            for key, value in given.items()
+        ]
         if model.described:
             listed = settings(model.described, model.described, "structure")
             used += [one for one in listed if one.key.removeprefix("structure.") not in given]
     return used + [one for spec in project.surfaces for one in settings(spec, spec, f"surface.{spec.title}")]
 
 
-def likely_slips(project: Project, used: list[Setting]) -> list[str]:
-    display = Display(project.output.units)
-    doubts = doubts_about(used, display)
-    for wind in project.winds:
-        doubts += doubts_about_speeds(wind, display)
-        doubts += doubts_about(settings(wind, wind, f"wind.{wind.name}"), display, wind)
-    return doubts
+def likely_slips(project: Project, used: list[Setting]) -> list[Finding]:
+    """The values outside their usual ranges: among those `used`, and in the tables of the modes and the winds."""
+    of_winds = [setting for wind in project.winds for setting in settings(wind, wind, f"wind.{wind.name}")]
+    every = [*used, *settings(project.modes, project.modes, "modes"), *of_winds]
+    return outside_usual_ranges(every, Display(project.output.units))
 
 
 def model_of(structure: Model | Structure, behaviour: Behaviour | None = None) -> tuple[Model, Built | None]:
@@ -203,12 +197,3 @@ def as_it_stands(snapshot: Model, behaviour: Behaviour | None = None) -> Model:
     if not (np.array_equal(model.tags, snapshot.tags) and np.allclose(model.xyz, snapshot.xyz)):
         raise AnalysisError("The live OpenSees model has changed its nodes since it was attached. Call attach() again.")
     return replace(model, stated=snapshot.stated, described=snapshot.described)
-
-
-@contextmanager
-def _blaming(table: str) -> Iterator[None]:
-    """Puts a table's name before the key that an error blames."""
-    try:
-        yield
-    except Wind2feError as error:
-        raise type(error)(f"{table}{'.' if isinstance(error, InputError) else ': '}{error}") from None

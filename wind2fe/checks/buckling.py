@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wind2fe.arrays import Array, extended_basis
-from wind2fe.checks.stability import Leaning
+from wind2fe.checks.p_delta import Leaning
 from wind2fe.model.bracing import Bracing
 
 STEPS = 40

@@ -1,16 +1,21 @@
 """The acceleration of a building's roof in the one-year wind, against ISO 10137."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
-from wind2fe.checks.check import Check, Comfort
-from wind2fe.loads.formulas import Operand
+from wind2fe.checks import limit_states
+from wind2fe.checks.check import Check, Scope
+from wind2fe.checks.options import Comfort
+from wind2fe.checks.solved import SolvedWind
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.spectral.across import OutsideRange, Tower, crosswind
 from wind2fe.spectral.buffet import solve_buffeting
 from wind2fe.spectral.responses import top_acceleration
 from wind2fe.spectral.wind import Spectral
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet, Steps
 
 SOURCE = "ISO 10137 Annex D"
 FREQUENCIES = (0.06, 5.0)
@@ -21,6 +26,13 @@ def comfort_limit(frequency: float, occupancy: Literal["office", "home"]) -> flo
     """The peak acceleration in m/s², at a frequency in Hz."""
     office = 0.06 * frequency**-0.445 if frequency < 1 else max(0.06, 0.03 * frequency)
     return float(office if occupancy == "office" else 2 / 3 * office)
+
+
+def under_wind(solved: SolvedWind) -> Iterator[Check]:
+    comfort = solved.criteria.checks.comfort
+    if comfort and solved.site.building and isinstance(solved.wind, Spectral):
+        check = comfort_check(solved.wind, solved.site, solved.solver, comfort)
+        yield replace(check, covers=(Scope(limit_states.COMFORT),))
 
 
 def comfort_check(wind: Spectral, site: Site, engine: Engine, comfort: Comfort) -> Check:

@@ -1,34 +1,32 @@
 """The frequency check before design."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
-from wind2fe.checks.aeroelastic import divergence, galloping, shedding_under, vortex_shedding
+from wind2fe.checks.aeroelastic import Onset, find_onsets
+from wind2fe.checks.check import Check
+from wind2fe.checks.options import ModeOptions as ModeOptions  # the first release had it here
+from wind2fe.checks.solved import PreparedStructure
 from wind2fe.codes.asce7.gust import RIGID_FROM, SYSTEMS, approximate_frequency
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet, Steps
-from wind2fe.loads.wind import Wind
 from wind2fe.model.modes import Modes
 from wind2fe.notebook import html_table
-from wind2fe.schema import Count, Factor, Frequency, Spec
 from wind2fe.schema.units import FOOT
-from wind2fe.spectral.vortex import Vortex
-from wind2fe.spectral.vortex.wind import shedding_sets
 from wind2fe.surfaces.envelope import BuildingEnvelope
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet, Steps
+
+TARGET = "the frequency target"
 
 
-class ModeOptions(Spec):
-    count: Annotated[Count, Field(le=200)] = 12
-    """More are found if a higher one might govern a direction."""
-    target: Frequency | None = None
-    """The least first frequency that passes."""
-    strouhal: Factor = 0.18
-    """Of a round pole."""
+@dataclass(frozen=True)
+class TargetCheck(Check):
+    """The first frequency against the least that the project accepts."""
+
+    @property
+    def title(self) -> str:
+        return TARGET
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +36,33 @@ class FrequencyCheck:
     """By horizontal axis: the index of its mode."""
     masses: dict[str, float]
     """By source, in kilograms."""
-    steps: Steps
-    remarks: tuple[str, ...]
+    estimates: Steps
+    """The frequencies that rules of thumb give a building."""
+    on_estimates: tuple[str, ...]
     target: float | None
-    doubts: tuple[str, ...] = ()
-    """The remarks that are warnings too."""
+    onsets: tuple[Onset, ...] = ()
+    """Of vortex shedding, galloping and divergence."""
+    against_target: Check | None = None
 
     @property
     def passed(self) -> bool:
-        return self.target is None or bool(self.modes.frequencies[0] >= self.target)
+        """Whether the target is met, if there is one."""
+        return self.against_target is None or bool(self.against_target.passed)
+
+    @property
+    def steps(self) -> Steps:
+        return Steps([*self.estimates, *(step for onset in self.onsets for step in onset.steps)])
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        checks = [*self.onsets, self.against_target]
+        return (*self.on_estimates, *(check.conclusion for check in checks if check))
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The remarks on what fails, or could not be checked."""
+        checks = [*self.onsets, self.against_target]
+        return tuple(check.conclusion for check in checks if check and (check.reason or check.passed is False))
 
     def is_flexible(self, axis: str) -> bool:
         return bool(self.modes.frequencies[self.governing[axis]] < RIGID_FROM)
@@ -60,40 +76,70 @@ class FrequencyCheck:
         return html_table(("Along", "Mode", "f (Hz)", "Class"), rows) + remarks
 
 
-def check_frequencies(
-    site: Site, modes: Modes, options: ModeOptions, winds: Sequence[Wind], engine: Engine
-) -> FrequencyCheck:
-    model = site.model
+def of_structure(structure: PreparedStructure) -> Iterator[Check]:
+    target = structure.criteria.modes.target
+    if check := structure.shared(_against_target):
+        if not check.passed and structure.are_winds_solved:
+            advice = "Stiffen the structure, or lighten it."
+            structure.sheet.warn(check.conclusion, advice, code="frequency-target", subject="modes.target")
+        yield check
+    elif target:
+        yield TargetCheck.left_out("frequency", "the model has no mass that can move", kind=TARGET)
+
+
+def _against_target(structure: PreparedStructure) -> Check | None:
+    modes, target = structure.site.modes, structure.criteria.modes.target
+    if modes is None or target is None:
+        return None
+    sheet = Sheet()
+    first = sheet.add("n1", modes.frequencies[0], "Hz", "mode 1", "first frequency")
+    given = Operand("nmin", target, "Hz")
+    ratio = sheet.add("ratio", target / first, "", "modes.target", "target over first frequency", "nmin / n1", given)
+    if ratio <= 1:
+        conclusion = f"PASS: the first frequency, {first:.4g} Hz, meets the target of {target:g} Hz."
+    else:
+        conclusion = f"FAIL: the first frequency, {first:.4g} Hz, is below the target of {target:g} Hz."
+    return TargetCheck(
+        "frequency",
+        ratio,
+        "modes.target",
+        f"{first:.4g} Hz against {target:g} Hz",
+        place="mode 1",
+        steps=Steps(sheet.steps),
+        kind=TARGET,
+        conclusion=conclusion,
+        stiffening=ratio**2,
+    )
+
+
+def check_frequencies(structure: PreparedStructure) -> FrequencyCheck | None:
+    """None if the model has no mass."""
+    site, model = structure.site, structure.site.model
+    modes = site.modes
+    if modes is None:
+        return None
+    directions = map(model.frame.direction, model.directions)
+    by_axis = {model.frame.label(direction)[1:]: modes.governing(direction) for direction in directions}
+    governing = {axis: mode for axis, mode in by_axis.items() if mode is not None}
     sheet = Sheet()
     remarks = []
-    found = {model.frame.label(d)[1:]: modes.governing(d) for d in map(model.frame.direction, model.directions)}
-    governing = {axis: mode for axis, mode in found.items() if mode is not None}
     if site.building:
-        remarks += _rules_of_thumb(site.building, model.ndm == 3 or bool(site.building.whole_width), sheet)
-    shedding = shedding_under(site, winds, options.strouhal if "strouhal" in options.changed_keys() else None)
-    is_loaded = any(isinstance(wind, Vortex) for wind in winds)
-    found_remarks = []
-    for members in shedding_sets(site):
-        found_remarks += vortex_shedding(site, members, shedding, is_loaded, sheet.about(members.name))
-        found_remarks += galloping(site, members, shedding, sheet.about(members.name))
-    for sign in site.signs if governing and not site.building else ():
-        found_remarks += divergence(site, sign, shedding, engine, sheet.about(sign.name))
-    remarks += [remark.text for remark in found_remarks]
-    doubts = [remark.text for remark in found_remarks if remark.is_doubt]
-    if options.target:
-        verdict = (
-            "PASS: the first frequency, {:.4g} Hz, meets"
-            if modes.frequencies[0] >= options.target
-            else "FAIL: the first frequency, {:.4g} Hz, is below"
-        )
-        remarks.append(f"{verdict.format(modes.frequencies[0])} the target of {options.target:g} Hz.")
-        doubts += remarks[-1:] if modes.frequencies[0] < options.target else []
+        remarks = _rules_of_thumb(site.building, model.ndm == 3 or bool(site.building.whole_width), sheet)
     axis = int(np.argmax(modes.total_mass[:3]))
     nodal = float(model.nodal_mass[:, axis].sum())
     total = float(modes.total_mass[axis])
     sources = {"on nodes": nodal, "on elements": total - nodal}
     masses = model.masses or {name: mass for name, mass in sources.items() if mass > 1e-9 * total}
-    return FrequencyCheck(modes, governing, masses, Steps(sheet.steps), tuple(remarks), options.target, tuple(doubts))
+    return FrequencyCheck(
+        modes,
+        governing,
+        masses,
+        Steps(sheet.steps),
+        tuple(remarks),
+        structure.criteria.modes.target,
+        tuple(structure.shared(find_onsets)),
+        structure.shared(_against_target),
+    )
 
 
 def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -> list[str]:

@@ -5,49 +5,58 @@ from dataclasses import replace
 
 import numpy as np
 
-from wind2fe.checks.check import CheckOptions
+from wind2fe.checks.options import CheckOptions
+from wind2fe.checks.rooftop import roof_frames
 from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import Wind
 from wind2fe.schema import Setting, settings
-from wind2fe.spectral.across import is_slender
 from wind2fe.spectral.wind import Spectral
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
+from wind2fe.worksheet.findings import Finding
+from wind2fe.worksheet.steps import Sheet
 
 
-def warn_of_idle_keys(wind: Wind, site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:
+def idle_key(fact: str, subject: str) -> Finding:
+    return Finding.warning(fact, "Remove it, or use it where it acts.", code="idle-key", subject=subject)
+
+
+def idle_keys_of(wind: Wind, site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> list[Finding]:
+    """`sheet` is the wind's own, on which each key that acted has been marked."""
     _mark_shapes(site, cases, sheet)
-    for one in site.surfaces:
-        if isinstance(one, MemberSet) and (one.depths != one.widths).any() and (one.name, "depth") not in sheet.used:
-            sheet.warn(
-                f'Under {wind.method}, the rectangles of "{one.name}" take one coefficient, whatever their depth, on '
-                "the width that they show. Check it against their proportions."
+    findings = []
+    for members in (surface for surface in site.surfaces if isinstance(surface, MemberSet)):
+        if (members.depths != members.widths).any() and (members.name, "depth") not in sheet.used:
+            fact = (
+                f'Under {wind.method}, the rectangles of "{members.name}" take one coefficient, whatever their depth, '
+                "on the width that they show."
             )
+            advice = "Check it against their proportions."
+            findings.append(Finding.warning(fact, advice, code="one-coefficient", subject=members.name))
     idle = [key for key in _unused(wind, sheet) if key in wind.changed_keys()]
     for surface in site.surfaces:
         keys = [key for key in surface.method_keys if key in surface.keys and (surface.name, key) not in sheet.used]
         idle += [f'{key} of "{surface.name}"' for key in keys]
-    if idle:
-        verb = "has" if len(idle) == 1 else "have"
-        sheet.warn(f"Under {wind.method}, on this structure, {' and '.join(idle)} {verb} no effect.")
+    findings += [idle_key(f"Under {wind.method}, on this structure, {key} has no effect.", key) for key in idle]
+    if "damping" in site.model.stated and ("", "damping") not in sheet.used:
+        # It is stated for all of the structure's winds, so one that has no use for it is no cause for a warning.
+        fact = "The structure's damping has no effect on these loads."
+        findings.append(Finding.note(fact, "No action is needed.", code="idle-damping", subject="damping"))
+    return findings
 
 
-def doubts_about_checks(site: Site, options: CheckOptions, winds: Sequence[Wind]) -> list[str]:
-    """What the project asks for and no wind gives; and what a slender building needs and no wind has."""
-    spectral = [wind for wind in winds if isinstance(wind, Spectral)]
-    doubts = []
-    if options.deflection and site.building:
-        doubts.append("checks.deflection has no effect on a building: each wind's drift_limit holds there.")
-    if options.comfort and not (site.building and spectral):
-        doubts.append("checks.comfort has no effect: it needs a building, and a spectral wind with across_wind = true.")
-    if winds and is_slender(site) and not any(wind.across_wind for wind in spectral):
-        doubts.append(
-            "The building is so slender, with H/√(BD) from 3 to 6, that its sway across the wind and its torsion may "
-            "govern its loads and its acceleration. These winds lack both: add a spectral one with across_wind = true."
-        )
-    return doubts
+def idle_checks(sites: Sequence[Site], options: CheckOptions, winds: Sequence[Wind]) -> list[Finding]:
+    """The keys of the [checks] table that act on none of the model's structures."""
+    findings = []
+    if options.deflection and all(site.building and not roof_frames(site) for site in sites):
+        fact = "checks.deflection has no effect on a building: each wind's drift_limit holds there."
+        findings.append(idle_key(fact, "checks.deflection"))
+    has_spectral_wind = any(isinstance(wind, Spectral) for wind in winds)
+    if options.comfort and not (has_spectral_wind and any(site.building for site in sites)):
+        fact = "checks.comfort has no effect: it needs a building, and a spectral wind with across_wind = true."
+        findings.append(idle_key(fact, "checks.comfort"))
+    return findings
 
 
 def _unused(wind: Wind, sheet: Sheet) -> list[str]:
@@ -61,13 +70,6 @@ def settings_of(wind: Wind, sheet: Sheet) -> list[Setting]:
         replace(one, is_idle=one.key in idle or one.key.rpartition(".")[0] in idle)
         for one in settings(wind, wind, where)
     ]
-
-
-def notes_on(site: Site, sheet: Sheet) -> tuple[str, ...]:
-    """The structure's damping is stated for all of its winds, so one that has no use for it is no cause for doubt."""
-    if "damping" in site.model.stated and ("", "damping") not in sheet.used:
-        return ("The structure's damping has no effect on these loads.",)
-    return ()
 
 
 def _mark_shapes(site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:

@@ -45,6 +45,7 @@ def members_of(model: Model, bracing: Bracing, amplification: float, compression
             elastic_modulus=section.elastic_modulus,
             web=section.web,
             bends=(is_beam and model.ndm == 3, is_beam),
+            source=section.source,
         )
         if not section.length and (share := _stiffness_share(model, span, least_inertia, line)) != 1:
             member = replace(member, buckling_load=share * member.euler_load)

@@ -1,4 +1,4 @@
-"""The point of a structure that moves furthest."""
+"""The point of a structure that moves furthest, and the height that its movement is held against."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from wind2fe.loads.site import Site
 from wind2fe.model.response import Response
 
 Named = tuple[str, Response]
+BRACKET = 0.5
+"""Of its reach from its supports. A frame that rises less than this is a bracket or a canopy."""
 
 
 @dataclass(frozen=True)
@@ -58,3 +60,18 @@ def sign_corners(site: Site) -> tuple[Indices, Array]:
         carriers.append(plate.nodes[KDTree(xyz[plate.nodes]).query(own)[1]])
         corners.append(own)
     return np.concatenate(carriers), np.concatenate(corners) - xyz[np.concatenate(carriers)]
+
+
+def standing_height(site: Site, nodes: Indices, feet: Indices) -> float:
+    """The height of some nodes and their signs above the lowest of their feet, or above the ground if that is less.
+
+    A bracket that reaches much further than it rises is measured by its reach.
+    """
+    model = site.model
+    tops = [plate.top for sign in site.signs for plate in sign.plates if np.isin(plate.nodes, nodes).any()]
+    top = max([float(model.heights[nodes].max()), *tops])
+    foot = float(model.heights[feet].min())
+    if foot <= 1e-3:
+        return top
+    reach = float(np.max(KDTree(model.xyz[feet]).query(model.xyz[nodes])[0]))
+    return top - foot if top - foot >= BRACKET * reach else min(reach, top)

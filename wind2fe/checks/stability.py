@@ -1,183 +1,204 @@
-"""How much the weight on the deflected shape adds to the sway: P-Delta, estimated on any model.
+"""Stability: how much the factored weight amplifies the sway under wind."""
 
-The weight pushes a swayed structure sideways. Those pushes are applied to the model's own stiffness, and the sway that
-they cause brings more, until the series has converged.
-"""
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from wind2fe.arrays import Array
-from wind2fe.checks.check import Check
-from wind2fe.engine.solver import Solver
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet, Steps
-from wind2fe.model import Model
+from wind2fe.checks import limit_states
+from wind2fe.checks.check import Check, Scope
+from wind2fe.checks.p_delta import BUCKLED, Leaning, Stability, second_order, solved_share
+from wind2fe.checks.solved import SolvedCase, SolvedWind
+from wind2fe.engine.factored_gravity import under_gravity
 from wind2fe.model.response import Response
+from wind2fe.worksheet.findings import Finding
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet, Steps
 
 LIMIT = 1.4
 """Of second-order over first-order sway."""
-NOTABLE = 1.05
-"""Above this, a first-order analysis will not do."""
-BUCKLED = 100.0
-"""Stands for the amplification where there is no balance."""
-CONVERGED = 5e-4
-MOST_TERMS = 40
-MOST_LEVELS = 12
-Push = Callable[[Array], Array]
-"""Nodal loads from nodal displacements."""
+MATTERS = 1.1
+"""Up to this amplification, AISC 360 App. 7.2.3 and EN 1992-1-1 5.8.2 let a frame be treated as one that is braced."""
+NOTIONAL = 0.002
+"""Of the weight, as in AISC 360 C2.2b. Only its shape matters here."""
+MUCH_DRIFT = 0.3
+"""Of the largest drift. A storey that drifts less can be amplified more without harm."""
 
 
-@dataclass(frozen=True, eq=False)
-class Leaning:
-    """Gives the pushes of a weight on a deflected model.
+@dataclass(frozen=True)
+class Sway:
+    """A storey's drift ratio or the top's displacement in metres, without P-Delta and with it."""
 
-    Each line pushes by its axial force times its lean. Weight that no line carries, as in shells or storey springs,
-    leans on the mean sway of its level.
-    """
-
-    model: Model
-    axial: Array
-    """By line; tension is positive."""
-    slopes: Array
-    """(level, node): the lean between two levels, from the sway of the nodes."""
-    rest: Array
-    """By level: the weight that no line carries, times the height between."""
-
-    @classmethod
-    def of(cls, site: Site, forces: Response, weights: Array) -> "Leaning":
-        """`weights` are by node."""
-        model = site.model
-        axial = _axial(forces)
-        levels = _levels(site)
-        rises = np.diff(levels)
-        below = np.clip((model.heights - levels[:-1, None]) / rises[:, None], 0, 1)
-        first, second = model.lines.ends.T
-        upward = model.spans @ model.frame.up / np.maximum(model.lengths, 1e-9)
-        carried = (below[:, first] - below[:, second]) @ (axial * upward)
-        is_on_levels = model.framed & (model.heights < levels[-1] + 0.1 * rises[-1:].sum())  # unlike a mast on a roof
-        fit = np.linalg.pinv(np.c_[np.ones(len(model.tags)), below.T] * is_on_levels[:, None])
-        return cls(model, axial, fit[1:] / rises[:, None], np.maximum(below @ weights - carried, 0) * rises)
-
-    @cached_property
-    def _difference(self) -> sparse.csr_array:
-        """(line, node): its second end less its first."""
-        lines = self.model.lines
-        count = len(lines.tags)
-        places = np.repeat(np.arange(count), 2), lines.ends.ravel()
-        return sparse.csr_array((np.tile([-1.0, 1.0], count), places), shape=(count, len(self.model.tags)))
-
-    @cached_property
-    def _lengths(self) -> Array:
-        return np.where(self.model.lengths > 1e-9, self.model.lengths, np.inf)[:, None]
-
-    def turns(self, displacements: Array) -> Array:
-        """By line: the rotation of its chord."""
-        return np.cross(self.model.spans, self._difference @ displacements[:, :3]) / self._lengths**2
-
-    def works(self, displacements: Array) -> Array:
-        """By line: that of its pushes."""
-        return np.asarray(-self.axial * self.model.lengths * np.sum(self.turns(displacements) ** 2, axis=1))
-
-    def __call__(self, displacements: Array) -> Array:
-        model = self.model
-        difference = self._difference
-        along = model.spans / self._lengths
-        slips = difference @ displacements[:, :3]
-        leans = (slips - along * np.vecdot(slips, along)[:, None]) / self._lengths
-        sway = displacements[:, :3] * model.in_plan[:3]
-        loads = np.zeros(model.dofs.shape)
-        loads[:, :3] = self.slopes.T @ (self.rest[:, None] * (self.slopes @ sway))
-        loads[:, :3] -= difference.T @ (self.axial[:, None] * leans)
-        return np.asarray(loads * model.dofs)
-
-
-def _axial(response: Response) -> Array:
-    return np.asarray(np.nan_to_num(response.member_forces[..., 0]).mean(axis=1))
-
-
-def _levels(site: Site) -> Array:
-    """A building's floors; else a few of the heights at which there are nodes."""
-    if site.building:
-        return np.unique(np.concatenate([block.levels for block in site.building.main_stack]).round(3))
-    heights = np.unique(site.model.heights[site.model.framed].round(3))
-    wanted = np.linspace(heights[0], heights[-1], MOST_LEVELS)
-    return np.unique(heights[np.abs(heights[:, None] - wanted).argmin(axis=0)])
-
-
-def second_order(solver: Solver, starts: Array, pushes: Sequence[Push]) -> list[Array | None]:
-    """Displacements, with each one's pushes added to the loads that gave `starts`. None where it buckles."""
-    return solver.with_flexibility(lambda deflections: list(map(partial(_series, deflections), starts, pushes)))
-
-
-def _series(deflections: Callable[[Array], Array], start: Array, push: Push) -> Array | None:
-    """Its terms soon shrink by a steady ratio, from which the rest is summed."""
-    total = term = estimate = start
-    for _ in range(MOST_TERMS):
-        if not (load := push(term)).any():
-            return total
-        following = deflections(load[None])[0]
-        ratio = np.sum(following[:, :3] * term[:, :3]) / np.sum(term[:, :3] ** 2)
-        term = following
-        total = total + term
-        before, estimate = estimate, total + term * ratio / (1 - ratio)
-        if np.abs(estimate - before)[:, :3].max() <= CONVERGED * np.abs(estimate[:, :3]).max():
-            return estimate if ratio < 1 else None
-    return None
-
-
-@dataclass(frozen=True, eq=False)
-class Stability:
-    amplification: float
-    """Second-order over first-order sway, under `weight`."""
-    weight: float
-    leaning: Leaning
-    """Of that weight."""
-    solved_share: float
-    """How much of P-Delta the model's own solutions hold: 0 with linear transformations, 1 with PDelta ones."""
-    held: Leaning
-    """The pushes that are in the model's stiffness at rest."""
+    first_order: float
+    second_order: float
+    case: str
 
     @property
-    def is_left_out(self) -> bool:
-        return self.amplification > NOTABLE and self.remaining(self.weight) > 1 + (NOTABLE - 1) / 2
-
-    def remaining(self, weight: float, alpha: float = 1.0) -> float:
-        """The factor that the model's own sway still lacks, under some weight times α."""
-        index = (1 - 1 / self.amplification) * weight / self.weight
-        return max((1 - self.solved_share * index) / max(1 - alpha * index, 1 / BUCKLED), 1.0)
-
-    def push(self, weight: float) -> Push:
-        """What a weight adds to the pushes that are in the model's stiffness already."""
-        if not self.held.axial.any():
-            return lambda moved: weight / self.weight * self.leaning(moved)
-        return lambda moved: weight / self.weight * self.leaning(moved) - self.held(moved)
+    def amplification(self) -> float:
+        return self.second_order / self.first_order
 
 
-def solved_share(at_rest: Leaning, sways: Sequence[Array]) -> float:
-    """Of the work that the axial forces at rest do on some sways, the share of the lines that have P-Delta."""
-    has_p_delta = at_rest.model.lines.has_p_delta
-    if at_rest.model.is_generated or not has_p_delta.any():
-        return float(has_p_delta.any())
-    works = np.abs(list(map(at_rest.works, sways))).sum(axis=0)
-    return float(works @ has_p_delta / works.sum()) if works.any() else 0.0
+def under_wind(solved: SolvedWind) -> Iterator[Check]:
+    covers = (Scope(limit_states.STABILITY),)
+    sway = solved.shared(_most_amplified_sway)
+    stability = solved.shared(second_order_effects)
+    if sway and stability:
+        if stability.is_left_out:
+            solved.sheet.findings.append(_lack_of_p_delta(solved, stability))
+        yield replace(_check(solved, sway, stability.weight), covers=covers)
+    elif leading_cases(solved, solved.cases):
+        yield Check.left_out("stability", "the model has neither mass nor gravity loads", covers=covers)
+    else:
+        yield Check.left_out("stability", "there is no sway to judge", covers=covers if solved.failures else ())
 
 
-def stability_check(first: float, second: float, kind: str, weight: float, case: str, place: str) -> Check:
-    """From the sway without P-Delta and with it."""
+def second_order_effects(solved: SolvedWind) -> Stability | None:
+    """Under the heaviest combination with wind. None where there is no weight, or no sway."""
+    sway = solved.shared(_most_amplified_sway)
+    if sway is None:
+        return None
+    return replace(solved.shared(weight_on_model), amplification=max(sway.amplification, 1.0))
+
+
+def leading_cases(solved: SolvedWind, cases: Sequence[SolvedCase]) -> list[SolvedCase]:
+    """Along each line of the wind, the case of most sway; and for a building, that of most torsion."""
+    by_rising_sway = sorted(cases, key=lambda case: -float(f"{_largest_sway(case):.9g}"))[::-1]
+    chosen = list({solved.site.scope(case.load.push): case for case in by_rising_sway}.values())
+    if solved.gauge and cases:
+        chosen.append(max(cases, key=lambda case: round(case.figures["torsion"], 3)))
+    return [case for case in dict.fromkeys(chosen) if _largest_sway(case)]
+
+
+def weight_on_model(solved: SolvedWind) -> Stability:
+    """The P-Delta forces of the heaviest combination with wind, and the share of them that the model holds itself."""
+    site, solver, model = solved.site, solved.solver, solved.model
+    factors = solved.heaviest_combination.gravity
+    weights = solved.nodal_weights(factors)
+    at_rest = Leaning.of(site, solver.at_rest, 0 * weights)
+    if model.gravity:
+        leaning = Leaning.of(site, under_gravity("stability", factors, solver)[0], weights)
+    else:
+        weighed = solver.linear(_in_proportion(solved, weights, -model.frame.up)[None], gravity=True)
+        leaning = Leaning.of(site, Response(model, weighed.values[0]), weights)
+    share = solved_share(at_rest, [case.response.displacements for case in leading_cases(solved, solved.cases)])
+    if not model.gravity:  # then the solutions have only the load that the script put on
+        carried = float(solver.at_rest.reaction[:3] @ model.frame.up)
+        share *= min(max(carried / solved.weight({"D": 1.0}), 0), 1)
+    held = replace(at_rest, axial=at_rest.axial * model.lines.has_p_delta, rest=0 * at_rest.rest)
+    return Stability(1.0, float(weights.sum()), leaning, round(share, 1), held)
+
+
+def _largest_sway(case: SolvedCase) -> float:
+    tables = [table for table in case.blocks.values() or [case.storeys] if table]
+    if tables:
+        return max(float(table.drift.max()) for table in tables)
+    return case.figures["top_displacement"] or case.max_displacement
+
+
+def _sways(solved: SolvedWind, displacements: Array, first_order: Array) -> Array:
+    """The drift of each storey, or the displacement of the top. Where that hardly moves, of the furthest node."""
+    if solved.gauge:
+        return np.concatenate(list(solved.gauge.drifts(displacements).values()))
+
+    def top(moved: Array) -> float:
+        return float(np.linalg.norm(np.tensordot(solved.site.top, moved)))
+
+    def furthest(moved: Array) -> float:
+        return float(np.linalg.norm(moved[:, :3], axis=1).max())
+
+    sway = top if top(first_order) > 1e-3 * furthest(first_order) else furthest
+    return np.array([sway(displacements)])
+
+
+def _most_amplified_sway(solved: SolvedWind) -> Sway | None:
+    solver = solved.solver
+    weights = solved.nodal_weights(solved.heaviest_combination.gravity)
+    cases = leading_cases(solved, solved.cases)
+    if not cases or weights.sum() <= 0:
+        return None
+    stability = solved.shared(weight_on_model)
+    starts = np.array([case.response.displacements for case in cases])
+    if not solver.is_linear:
+        loads = np.array([case.load.nodal for case in cases])
+        starts = solver.with_flexibility(lambda deflections: deflections(loads))
+    notional = _notional_sways(solved, cases, weights)
+    names = [*(case.name for case in cases), *notional]
+    starts = np.array([*starts, *notional.values()])
+    firsts = second_order(solver, starts, [stability.push(0)] * len(starts))
+    seconds = second_order(solver, starts, [stability.push(stability.weight)] * len(starts))
+    sways = []
+    for name, start, first, second in zip(names, starts, firsts, seconds, strict=True):
+        before = _sways(solved, start if first is None else first, start)
+        after = np.minimum(np.inf if second is None else _sways(solved, second, start), BUCKLED * before)
+        worst = np.argmax(after / np.where(before >= MUCH_DRIFT * before.max(), before, np.inf))
+        sways.append(Sway(float(before[worst]), float(after[worst]), name))
+    return max(sways, key=lambda sway: round(sway.amplification, 6))
+
+
+def _notional_sways(solved: SolvedWind, cases: Sequence[SolvedCase], weights: Array) -> dict[str, Array]:
+    """A structure can buckle where no wind pushes it. So winds along one line get a notional load across it."""
+    frame = solved.model.frame
+    across = frame.across(cases[0].load.push)
+    if solved.model.ndm == 2 or any(abs(case.load.push @ across) > 0.5 for case in cases):
+        return {}
+    load = _in_proportion(solved, weights, NOTIONAL * across)
+    moved = solved.solver.with_flexibility(lambda deflections: deflections(load[None]))[0]
+    return {f"notional load {frame.label(across)}": moved} if _sways(solved, moved, moved).any() else {}
+
+
+def _in_proportion(solved: SolvedWind, weights: Array, vector: Array) -> Array:
+    """Nodal loads: each node's weight times a vector."""
+    return np.asarray(np.outer(weights, [*vector, 0, 0, 0]) * solved.model.dofs)
+
+
+def _check(solved: SolvedWind, sway: Sway, weight: float) -> Check:
+    model = solved.model
+    combination = solved.heaviest_combination
+    kind, place = ("", "the worst storey") if solved.gauge else ("mm", "the top")
+    terms = [f"{factor:g}{name}" for name, factor in combination.gravity.items() if factor and name in model.gravity]
+    case = f"{' + '.join(terms) or f'{combination.dead:g} × the weight of the mass'} [{sway.case}]"
+
     sheet = Sheet()
     sheet.add("W", weight, "N", "the combination", "factored weight")
-    given = Operand("Δ1", first, kind), Operand("Δ2", second, kind)
+    given = Operand("Δ1", sway.first_order, kind), Operand("Δ2", sway.second_order, kind)
     meaning = f"second-order over first-order sway of {place}, under unfactored wind"
-    if second >= BUCKLED * first:
+    if sway.amplification >= BUCKLED:
         meaning = "the structure buckles under this weight, so there is no bound to its sway"
-    amplification = sheet.add("B2", second / first, "", "P-Delta iteration", meaning, "Δ2 / Δ1", *given)
-    source = "ACI 318 6.2.5.3"
-    meaning = "share of the limit on second-order effects"
+    amplification = sheet.add("B2", sway.amplification, "", "P-Delta iteration", meaning, "Δ2 / Δ1", *given)
+    if model.is_generated and model.sections is None:  # the only model that is known to be of concrete
+        source, meaning = "ACI 318 6.2.5.3", "share of the limit on second-order effects"
+    else:
+        source = "wind2fe's limit"
+        meaning = "share of our limit on second-order effects; AISC 360 App. 7.2.1 allows its length factors up to 1.5"
     ratio = sheet.add("ratio", amplification / LIMIT, "", source, meaning, f"B2 / {LIMIT}")
-    return Check("stability", ratio, source, case, place=place, steps=Steps(sheet.steps))
+    return Check(
+        "stability",
+        ratio,
+        source,
+        case,
+        place=place,
+        steps=Steps(sheet.steps),
+        can_headline=amplification > MATTERS,  # with no weight at all, the ratio is still 1 / 1.4
+        stiffening=(1 - 1 / amplification) / (1 - 1 / LIMIT),
+    )
+
+
+def _lack_of_p_delta(solved: SolvedWind, stability: Stability) -> Finding:
+    model = solved.model
+    effect = "The structure buckles under its factored weight"
+    if stability.amplification < 0.99 * BUCKLED:
+        effect = f"Second-order effects raise the sway by {stability.amplification - 1:.0%} at strength level"
+    held = f"only about {stability.solved_share:.0%} of the" if stability.solved_share else "no"
+    fact = (
+        f"{effect}, but the analysis has {held} P-Delta. The checks include all of it; the frequencies, forces and "
+        "displacements do not."
+    )
+    if model.is_generated:
+        advice = "Set p_delta = true."
+    elif model.gravity:
+        advice = "Give the columns PDelta transformations."
+    else:
+        advice = "Give the columns PDelta transformations, and put the whole dead load on."
+    tell = Finding.warning if stability.amplification > MATTERS else Finding.note
+    return tell(fact, advice, code="no-p-delta", subject="model", severity=stability.amplification)

@@ -1,8 +1,8 @@
-"""The strength of steel members and anchor rods, at every cut and in every state."""
+"""The strength of steel members, at every cut and in every state."""
 
 import functools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,14 +11,14 @@ from wind2fe.checks.check import Check
 from wind2fe.checks.members import Placed
 from wind2fe.codes import aisc360
 from wind2fe.codes.aisc360.angles import web_slenderness
-from wind2fe.codes.aisc360.interaction import Method, member_ratio, record_member_ratio, record_rod_ratio, rod_ratio
+from wind2fe.codes.aisc360.interaction import Method, member_ratio, record_member_ratio
 from wind2fe.codes.aisc360.members import clause
 from wind2fe.errors import listed
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.model import Model, Sections
-from wind2fe.model.bracing import Bracing, feet_of
+from wind2fe.model.bracing import Bracing
 from wind2fe.model.state import State
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet, Steps
 
 SECONDARY = 0.25
 """Of the bending strength. E5 stands for a web's end moments; larger ones than this show that it works as a beam."""
@@ -56,23 +56,24 @@ class SteelChecks:
     method: Method
     sway: Callable[[State], float]
 
-    def run(self, states: Sequence[State]) -> tuple[list[Check], Array]:
-        """A check for each name of a section and for the anchors; and each line's largest ratio."""
+    def run(self, states: Sequence[State]) -> list[Check]:
+        """A check for each name of a section."""
         count = len(self.sections.kind_of)
         utilisation = np.full(count, np.nan)
         governing = np.zeros(count, dtype=int)
-        on_rods = []
         for number, state in enumerate(states):
-            demand = self._demand(state)
+            demand = self.demand(state)
             ratios = largest_by(demand.lines, self._ratios(demand), count)
             is_worse = ~(ratios <= utilisation * (1 + 1e-9))
             utilisation[is_worse] = ratios[is_worse]
             governing[is_worse] = number
-            on_rods.append(self._rod_ratios(demand).max(initial=0))
-        checks = [self._member_check(name, utilisation, governing, states) for name in self.sections.names]
-        if self.sections.anchors:
-            checks.append(self._anchor_check(states[int(np.argmax(np.round(on_rods, 9)))]))
-        return checks, utilisation
+        checks = []
+        for name in self.sections.names:
+            lines = self.sections.lines_of(name)
+            line_ratios = np.full(count, np.nan)
+            line_ratios[lines] = utilisation[lines]
+            checks.append(replace(self._member_check(name, utilisation, governing, states), line_ratios=line_ratios))
+        return checks
 
     @functools.cached_property
     def _strengths(self) -> tuple[Array, dict[int, str]]:
@@ -117,7 +118,7 @@ class SteelChecks:
         scrap = Sheet(is_scrap=True)
         return np.asarray(self._by_line(lambda placed: web_slenderness(placed.member, scrap) is not None) == 1)
 
-    def _demand(self, state: State) -> Demand:
+    def demand(self, state: State) -> Demand:
         """A frame's wind forces grow with its sway. A pole's moments do; and any member's grow as it bows."""
         cuts = self.sections.cuts
         assert cuts
@@ -145,19 +146,28 @@ class SteelChecks:
         """A section that is partly out of range can fail, but not pass."""
         lines = self.sections.lines_of(name)
         ratios = np.nan_to_num(utilisation[lines], nan=-1)
-        if len(missing := lines[ratios < 0]) and ratios.max() <= 1:
-            reason = self._strengths[1].get(missing[0], "the forces cannot be read")
+        reason = ""
+        if len(missing := lines[ratios < 0]):
             which = "" if len(missing) == len(lines) else f"elements {listed(self.model.lines.tags[missing], 4)}: "
-            return Check.left_out(name, which + reason)
+            reason = which + self._strengths[1].get(missing[0], "the forces cannot be read")
+            if ratios.max() <= 1:
+                return Check.left_out(name, reason)
         line = int(lines[np.argmax(ratios >= ratios.max() * (1 - 1e-9))])
-        demand = self._demand(states[governing[line]])
+        demand = self.demand(states[governing[line]])
         row = int(np.argmax(np.where(demand.lines == line, self._ratios(demand), -1)))
         sheet = Sheet()
         aisc360.strengths(self.members[line].member, sheet)
         source = self._record_ratio(demand, row, sheet)
         ratio = float(utilisation[line])
         tag = int(self.model.lines.tags[line])
-        return Check(name, ratio, f"{source}, {self.method.name}", demand.name, tag, steps=Steps(sheet.steps))
+        parts = np.array([section.part for section in self.sections.kinds])[self.sections.kind_of]
+        part = str(parts[line]) if len(set(parts[lines])) > 1 else ""
+        for other in dict.fromkeys(parts[lines][ratios >= 0].tolist()):
+            if other != parts[line]:
+                largest = ratios[parts[lines] == other].max()
+                sheet.add("ratio,other", largest, "", "the same rules", f"largest ratio of the {other}")
+        clauses = f"{source}, {self.method.name}"
+        return Check(name, ratio, clauses, demand.name, tag, part, reason, Steps(sheet.steps))
 
     def _record_amplifier(self, demand: Demand, row: int, sheet: Sheet) -> None:
         line = demand.lines[row]
@@ -211,32 +221,3 @@ class SteelChecks:
             v = share("v", np.hypot(*shares[1:3]), "shear", "V / (φ * Vn)", V=np.hypot(along_y, along_z))
         torsion = share("τ", shares[3], "torsion", "T / (φ * Tn)", T=torque)
         return record_member_ratio(self._ratios(demand)[row], p, m, v, torsion, shape == "angle", sheet)
-
-    @functools.cached_property
-    def _feet(self) -> Mask:
-        return feet_of(self.model)
-
-    def _rod_ratios(self, demand: Demand) -> Array:
-        """Zero, but at the feet."""
-        if not self.sections.anchors:
-            return np.zeros(0)
-        at_foot = self._feet[demand.lines, demand.places.astype(int)] & (demand.places % 1 == 0)
-        return np.where(at_foot, rod_ratio(self.sections.anchors, demand.amplified, self.method), 0)
-
-    def _anchor_check(self, state: State) -> Check:
-        assert self.sections.anchors
-        if not self._feet.any():
-            return Check.left_out("anchors", "no upright beam with a section stands alone on a support")
-        demand = self._demand(state)
-        ratios = self._rod_ratios(demand)
-        row = int(np.argmax(ratios))
-        forces = demand.amplified[row]
-        sheet = Sheet()
-        sheet.add("P", forces[0], "N", demand.name, "axial force at the base")
-        sheet.add("V", np.hypot(*forces[1:3]), "N", demand.name, "shear")
-        sheet.add("T", forces[3], "N*m", demand.name, "torsion")
-        sheet.add("M", np.hypot(*forces[4:]), "N*m", demand.name, "moment, with the second order")
-        record_rod_ratio(self.sections.anchors, forces, self.method, sheet)
-        tag = int(self.model.lines.tags[demand.lines[row]])
-        source = f"{clause('J3')}, {self.method.name}"
-        return Check("anchors", float(ratios[row]), source, demand.name, tag, steps=Steps(sheet.steps))

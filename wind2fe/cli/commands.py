@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from wind2fe.cli import launch
-from wind2fe.errors import AnalysisError, InputError, KeptFiles, Wind2feError, printable, quoted
+from wind2fe.errors import AnalysisError, InputError, KeptFiles, Wind2feError, in_ranges, printable, quoted
 from wind2fe.version import __version__
 
 app = typer.Typer(
@@ -51,6 +51,7 @@ def run(
     out: Out = None,
     units: Units = None,
     open_report: Annotated[bool, typer.Option("--open", help="Then show the report in a browser.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Print every table and note.")] = False,
 ) -> None:
     """Modes, wind loads, responses and every output file."""
     from wind2fe.analysis.chain import solve_project
@@ -69,7 +70,7 @@ def run(
         result = solve_project(project, meanwhile)
         progress("Writing", 0)
         folder = result.write(out or Path("vtk_out") / file.stem)
-    terminal.show(result, folder)
+    terminal.show(result, folder, verbose=verbose)
     if project.has_sweep:
         _say(f"The [sweep] table was not run. For that: wind2fe sweep {quoted(file)}")
     if open_report and not launch.browser(folder / "report.html"):
@@ -114,7 +115,7 @@ def modes(
             "The model has no mass that can move, so it has no frequencies. Give its nodes or elements mass."
         )
     terminal.show(result, result.write(out) if out else None)
-    raise typer.Exit(0 if result.check.passed else 3)
+    raise typer.Exit(0 if result.passed else 3)
 
 
 @app.command()
@@ -176,24 +177,28 @@ def sweep(
     from wind2fe.output import terminal
     from wind2fe.sweeps.rows import plan_sweep
     from wind2fe.sweeps.runner import run_plan
+    from wind2fe.worksheet.findings import texts
 
     folder = out or Path("vtk_out") / file.stem
     plan = plan_sweep(file)
     for line in plan.in_words():
         _say(line)
-    for warning in dict.fromkeys([*plan.warnings, *(doubt for doubts in plan.doubts for doubt in doubts)]):
+    on_rows = [finding for findings in plan.row_findings for finding in findings]
+    for warning in dict.fromkeys(texts([*plan.findings, *on_rows], "warning")):
         _say(f"Warning: {warning}")
     with terminal.progress_bar() as progress:
         rows = run_plan(plan, folder, workers, scheduler, progress)
     failed = [(number, row.error) for number, row in enumerate(rows, start=1) if row.error]
     for number, error in failed[:10]:
         _say(f"Row {number} failed: {error}", err=True)
-    slips = {warning: None for row in rows for warning in row.warnings if IMPLAUSIBLE in warning}
+    slips = {finding.text: None for row in rows for finding in row.findings if finding.code == IMPLAUSIBLE}
     for warning in list(slips)[:10]:  # the others are in the table
         _say(f"Warning: {warning}")
     reused = sum(row.reused for row in rows)
     warned = sum(bool(row.warnings) for row in rows)
     typer.echo(f"{len(rows)} rows: {len(failed)} failed, {warned} with warnings, {reused} kept from before.")
+    if failing := [number for number, row in enumerate(rows, start=1) if row.passed is False]:
+        _say(f"Some check fails in {'row' if len(failing) == 1 else 'rows'} {in_ranges(failing)}.")
     _say(f"Wrote {folder / 'sweep.csv'}")
     raise typer.Exit(1 if failed else 0)
 

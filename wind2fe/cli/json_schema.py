@@ -8,9 +8,8 @@ from pydantic.json_schema import models_json_schema
 
 from wind2fe.analysis.methods import wind_classes
 from wind2fe.analysis.project import STRUCTURES, SURFACES, OutputOptions
-from wind2fe.checks.check import CheckOptions
-from wind2fe.checks.fatigue import FatigueOptions
-from wind2fe.checks.frequency import ModeOptions
+from wind2fe.checks.fatigue_options import FatigueOptions
+from wind2fe.checks.options import CheckOptions, ModeOptions
 from wind2fe.schema import Spec
 from wind2fe.schema.title_block import TitleBlock
 from wind2fe.sweeps.rows import SweepOptions

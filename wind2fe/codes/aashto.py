@@ -10,16 +10,16 @@ from pydantic import Field
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError, require_one_of
 from wind2fe.loads import Forces, LoadCase, WindLoads
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.loads.strips import Factors, Strips, chained_means
 from wind2fe.loads.wind import ServiceWind
-from wind2fe.schema import Factor, Share
+from wind2fe.schema import Factor, Share, Usual
 from wind2fe.schema.units import FOOT, MPH
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 Region = Literal["non-hurricane", "hurricane", "alaska"]
 Support = Literal["overhead-sign", "roadside-sign", "luminaire", "traffic-signal"]
@@ -154,10 +154,10 @@ class Aashto(ServiceWind):
     """Years. Default: the design life of `support`."""
     support: Support = "overhead-sign"
     region: Region = "non-hurricane"
-    gust_factor: Annotated[Factor, Field(ge=1.14)] = 1.14
-    drag: Factor | None = None
+    gust_factor: Annotated[Factor, Field(ge=1.14), Usual(0.5, 3)] = 1.14
+    drag: Annotated[Factor, Usual(0.2, 4)] | None = None
     """Of sign panels. Default: by their proportions. A variable-message sign takes 1.7."""
-    member_drag: Factor | None = None
+    member_drag: Annotated[Factor, Usual(0.2, 4)] | None = None
     cases: tuple[tuple[Share, Share], ...] = ((1.0, 0.2), (0.6, 0.3))
     """The normal and transverse shares of the basic load that act together."""
     eccentricity: Share = 0.15
@@ -221,11 +221,18 @@ class Aashto(ServiceWind):
         if self.years < (life := design_life(self.support)):
             allowed = self.years >= design_life(self.support, site.model.height, relaxed=True)
             sheet.warn(
-                f"{self.years} years is less than the {life}-year design life for {self.support} (Table 3.8.3-2)"
-                + (": it needs the owner's approval." if allowed else ".")
+                f"{self.years} years is less than the {life}-year design life for {self.support} (Table 3.8.3-2).",
+                "Obtain the owner's approval." if allowed else f"Set years = {life}.",
+                code="short-design-life",
+                subject="years",
             )
         if site.model.height > max(_KZ):
-            sheet.warn("AASHTO's Kz table ends at 100 m; above that its power law is extended.")
+            sheet.note(
+                "AASHTO's Kz table ends at 100 m; above that its power law is extended.",
+                "Compare with ASCE 7, which reaches higher.",
+                code="beyond-table",
+                subject="Kz",
+            )
 
     def _forces(self, site: Site, surface: Surface, patches: Patches, direction: Array, sheet: Sheet) -> Array:
         areas = site.in_view(surface, patches, direction)
@@ -240,7 +247,12 @@ class Aashto(ServiceWind):
             drag = np.array([self.drag or panel_drag(plate.width / plate.height) for plate in plates])[patches.part]
             source = "input" if self.drag else "AASHTO LTS Table 3.8.6-1"
             if not 1 / 15 <= plates[0].width / plates[0].height <= 15 and not self.drag:
-                sheet.warn(f'"{surface.name}" is more slender than AASHTO\'s table; its last Cd, 1.30, is used.')
+                sheet.note(
+                    f'"{surface.name}" is more slender than AASHTO\'s table; its last Cd, 1.30, is used.',
+                    "Give drag to use your own.",
+                    code="beyond-table",
+                    subject=surface.name,
+                )
         elif isinstance(surface, MemberSet):
             flows = velocity_conversion(self.years, self.speed, self.region) * self.speed * surface.widths
             each = [
@@ -282,7 +294,12 @@ class Aashto(ServiceWind):
         left, label = frame.across(direction), frame.label(direction)
         cases = [LoadCase(f"basic {label}", "basic", direction, patches, basic, figures)]
         if site.model.ndm == 2:
-            sheet.warn("A 2D model takes AASHTO's basic load only. Check the transverse load and torsion in 3D.")
+            sheet.note(
+                "A 2D model takes AASHTO's basic load only.",
+                "Check the transverse load and torsion in 3D.",
+                code="plane-model",
+                subject="load cases",
+            )
             return cases
         sheet.use("cases")
         offsets = dict.fromkeys(basic, 0.0)

@@ -10,16 +10,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
 from wind2fe.loads import LoadCase, WindLoads
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.loads.strips import Strips
 from wind2fe.loads.wind import ServiceWind
-from wind2fe.schema import Distance, Factor, Share
+from wind2fe.schema import Distance, Factor, Share, Usual
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 SIGN_CF = 1.3
 """An estimate from the Baghdad billboard study, not a value of the code."""
@@ -62,17 +62,20 @@ class Iqs301(ServiceWind):
     }
 
     method: Literal["iqs301"] = "iqs301"
-    s1: Factor = 1.0
+    s1: Annotated[Factor, Usual(0.5, 3)] = 1.0
     """Topography."""
     s2: Annotated[
-        tuple[tuple[Distance, Factor], ...], Field(min_length=1), BeforeValidator(_as_table, json_schema_input_type=Any)
+        tuple[tuple[Distance, Factor], ...],
+        Field(min_length=1),
+        BeforeValidator(_as_table, json_schema_input_type=Any),
+        Usual(0.2, 1000),
     ]
     """Roughness, size and height: a number, or rows such as [["10 m", 0.88], ["20 m", 0.98]]."""
-    s3: Factor = 1.0
+    s3: Annotated[Factor, Usual(0.5, 3)] = 1.0
     """Statistical."""
-    cf: Factor | None = None
+    cf: Annotated[Factor, Usual(0.2, 4)] | None = None
     """Of signs, where it defaults to 1.3, or of a building, which needs it."""
-    member_cf: Factor | None = None
+    member_cf: Annotated[Factor, Usual(0.2, 4)] | None = None
     """Of poles and other members. Without it they take no wind."""
     eccentricity: Share = 0.2
     """Of the force on a sign in case B, as a share of its width."""
@@ -106,7 +109,12 @@ class Iqs301(ServiceWind):
         sheet.add("S3", self.s3, "", "IQS 301", "statistical factor")
         factors = [factor for _, factor in self.s2]
         if factors != sorted(factors) or not USUAL_S2[0] <= min(factors) <= max(factors) <= USUAL_S2[1]:
-            sheet.warn(f"s2 should rise with height, within about {USUAL_S2[0]} to {USUAL_S2[1]}. Check its numbers.")
+            sheet.warn(
+                f"s2 should rise with height, within about {USUAL_S2[0]} to {USUAL_S2[1]}.",
+                "Check its numbers.",
+                code="implausible",
+                subject="s2",
+            )
         site.warn_if_porous(sheet, "IQS 301")
         pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
         for direction in site.directions(self.directions):
@@ -153,8 +161,11 @@ class Iqs301(ServiceWind):
             tops = np.array([tier.top for tier in surface.tiers])[surface.tier_of(patches)]
             tops = tops + surface.walls.parapet * surface.is_parapet(patches)
             cf = self.cf
-            sheet.warn(
-                "IQS 301 gives this building its overall drag only: no torsion, roof uplift or internal pressure."
+            sheet.note(
+                "IQS 301 gives this building its overall drag only: no torsion, roof uplift or internal pressure.",
+                "Take those from a wind under ASCE 7 or EN 1991-1-4.",
+                code="drag-only",
+                subject=surface.name,
             )
         elif isinstance(surface, MemberSet):
             if not self.member_cf:
@@ -162,7 +173,12 @@ class Iqs301(ServiceWind):
                     raise InputError(
                         "member_cf: members need their force coefficient from IQS 301. Write member_cf = 1.2, say."
                     )
-                sheet.warn("Under IQS 301 the pole and other members take no wind. Give member_cf to load them.")
+                sheet.warn(
+                    "Under IQS 301 the pole and other members take no wind.",
+                    "Give member_cf to load them.",
+                    code="members-unloaded",
+                    subject="member_cf",
+                )
                 return np.zeros(len(patches)), 0.0
             sheet.use("member_cf")
             cf = self.member_cf

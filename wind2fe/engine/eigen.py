@@ -12,7 +12,7 @@ import numpy as np
 
 from wind2fe.arrays import Array, Mask, rigid_motion
 from wind2fe.engine import constraints
-from wind2fe.errors import AnalysisError, listed
+from wind2fe.errors import Buckles, listed
 from wind2fe.model import Model
 from wind2fe.model.modes import EQUAL, Modes
 
@@ -52,7 +52,7 @@ def find_modes(model: Model, flexibility: Operator, probe_mass: Operator, count:
         softness, shapes = _real_modes(model, softness, shapes)
         if softness.min() < 0:
             worst = np.argsort(-np.linalg.norm(shapes[np.argmin(softness), :, :3], axis=1))[:4]
-            raise AnalysisError(
+            raise Buckles(
                 f"The model buckles under its gravity load: a mode has negative stiffness, and moves nodes "
                 f"{listed(model.tags[worst])} most. Stiffen it, or check the size and units of the load."
             )

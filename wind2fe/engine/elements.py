@@ -10,6 +10,7 @@ from wind2fe.arrays import Array, Indices, Mask, Names, unit
 from wind2fe.engine import opensees
 from wind2fe.errors import listed
 from wind2fe.model import Model
+from wind2fe.worksheet.findings import Finding
 
 AGREES = 0.02
 """Of a member's forces. Its local and global end forces may differ by this much, as its axes turn under gravity."""
@@ -117,23 +118,33 @@ def verify(model: Model, probed: Reports, nodal: Array) -> tuple[Model, Sources]
 
     moments = np.abs(np.where(is_local[:, None, None], probed.local, turned)[..., 4:])
     released = lines.is_beam[:, None, None] & (moments <= 1e-9 * np.abs(turned).max(axis=(1, 2), keepdims=True))
-    warnings = [
-        f"The forces of {kind} elements ({listed(part.tags[unread & (part.kinds == kind)])}) cannot be read, or do "
-        "not balance their nodes. They are shown as missing."
+    findings = [
+        Finding.warning(
+            f"The forces of {kind} elements ({listed(part.tags[unread & (part.kinds == kind)])}) cannot be read, or do "
+            "not balance their nodes. They are shown as missing.",
+            "For their forces, apply a case to your own model.",
+            code="unread-forces",
+            subject=str(kind),
+        )
         for part, unread in ((lines, unread_lines), (shells, unread_shells))
         for kind in np.unique(part.kinds[unread])
     ]
     # A thin triangle reports no transverse shear, and its nodal forces give a poor one.
     lacks_shear = (shells.corners[:, 3] == shells.corners[:, 2]) & ~probed.stresses[:, 6:].any(axis=1) & ~is_stressed
-    warnings += [
-        f"{kind} elements have no transverse shear. It is shown as missing."
+    findings += [
+        Finding.note(
+            f"{kind} elements have no transverse shear. It is shown as missing.",
+            "If you need it, use four-node shells.",
+            code="unread-shear",
+            subject=str(kind),
+        )
         for kind in np.unique(shells.kinds[lacks_shear])
     ]
     model = replace(
         model,
         lines=replace(lines, axes=axes, unread=unread_lines, released=released),
         shells=replace(shells, unread=unread_shells[:, None] | np.outer(lacks_shear, np.arange(8) >= 6)),
-        warnings=(*model.warnings, *warnings),
+        findings=(*model.findings, *findings),
     )
     return model, Sources(is_local, is_stressed, _are_springs(model, probed.on_lines) & ~unread_lines)
 

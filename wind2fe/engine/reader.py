@@ -14,6 +14,7 @@ from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.model import Behaviour, Frame, Lines, Model, Shells, Ties, Up
 from wind2fe.model.ground import on_ground
 from wind2fe.schema.units import ModelUnits
+from wind2fe.worksheet.findings import Finding
 
 MOST_DOFS = 2_000_000
 COLUMNS = {2: ([0, 1], [0, 1, 5]), 3: ([0, 1, 2], [0, 1, 2, 3, 4, 5])}
@@ -67,14 +68,19 @@ def read_model(
     joints = {tag: [row[node] for node in ops.eleNodes(tag) if node in row] for tag in kinds}
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
-    lines, shells, warnings = _elements(ops, kinds, joints, xyz, dofs, fixed)
+    lines, shells, findings = _elements(ops, kinds, joints, xyz, dofs, fixed)
     listing = Listing(behaviour, 0) if behaviour else read_listing(kinds)
     if behaviour is None:
-        warnings += _history(ops, nodes, listing.behaviour)
+        findings += _history(ops, nodes, listing.behaviour)
     if listing.equation_count:
-        warnings.append(
-            f"The domain holds {listing.equation_count} equation constraints, and they are applied. OpenSeesPy's "
-            "wipe() leaves them in place, so if any belongs to an earlier model, start a new Python process."
+        findings.append(
+            Finding.warning(
+                f"The domain holds {listing.equation_count} equation constraints, and they are applied. OpenSeesPy's "
+                "wipe() leaves them in place.",
+                "If any belongs to an earlier model, start a new Python process.",
+                code="equation-constraints",
+                subject="model",
+            )
         )
     drawn = {*lines.tags.tolist(), *shells.tags.tolist()}
     model = Model(
@@ -94,26 +100,36 @@ def read_model(
         damping=damping,
         inner_dofs=np.array(list(counts.values())) - dofs.sum(axis=1),
         equation_count=listing.equation_count,
-        warnings=tuple(warnings),
+        findings=tuple(findings),
         others={tag: np.array(joints[tag], dtype=int) for tag in kinds if tag not in drawn},
         stated=frozenset(key for key, value in (("up", up), ("ground", ground)) if value is not None),
     )
     return on_ground(model, ground)
 
 
-def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[str]:
-    """Doubts about the state that a nonlinear model is in. A linear one answers the same in any state."""
-    doubts = []
+def _history(ops: Any, nodes: list[int], behaviour: Behaviour) -> list[Finding]:
+    """Warnings about the state that a nonlinear model is in. A linear one answers the same in any state."""
+    findings = []
     if behaviour == "inelastic" and (not 0 <= ops.getTime() <= 1 + 1e-6 or any(map(any, map(ops.nodeVel, nodes)))):
-        doubts.append(
-            f"The model stands at time {ops.getTime():g}. If a pushover or an earthquake has run, it may be damaged."
+        findings.append(
+            Finding.warning(
+                f"The model stands at time {ops.getTime():g}. If a pushover or an earthquake has run, it may be "
+                f"damaged.",
+                "Take the model before any such analysis.",
+                code="perhaps-damaged",
+                subject="model",
+            )
         )
     if behaviour != "linear" and not ops.getPatterns() and not any(map(any, map(ops.nodeDisp, nodes))):
-        doubts.append(
-            "The model is nonlinear but carries no load, so gravity softens neither its modes nor its response. "
-            "Solve gravity first, in a pattern that holds no lateral load."
+        findings.append(
+            Finding.warning(
+                "The model is nonlinear but carries no load, so gravity softens neither its modes nor its response.",
+                "Solve gravity first, in a pattern that holds no lateral load.",
+                code="gravity-unsolved",
+                subject="model",
+            )
         )
-    return doubts
+    return findings
 
 
 def _columns(layout: list[int], dofs: Sequence[int]) -> list[int]:
@@ -123,15 +139,20 @@ def _columns(layout: list[int], dofs: Sequence[int]) -> list[int]:
 
 def _elements(
     ops: Any, kinds: dict[int, str], joints: dict[int, list[int]], xyz: Array, dofs: Mask, fixed: Mask
-) -> tuple[Lines, Shells, list[str]]:
+) -> tuple[Lines, Shells, list[Finding]]:
     """Class names only say how to draw an element. What its forces mean is verified when the model is solved."""
     line_tags = np.array([tag for tag in kinds if len(joints[tag]) == 2], dtype=int)
     shell_tags = [tag for tag, kind in kinds.items() if len(joints[tag]) in (3, 4) and _SHELL.match(kind)]
     undrawn = defaultdict(list)
     for tag in sorted(set(kinds) - {*line_tags.tolist(), *shell_tags}):
         undrawn[kinds[tag]].append(tag)
-    warnings = [
-        f"{kind} elements ({listed(tags)}) are analysed, but not drawn, and their forces are not read."
+    findings = [
+        Finding.note(
+            f"{kind} elements ({listed(tags)}) are analysed, but not drawn, and their forces are not read.",
+            "For their forces, apply a case to your own model.",
+            code="undrawn-elements",
+            subject=kind,
+        )
         for kind, tags in undrawn.items()
     ]
 
@@ -153,7 +174,7 @@ def _elements(
     corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shell_tags], dtype=int).reshape(-1, 4)
     shell_kinds = np.array([kinds[tag] for tag in shell_tags], dtype=str)
     shells = Shells(np.array(shell_tags, dtype=int), corners, shell_kinds, np.zeros((len(corners), 8), dtype=bool))
-    return lines, shells, warnings
+    return lines, shells, findings
 
 
 def _axes(ops: Any, tags: Indices, spans: Array) -> tuple[Array, Mask]:

@@ -26,8 +26,9 @@ from wind2fe.engine.probes import (
 )
 from wind2fe.engine.readings import Reading, read
 from wind2fe.engine.recovery import Recovery
-from wind2fe.errors import AnalysisError, listed
+from wind2fe.errors import AnalysisError, Buckles, listed
 from wind2fe.model import Model
+from wind2fe.worksheet.findings import Finding
 
 T = TypeVar("T")
 SOFTEST = 0.1
@@ -73,7 +74,7 @@ class Rest:
     """Whether even a small load needs iteration, as where elements leave geometric stiffness out of their tangent."""
     is_kinked: bool
     """Whether that is only because it differs by sense, as in concrete with no stress. Modes then take the tangent."""
-    remarks: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 class _Loose(Exception):
@@ -151,7 +152,7 @@ class _Settling:
         self.domain = domain
         self.can_copy = can_copy
         self.in_place = in_place
-        self.remarks: list[str] = []
+        self.findings: list[Finding] = []
 
     @property
     def model(self) -> Model:
@@ -168,8 +169,8 @@ class _Settling:
         probe = self._and_back_to_rest(lambda: probe_under(domain, gain * load))
         sources = self._examine(probe, gain * load)
         linear_up_to = self._measure_linearity(load, softness)
-        self._remark_on_patterns(idle)
-        self._remark_on_creep(softness)
+        self._warn_of_patterns(idle)
+        self._warn_of_creep(softness)
         lacks_tangent = probe.correction > {"linear": np.inf, "inelastic": CRACKS}.get(
             self.model.behaviour, TRUE_TANGENT
         )
@@ -187,7 +188,7 @@ class _Settling:
             None if equations is None else self._recovery(probe, sources),
             lacks_tangent,
             is_kinked,
-            tuple(self.remarks),
+            tuple(self.findings),
         )
 
     def _is_kinked(self, load: Array) -> bool:
@@ -236,9 +237,7 @@ class _Settling:
             domain.iterate_by("Linear")
             if model.behaviour == "linear" or not domain.step():
                 raise _Loose
-            raise AnalysisError(
-                "The model finds no balance under its gravity load: it buckles or collapses. Stiffen it."
-            )
+            raise Buckles("The model finds no balance under its gravity load: it buckles or collapses. Stiffen it.")
         domain.step_linearly()
         if not domain.step():
             raise _Loose
@@ -301,9 +300,14 @@ class _Settling:
         domain.step_linearly()
         domain.step()
         domain.model = replace(model, holding=push)
-        self.remarks.append(
-            f"At rest the model has no lateral stiffness, as its members are slack. A push of {TAUT:g} N is kept on it "
-            "to take up the slack, so its frequencies are those with one set of members in tension."
+        self.findings.append(
+            Finding.warning(
+                f"At rest the model has no lateral stiffness, as its members are slack. A push of {TAUT:g} N is kept "
+                f"on it to take up the slack, so its frequencies are those with one set of members in tension.",
+                "If the members are pretensioned, model that.",
+                code="slack",
+                subject="model",
+            )
         )
         return self._trial_load()
 
@@ -317,9 +321,14 @@ class _Settling:
         if slips.max(initial=0) > constraints.HELD:
             raise _Slipping(listed(model.tags[model.ties.slaves[slips > constraints.HELD]]))
         if self.domain.handler[0] == "Auto":
-            self.remarks.append(
-                "The model has chained, doubled or partly fixed constraints, which OpenSees holds by penalties. "
-                f"They were measured to hold within {max(slips.max(), 1e-9):.0e} of the deflection."
+            self.findings.append(
+                Finding.note(
+                    "The model has chained, doubled or partly fixed constraints, which OpenSees holds by penalties. "
+                    f"They were measured to hold within {max(slips.max(), 1e-9):.0e} of the deflection.",
+                    "No action is needed.",
+                    code="penalties",
+                    subject="ties",
+                )
             )
         sources = Sources.trusting(model)
         if probe.reports:
@@ -341,7 +350,7 @@ class _Settling:
         domain.model = linearity.measured(domain, [load], can_copy=self.can_copy)
         return float(np.linalg.norm(load.ravel() * model.load_weights))
 
-    def _remark_on_patterns(self, idle: list[int]) -> None:
+    def _warn_of_patterns(self, idle: list[int]) -> None:
         """`idle` had no load factor before. A linear model answers the same in any state, but for combinations."""
         ops = self.domain.ops
         model = self.model
@@ -350,15 +359,27 @@ class _Settling:
         loaded = [tag for tag in idle if ops.getNodeLoadTags(tag) or ops.getEleLoadTags(tag)]
         solved = [tag for tag in loaded if ops.getLoadFactor(tag)]
         if solved and model.behaviour != "linear":
-            self.remarks.append(
-                f"Load patterns {listed(solved)} had not been solved, but their series make them act, so wind2fe has "
-                "applied them. The modes and responses start from there."
+            self.findings.append(
+                Finding.warning(
+                    f"Load patterns {listed(solved)} had not been solved, but their series make them act, so wind2fe "
+                    f"has applied them. The modes and responses start from there.",
+                    "If they are not gravity, remove them.",
+                    code="patterns-applied",
+                    subject="load patterns",
+                )
             )
         if waiting := [tag for tag in loaded if tag not in {*solved, *model.gravity_patterns}]:
             cure = "name them in gravity" if model.gravity_patterns else "solve them first"
-            self.remarks.append(f"Load patterns {listed(waiting)} have not been applied. If they are gravity, {cure}.")
+            self.findings.append(
+                Finding.warning(
+                    f"Load patterns {listed(waiting)} have not been applied.",
+                    f"If they are gravity, {cure}.",
+                    code="patterns-waiting",
+                    subject="load patterns",
+                )
+            )
 
-    def _remark_on_creep(self, softness: float) -> None:
+    def _warn_of_creep(self, softness: float) -> None:
         """A static step takes no time, so a damper that relaxes acts in it as a spring."""
         model = self.model
         if model.is_generated or not self.can_copy or (model.behaviour != "inelastic" and model.lines.is_beam.all()):
@@ -369,10 +390,15 @@ class _Settling:
                 self._and_back_to_rest(partial(translations_after, self.domain, load, time)) for time in (0.0, GUST)
             )
             if np.abs(later - at_once).max() > CREEPS * np.abs(at_once).max():
-                self.remarks.append(
-                    "The model creeps under a steady push: a Maxwell damper or another viscous part acts as a spring "
-                    "in a static step, but would relax under wind. The frequencies are too high and the displacements "
-                    "too low, perhaps severalfold. Take such dampers out, or model them with ViscousDamper."
+                self.findings.append(
+                    Finding.warning(
+                        "The model creeps under a steady push: a Maxwell damper or another viscous part acts as a "
+                        "spring in a static step, but would relax under wind. The frequencies are too high and the "
+                        "displacements too low, perhaps severalfold.",
+                        "Take such dampers out, or model them with ViscousDamper.",
+                        code="creep",
+                        subject="model",
+                    )
                 )
 
     def _equations(self, probe: Probe) -> sparse.csr_array | None:

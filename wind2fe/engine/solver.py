@@ -20,7 +20,7 @@ from wind2fe.engine.probes import GENTLE, deflect
 from wind2fe.engine.readings import UNBALANCED, imbalance
 from wind2fe.engine.rest import settle
 from wind2fe.engine.superposition import Superposition
-from wind2fe.errors import AnalysisError, listed
+from wind2fe.errors import AnalysisError, Buckles, listed
 from wind2fe.loads import Damping, Excitation, FreeSway, Simulation
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
@@ -190,7 +190,7 @@ class Solver(Keeper):
             motion = domain.displacements() - self.at_rest.displacements
             if not self.rest.lacks_tangent or domain.correction(motion) <= CORRECTED:
                 return motion
-        raise AnalysisError(
+        raise Buckles(
             "A small push finds no balance. Either the model buckles under its gravity load, or nearly, and must be "
             "stiffened; or the tangent of some element is far from its true stiffness, and plain OpenSees fails too."
         )

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Annotated, Literal
 
 from wind2fe.arrays import Array
 from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.statistics import Buffeting
-from wind2fe.schema import Number, Spec
+from wind2fe.schema import Number, Spec, Usual
 from wind2fe.surfaces.patches import Patches
 
 Forces = dict[str, Array]
@@ -49,10 +49,10 @@ class Combination(Spec):
     """Load factors. One with wind is formed with every wind case."""
 
     limit: Literal["strength", "service"] = "strength"
-    dead: Number = 0.0
-    live: Number = 0.0
-    roof_live: Number = 0.0
-    wind: Number = 0.0
+    dead: Annotated[Number, Usual(0.25, 2.5)] = 0.0
+    live: Annotated[Number, Usual(0.1, 2.5)] = 0.0
+    roof_live: Annotated[Number, Usual(0.1, 2.5)] = 0.0
+    wind: Annotated[Number, Usual(0.25, 2.5)] = 0.0
 
     @property
     def gravity(self) -> dict[str, float]:
@@ -83,4 +83,4 @@ class WindLoads:
     lock_ins: tuple[LockIn, ...] = ()
     corner_acceleration: float | None = None
     notes: tuple[str, ...] = ()
-    """For the summary."""
+    """Remarks of the method, which become notes of the result. `sheet.note` also gives each a code."""

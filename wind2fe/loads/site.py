@@ -10,7 +10,6 @@ import numpy as np
 from wind2fe.arrays import Array, Mask
 from wind2fe.errors import AnalysisError, InputError
 from wind2fe.loads.dynamics import Damping, Excitation, FreeSway, Simulation
-from wind2fe.loads.steps import Sheet
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Response
@@ -20,6 +19,7 @@ from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.worksheet.steps import Sheet
 
 CODE_PATCHES = 12
 """Patches across a surface for a code's static pressures."""
@@ -167,25 +167,42 @@ class Site:
         """Whether a wind meets anything; if not, says so."""
         exposed = any(area.any() for area in areas.values())
         if not exposed:
-            sheet.warn(f"Nothing is exposed to {self.scope(direction)}, so that direction is left out.")
+            sheet.note(
+                f"Nothing is exposed to {self.scope(direction)}, so that direction is left out.",
+                "If something should be, give it a surface.",
+                code="nothing-exposed",
+                subject=self.scope(direction),
+            )
         return exposed
 
     def warn_if_flexible(self, direction: Array, sheet: Sheet, method: str) -> None:
         mode = self.mode(direction)
         if self.modes is None or mode is None:
             sheet.warn(
-                f"{method} ignores resonance, and without mass it is not known whether the structure is flexible."
+                f"{method} ignores resonance, and without mass it is not known whether the structure is flexible.",
+                "Give the model its mass.",
+                code="resonance-unknown",
+                subject=method,
             )
         elif (frequency := self.modes.frequencies[mode]) < 1:
             sheet.warn(
                 f"{method} ignores resonance, but for {self.scope(direction)} the structure is flexible "
-                f"({frequency:.3g} Hz). Compare with ASCE 7 or the spectral method."
+                f"({frequency:.3g} Hz).",
+                "Compare with ASCE 7 or the spectral method.",
+                code="resonance-ignored",
+                subject=method,
+                severity=-frequency,
             )
 
     def warn_if_porous(self, sheet: Sheet, method: str) -> None:
         for sign in self.signs:
             if sign.cladding.solidity < 1:
-                sheet.warn(f'{method} has no rule here for openings, so "{sign.name}" is loaded as solid (solidity).')
+                sheet.note(
+                    f'{method} has no rule here for openings, so "{sign.name}" is loaded as solid (solidity).',
+                    "No action is needed, as that is the safe side.",
+                    code="loaded-as-solid",
+                    subject=sign.name,
+                )
 
     @property
     def damping_source(self) -> str:
@@ -200,11 +217,15 @@ class Site:
 
     def warn_of_damping(self, sheet: Sheet, gain: float) -> None:
         """`gain` is the load at `least_damping` over that at the default."""
-        if self.least_damping and gain > 1 + DAMPING_MATTERS and not any("no damping" in w for w in sheet.warnings):
+        if self.least_damping and gain > 1 + DAMPING_MATTERS:
             usual = "A steel building has about 1 %" if self.building else "Steel poles and towers have 0.15 to 0.5 %"
             sheet.warn(
                 f"The structure is given no damping, so {self.model.damping:.0%} is taken. {usual}, and at "
-                f"{100 * self.least_damping:g} % the load is {gain - 1:.0%} higher. State damping."
+                f"{100 * self.least_damping:g} % the load is {gain - 1:.0%} higher.",
+                "State damping.",
+                code="default-damping",
+                subject="damping",
+                severity=gain,
             )
 
     def mode(self, direction: Array, part: Mask | None = None) -> int | None:

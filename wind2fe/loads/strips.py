@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wind2fe.arrays import Array, Indices
-from wind2fe.loads.steps import Column, Sheet
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.worksheet.steps import Column, Sheet
 
 STRIPS = 8
 """Of a pole or a tower. The calculation has many more; these are few enough to check by hand."""

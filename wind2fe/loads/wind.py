@@ -7,13 +7,16 @@ from pydantic import BeforeValidator, PlainValidator
 
 from wind2fe.loads.cases import Basis, Combination, WindLoads
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
-from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, number
+from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, Usual, number
 from wind2fe.schema.text import plain
 from wind2fe.schema.units import to_si
+from wind2fe.worksheet.steps import Sheet
 
 MOST_DRIFT = 0.1
 """A larger limit is a denominator or a percentage, typed as a ratio."""
+GUSTS = Usual(25, 100)
+"""Design speeds in m/s, as 3-second gusts. The codes' maps run from about 27, for a ten-year wind, to 94."""
+SERVICE_GUSTS = Usual(12.5, 100)
 
 
 def _direction(value: object) -> str | float:
@@ -43,15 +46,15 @@ class Wind(Spec):
     plain_kinds: ClassVar[tuple[str, ...]] = ("A", "drag")
     """The kinds that are the full wind from one side, with no offset: those that winds are compared by."""
     usual: ClassVar[dict[str, tuple[float, float]]] = {}
-    """By a pattern for the end of a key: the SI values that are met in practice. Others get a warning."""
+    """Plausible ranges, by a pattern for the end of a key. A `Usual` mark on the field itself is the plainer way."""
 
     method: str
     name: str = ""
     """In a project file, the name of the table. Default: the method."""
-    speed: Speed
+    speed: Annotated[Speed, GUSTS]
     directions: Annotated[tuple[Direction, ...], OneOrMore] = ()
     """Where the wind blows to: "+x", or a plan angle such as "30 deg". Default: every direction that can govern."""
-    drift_limit: SwayLimit = 1 / 400
+    drift_limit: Annotated[SwayLimit, Usual(1e-4, 0.02)] = 1 / 400
     combinations: tuple[Combination, ...] = ()
     """Replaces the method's own load combinations."""
 
@@ -69,6 +72,17 @@ class Wind(Spec):
         """`speed` as a 3-second gust, roughly: to tell a slip in its unit."""
         return self.speed
 
+    def usual_range(self, key: str) -> Usual | None:
+        """The ranges of speeds are marked as gusts, so they are converted to this wind's own averaging time."""
+        for pattern, limits in self.usual.items():
+            if re.search(f"({pattern})$", key):
+                return Usual(*limits)
+        usual = super().usual_range(key)
+        if usual is None or key not in ("speed", "service_speed"):
+            return usual
+        low, high = (limit * self.speed / self.gust_speed for limit in (usual.low, usual.high))
+        return Usual(low, high if key == "speed" else min(high, self.speed))
+
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         raise NotImplementedError
 
@@ -80,7 +94,7 @@ class Wind(Spec):
 class ServiceWind(Wind):
     """A method that has no strength-level load factor of its own."""
 
-    load_factor: Factor = 1.6
+    load_factor: Annotated[Factor, Usual(1, 3)] = 1.6
     """For the comparison only. The default is ASCE 7-05's; 1 says that the speed is already at strength level."""
 
     def basis(self, averaging: str) -> Basis:

@@ -10,14 +10,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from wind2fe.arrays import Array, Indices, Mask, unit
+from wind2fe.model.feet import UPRIGHT
 from wind2fe.model.snapshot import Model
 
 STRAIGHT = np.cos(np.radians(15))
 """Lines that meet at a smaller kink are one member."""
 BRACES = 0.2
 """The cosine, to a direction, from which a line holds a node that way. One within 12 degrees of square does not."""
-UPRIGHT = 0.9
-"""Rise over length."""
 CRANK = 0.2
 """Of two lengths of pole. One that goes on from within this of the other's tip is the same cantilever."""
 TURNS = np.radians(np.arange(0, 180, 7.5))
@@ -58,19 +57,6 @@ def find_bracing(model: Model, wanted: Indices) -> Bracing:
     ends = network.joint_of[model.lines.ends]
     spans |= _cranked_poles(model, network, {span for span in spans.values() if is_upright[span.lines].all()})
     return Bracing(spans, is_upright, (network.part_of[ends] == network.part_of[-1]).all(axis=1))
-
-
-def feet_of(model: Model) -> Mask:
-    """(line, end): where an upright beam with a section stands on a support, with no other member."""
-    assert model.sections
-    is_upright = np.abs(model.spans @ model.frame.up) > UPRIGHT * model.lengths
-    ends = model.lines.ends
-    joint_of = model.groups(ends[model.lengths <= 1e-9])
-    is_support = np.isin(joint_of, joint_of[model.held[:, :3] @ np.abs(model.frame.up) > 0])
-    is_alone = np.bincount(joint_of[model.edges[0]].ravel(), minlength=len(joint_of))[joint_of] == 1
-    is_lower = model.heights[ends] < model.heights[ends[:, ::-1]]
-    is_post = is_upright & model.lines.is_beam & (model.sections.kind_of >= 0)
-    return np.asarray((is_support & is_alone)[ends] & is_lower & is_post[:, None])
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Response
 from wind2fe.model.snapshot import Model
+from wind2fe.worksheet.findings import Finding
 
 # How far the supports reach along an axis, as shares of the model's size that way.
 AT_THE_TOP = 0.9
@@ -19,8 +20,8 @@ OUT_OF_PLUMB = 1 / 200
 """Of the height: the usual allowance for imperfection. Gravity alone should not sway a structure further."""
 
 
-def check_model(model: Model) -> list[str]:
-    """Refuses what cannot be solved, before OpenSees answers it with nonsense. Returns the lesser doubts."""
+def check_model(model: Model) -> list[Finding]:
+    """Refuses what cannot be solved, before OpenSees answers it with nonsense. Returns the lesser faults."""
     held = model.held[:, : model.ndm] & model.connected[:, None]
     if not held.any():
         raise AnalysisError("The model has no supports. Fix its base nodes.")
@@ -31,7 +32,8 @@ def check_model(model: Model) -> list[str]:
         )
     _check_up_axis(model, np.flatnonzero(held.all(axis=1)))
     if not 1 <= model.size <= 1000:
-        return [f'The model measures {model.size:.4g} m. Check that its units are "{model.units.name}".']
+        advice = f'Check that its units are "{model.units.name}".'
+        return [Finding.warning(f"The model measures {model.size:.4g} m.", advice, code="units", subject="size")]
     return []
 
 
@@ -77,26 +79,37 @@ def _check_diaphragms(model: Model) -> None:
         )
 
 
-def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[str]:
-    """The doubts that show once the model has been solved."""
+def check_solved(model: Model, modes: Modes | None, rest: Response) -> list[Finding]:
+    """The faults that show once the model has been solved."""
     _check_diaphragms(model)
-    doubts = []
+    findings = []
     if (sway := np.abs(rest.displacements[:, :3] * model.in_plan[:3]).max()) > OUT_OF_PLUMB * model.height:
-        cure = (
-            "Its weight is off centre." if model.is_generated else "Check that no lateral load or damage is left in it."
-        )
-        doubts.append(f"The model already stands {sway:.3g} m out of plumb. {cure}")
+        advice = "Check that no lateral load or damage is left in it."
+        if model.is_generated:
+            advice = "Its weight is off centre: camber the pole by that much, or stiffen it."
+        fact = f"The model already stands {sway:.3g} m out of plumb."
+        findings.append(Finding.warning(fact, advice, code="out-of-plumb", subject="model"))
+    give_mass = "Give its nodes or elements mass, if the wind needs a frequency."
     if modes is None:
-        return [*doubts, "The model has no mass that can move, so it has no frequencies."]
+        fact = "The model has no mass that can move, so it has no frequencies."
+        return [*findings, Finding.warning(fact, give_mass, code="no-mass", subject="model")]
+
+    sway_periods = []
     for direction in map(model.frame.direction, model.directions):
-        if modes.governing(direction) is None:
-            doubts.append(
-                f"The model has no mass along {model.frame.label(direction)[1:]}, so it has no frequency that way."
+        if (mode := modes.governing(direction)) is not None:
+            sway_periods.append(float(modes.periods[mode]))
+            continue
+        axis = model.frame.label(direction)[1:]
+        fact = f"The model has no mass along {axis}, so it has no frequency that way."
+        findings.append(Finding.warning(fact, give_mass, code="no-mass", subject=axis))
+    # Real structures sway well within a factor of 20 of a period of one second for each 30 m.
+    if sway_periods and not 1 / 20 < max(sway_periods) / max(model.size / 30, 0.2) < 20:
+        findings.append(
+            Finding.warning(
+                f"A period of {max(sway_periods):.3g} s is odd for the sway of a structure of {model.size:.3g} m.",
+                f'Check that its units are "{model.units.name}" throughout, and that its masses are not weights.',
+                code="units",
+                subject="period",
             )
-    # Real structures lie well within a factor of 20 of a period of one second for each 30 m.
-    if not 1 / 20 < modes.periods[0] / max(model.size / 30, 0.2) < 20:
-        doubts.append(
-            f"A first period of {modes.periods[0]:.3g} s is odd for a structure of {model.size:.3g} m. "
-            f'Check that its units are "{model.units.name}" throughout, and that its masses are not weights.'
         )
-    return doubts
+    return findings

@@ -7,6 +7,7 @@ import numpy as np
 from wind2fe.arrays import Array, Indices, Mask, cluster
 from wind2fe.model.frame import Frame
 from wind2fe.model.snapshot import Model
+from wind2fe.worksheet.findings import Finding
 
 SAME_PLACE = 1e-3
 """Metres. Supports closer than this are one support."""
@@ -16,6 +17,8 @@ SOIL_SPACING = 2.5
 """Metres. Supports this close above each other are soil; the ties of a mast to a wall are a storey apart."""
 SOIL_WIDTH = 2.0
 """Of the structure's least width. A solid mesh under it that is wider than this is soil, not a wall or a plinth."""
+GUESSED = "ground-guessed"
+"""The code of the finding that doubts the level of the ground."""
 
 
 @dataclass(frozen=True)
@@ -23,14 +26,18 @@ class _Guess:
     level: float
     source: str
     doubt: str = ""
+    """Why the level may be wrong, if it may."""
+    advice: str = "If it is elsewhere, give ground."
 
 
 def on_ground(model: Model, ground: float | None) -> Model:
     """The model with its origin at ground level. `ground` is a coordinate on the up axis, or None to guess it."""
     guess = _guess(model) if ground is None else _Guess(ground, "as given")
     frame = Frame(model.frame.axes, model.frame.up * guess.level)
-    warnings = (*model.warnings, guess.doubt) if guess.doubt else model.warnings
-    placed = replace(model, frame=frame, ground_source=guess.source, warnings=warnings)
+    findings = [finding for finding in model.findings if finding.code != GUESSED]
+    if guess.doubt:
+        findings.append(Finding.warning(guess.doubt, guess.advice, code=GUESSED, subject="ground"))
+    placed = replace(model, frame=frame, ground_source=guess.source, findings=tuple(findings))
     return centred(placed, np.ones(len(model.tags), dtype=bool))
 
 
@@ -68,24 +75,23 @@ def _guess(model: Model) -> _Guess:
     highest = float(levels[supports].max())
     top = float(levels[model.connected].max())
     span = f"from {model.up} = {lowest:.4g} m to {highest:.4g} m"
-    fix = "If it is elsewhere, give ground."
 
     if (surface := _top_of_soil_mesh(model, levels)) is not None:
         doubt = f"The solid elements up to {model.up} = {surface:.4g} m are taken as soil, and their top as the ground."
-        return _Guess(surface, "the top of the soil mesh", f"{doubt} {fix}")
+        return _Guess(surface, "the top of the soil mesh", doubt)
     soil = _top_of_piles(levels[supports], plan_labels(model.frame.local(model.xyz[supports])[:, :2]))
     if soil is not None and soil < top:
-        doubt = f"Supports stand above each other {span}, as in soil. The ground is taken at {soil:.4g} m. {fix}"
+        doubt = f"Supports stand above each other {span}, as in soil. The ground is taken at {soil:.4g} m."
         return _Guess(soil, "the top of the soil supports", doubt)
     if highest - lowest > SPREAD * (top - lowest):
-        doubt = f"The supports are spread in height, {span}. The ground is taken at the lowest. {fix}"
+        doubt = f"The supports are spread in height, {span}. The ground is taken at the lowest."
         return _Guess(lowest, "the lowest support", doubt)
     if -lowest > SPREAD * (top - lowest) and top > 0 and (np.abs(levels[model.framed]) < SAME_PLACE).any():
         doubt = (
             f"The ground is taken at the supports, {model.up} = {lowest:.4g} m, but the model has nodes at "
-            f'{model.up} = 0. If what lies below them is buried, write ground = "0 m".'
+            f"{model.up} = 0."
         )
-        return _Guess(lowest, "the lowest support", doubt)
+        return _Guess(lowest, "the lowest support", doubt, 'If what lies below them is buried, write ground = "0 m".')
     return _Guess(lowest, "the lowest support" if highest - lowest < SAME_PLACE else f"the lowest of supports {span}")
 
 

@@ -37,6 +37,10 @@ class Section:
     length: float | None = None
     length_factor: float | None = None
     web: Web | None = None
+    part: str = ""
+    """Which part of a generated structure it is, such as "outrigger". A taper is many sections of one part."""
+    source: str = "input"
+    """Where its sizes come from."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from wind2fe.model.sections import Sections
 from wind2fe.model.spans import Gravity, Rails
 from wind2fe.schema import Spec
 from wind2fe.schema.units import ModelUnits
+from wind2fe.worksheet.findings import Finding, texts
 
 Behaviour = Literal["linear", "geometrically nonlinear", "nonlinear elastic", "inelastic", "not examined"]
 
@@ -58,7 +59,8 @@ class Model:
     """Nodal loads that wind2fe keeps on: to take up slack, or for dead load that a script has not applied."""
     is_generated: bool = False
     """Whether wind2fe built it, of elements whose behaviour and reports are known."""
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    """What reading the model has shown."""
     taken: str = ""
     """At which point of a script the model was read."""
     others: dict[int, Indices] = field(default_factory=dict)
@@ -86,6 +88,10 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model: {len(self.tags)} nodes, {self.element_count} elements>"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.findings, "warning")
 
     @property
     def element_count(self) -> int:
@@ -144,6 +150,11 @@ class Model:
         tags = np.concatenate([self.lines.tags, self.face_tags[self.face_edges[1]]])
         apart = np.linalg.norm(np.diff(self.xyz[pairs], axis=1)[:, 0], axis=1) > 1e-9
         return pairs[apart], tags[apart]
+
+    @cached_property
+    def links(self) -> Indices:
+        """The pairs of nodes that an element or a tie joins, whether they stand apart or not."""
+        return np.concatenate([self.lines.ends, self.face_edges[0], np.c_[self.ties.slaves, self.ties.masters]])
 
     @cached_property
     def spans(self) -> Array:

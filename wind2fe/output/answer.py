@@ -53,6 +53,15 @@ def frequencies_in_words(check: FrequencyCheck | None) -> str:
     return f"Frequencies: {'; '.join(parts) or f'the first is {frequencies[0]:.4g} Hz'}."
 
 
+def structures_in_words(result: Result) -> list[str]:
+    """The site, the surfaces and the frequencies of each structure."""
+    lines = []
+    for name, part in result.by_structure.items():
+        site, *surfaces = part.seen.summary()
+        lines += [f"Structure {name}: {site}" if name else site, *surfaces, frequencies_in_words(part.check)]
+    return lines
+
+
 def summary_table(wind: WindResult, display: Display) -> Table:
     figures = zip(figure_headings(display), figure_cells(display, wind.summary), SUMMARY_KINDS, strict=True)
     *rows, top = ([heading, value, wind.worst(name).name * (value != "0")] for heading, value, name in figures)
@@ -101,7 +110,7 @@ def summary_table(wind: WindResult, display: Display) -> Table:
         ["This method puts no load on the roof."] if wind.cases[0].storeys and "roof_uplift" not in wind.summary else []
     )
     title = f"Wind {wind.name}: {wind_in_words(wind, display)}"
-    return Table(title, ["Largest, under unfactored wind", "Value", "Case"], rows, range(1, 2), [*wind.notes, *no_roof])
+    return Table(title, ["Largest, under unfactored wind", "Value", "Case"], rows, range(1, 2), no_roof)
 
 
 def _gust_rows(wind: WindResult) -> list[list[str]]:
@@ -117,6 +126,43 @@ def _gust_rows(wind: WindResult) -> list[list[str]]:
         [name, value, ("of the top displacement, " if "loading" in name else "") + f"wind {', '.join(labels)}"]
         for (name, value), labels in found.items()
     ]
+
+
+def brief_table(result: Result, display: Display) -> Table:
+    """The governing figures, with a column for each wind. A figure that no wind has is left out."""
+    by_wind = [_brief_figures(wind, display) for wind in result.winds.values()]
+    names = dict.fromkeys(name for figures in by_wind for name in figures)
+    rows = [[name, *(figures.get(name, ("", ""))[0] for figures in by_wind)] for name in names]
+    headings = ["Largest, under unfactored wind", *result.winds]
+    if len(by_wind) == 1:
+        headings.append("Case")
+        rows = [[*row, by_wind[0][name][1]] for row, name in zip(rows, names, strict=True)]
+    return Table("", headings, rows, range(1, len(by_wind) + 1))
+
+
+def _brief_figures(wind: WindResult, display: Display) -> dict[str, tuple[str, str]]:
+    """By heading: a value, and the case that gives it."""
+    at_base = zip(figure_headings(display)[:3], figure_cells(display, wind.summary), SUMMARY_KINDS, strict=False)
+    figures = {heading: (value, wind.worst(name).name * (value != "0")) for heading, value, name in at_base}
+
+    def add(name: str, value: float, kind: str, case: str) -> None:
+        figures[display.heading(name, kind)] = display.number(value, kind), case
+
+    if wind.summary.get("roof_uplift"):
+        add("Roof uplift", wind.summary["roof_uplift"], "N", wind.worst("roof_uplift").name)
+    furthest = max((point for point in (wind.furthest, wind.furthest_corner) if point), key=lambda point: point.size)
+    add("Displacement", furthest.size, "mm", f"{furthest.case}: {furthest.place}")
+    if wind.drift:
+        figures["Drift at service wind"] = f"1/{1 / max(wind.drift.ratio, 1e-9):.0f}", wind.drift.case
+    if wind.corner_acceleration is not None:
+        add("Peak corner acceleration", wind.corner_acceleration, "m/s^2", "along, across and in torsion")
+    elif wind.acceleration is not None:
+        add("Peak top acceleration", wind.acceleration, "m/s^2", "along the wind")
+    governing = wind.worst("base_shear")
+    for name, factor in governing.load.figures.items():
+        if name.endswith("factor"):
+            figures[name.replace("_", " ").capitalize()] = f"{factor:.3f}", governing.name
+    return figures
 
 
 def winds_table(result: Result, display: Display) -> Table:

@@ -108,8 +108,9 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
     yield "cases", by_case(1) | _scaled(display, kinds, kinds.values(), figures)
     checks: Columns = {"check": [as_text(one.name) for one in wind.checks]}
     checks["ratio"] = np.array([one.ratio for one in wind.checks], dtype=float)
-    for key in ("passed", "case", "element", "clause", "reason"):
+    for key in ("passed", "case", "element", "clause", "reason", "structure"):
         checks[key] = ["" if getattr(one, key) is None else str(getattr(one, key)) for one in wind.checks]
+    checks["structure"] = [as_text(name) for name in checks["structure"]]
     yield "checks", checks
     if wind.utilisation is not None:
         yield "utilisation", {"element": model.lines.tags.tolist(), "utilisation": wind.utilisation}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wind2fe.checks.check import ratio_text
 from wind2fe.checks.fatigue import Fatigue
 from wind2fe.output.table import Table
 from wind2fe.results import Result, WindResult
@@ -59,11 +60,11 @@ def fatigue_tables(result: Result) -> list[Table]:
         stresses = [
             display.number(value, "MPa") if value is not None else "" for value in (one.stress_range, one.threshold)
         ]
-        ratio = "" if one.ratio is None else f"{one.ratio:.3f}"
+        name = f"{one.name} of {one.structure}" if one.structure else one.name
         place = one.reason or f"element {one.element}, {one.case}"
         if (damage := one.damage) and one.life and one.life < one.least_life:
             place += f"; the life is spent by {'vortices' if damage.vortices > damage.gusts else 'gusts'}"
-        rows.append([one.name, *stresses, life_in_words(one), ratio, VERDICTS[one.passed], place])
+        rows.append([name, *stresses, life_in_words(one), ratio_text(one.ratio), VERDICTS[one.passed], place])
     headings = [
         "Detail",
         display.heading("Range", "MPa"),

@@ -11,7 +11,7 @@ from wind2fe.output.drawing import new_figure, plot_style, png
 from wind2fe.output.folder import file_names, staged
 from wind2fe.output.json_file import write_json
 from wind2fe.output.paraview import write_views
-from wind2fe.output.report import report_html, report_template
+from wind2fe.output.report import Pictures, report_html, report_template
 from wind2fe.results import Result, WindResult
 
 Winds = dict[str, WindResult]
@@ -31,10 +31,7 @@ def write_all(result: Result, target: Path) -> Path:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
-        figures = [partial(_saved, partial(plots.model_plots, result), folder)]
-        figures += [
-            partial(_saved, partial(plots.wind_plots, result, wind), folder / name) for name, wind in winds.items()
-        ]
+        figures = _figure_tasks(result, list(winds), folder)
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
         tables = [partial(_write_tables, result, winds[name], folder / name) for name in longest_first]
         others: list[Callable[[], None]] = [
@@ -42,11 +39,31 @@ def write_all(result: Result, target: Path) -> Path:
             partial(_write_summaries, result, folder),
             *_vtk_tasks(result, winds, folder, target),
         ]
-        tasks: list[Callable[[], Any]] = [*figures, *others]
-        done = share(tasks)
-        page = report_html(result, done[0], dict(zip(result.winds, done[1:], strict=False)))
+        tasks: list[Callable[[], Any]] = [*figures.values(), *others]
+        drawn = dict(zip(figures, share(tasks), strict=False))
+        by_structure = {
+            name: Pictures(drawn[name, None], {wind: drawn[name, wind] for wind in result.winds})
+            for name in result.by_structure
+        }
+        page = report_html(result, drawn["", None], by_structure)
         (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
     return target
+
+
+def _figure_tasks(
+    result: Result, wind_folders: list[str], folder: Path
+) -> dict[tuple[str, str | None], Callable[[], list[plots.Plot]]]:
+    """By structure and wind. Those of a separate structure go in a folder of its own."""
+    tasks: dict[tuple[str, str | None], Callable[[], list[plots.Plot]]] = {}
+    homes = {"": folder} | {
+        name: folder / stem
+        for name, stem in zip(result.structures, file_names(result.structures, "structure-"), strict=True)
+    }
+    for name, part in ({"": result} | result.structures).items():
+        tasks[name, None] = partial(_saved, partial(plots.model_plots, part), homes[name])
+        for wind_folder, wind in zip(wind_folders, part.winds.values(), strict=True):
+            tasks[name, wind.name] = partial(_saved, partial(plots.wind_plots, part, wind), homes[name] / wind_folder)
+    return tasks
 
 
 def _vtk_tasks(result: Result, winds: Winds, folder: Path, target: Path) -> list[Callable[[], None]]:
@@ -72,6 +89,7 @@ def _write_tables(result: Result, wind: WindResult, folder: Path) -> None:
 
 def _saved(draw: Callable[[], list[plots.Plot]], folder: Path) -> list[plots.Plot]:
     figures = draw()
+    folder.mkdir(parents=True, exist_ok=True)
     for plot in figures:
         (folder / f"{plot.name}.png").write_bytes(plot.image)
     return figures

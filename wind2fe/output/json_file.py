@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from wind2fe.arrays import Array
-from wind2fe.checks.check import NOT_CHECKED, Check
+from wind2fe.checks.check import Check
+from wind2fe.checks.coverage import Gap
 from wind2fe.checks.fatigue import Fatigue
+from wind2fe.checks.frequency import FrequencyCheck
 from wind2fe.loads.shedding import LockIn
-from wind2fe.loads.steps import Step
 from wind2fe.results import Case, Result, WindResult
 from wind2fe.schema.units import si_unit
 from wind2fe.version import __version__
+from wind2fe.worksheet.findings import Finding
+from wind2fe.worksheet.steps import Step
 
 FORMAT = 1
 
@@ -43,8 +46,17 @@ def _case(case: Case) -> dict[str, Any]:
 
 
 def _check(check: Check) -> dict[str, Any]:
-    keys = ("name", "ratio", "passed", "case", "element", "clause", "place", "reason")
+    keys = ("name", "ratio", "passed", "case", "element", "clause", "place", "reason", "kind", "wind", "structure")
     return {key: getattr(check, key) for key in keys} | {"steps": [_step(step) for step in check.steps]}
+
+
+def _gap(gap: Gap) -> dict[str, Any]:
+    parts = sorted(gap.scope.parts)
+    return {"title": gap.title, "parts": parts, "reason": gap.reason, "weight": gap.weight, "structure": gap.structure}
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return {key: getattr(finding, key) for key in ("code", "level", "subject", "text")}
 
 
 def _lock_in(lock_in: LockIn) -> dict[str, Any]:
@@ -53,8 +65,7 @@ def _lock_in(lock_in: LockIn) -> dict[str, Any]:
 
 
 def _fatigue(fatigue: Fatigue) -> dict[str, Any]:
-    keys = ("name", "stress_range", "threshold", "passed", "life", "ratio", "case", "element", "clause", "reason")
-    return {key: getattr(fatigue, key) for key in keys} | {"steps": [_step(step) for step in fatigue.steps]}
+    return _check(fatigue) | {key: getattr(fatigue, key) for key in ("stress_range", "threshold", "life")}
 
 
 def _wind(wind: WindResult) -> dict[str, Any]:
@@ -83,18 +94,53 @@ def _wind(wind: WindResult) -> dict[str, Any]:
     }
 
 
-def write_json(result: Result, path: Path) -> None:
-    model = result.model
-    check = result.check
-    ratios = check.modes.mass_ratios if check else {}
-    modes = [
+def _modes(check: FrequencyCheck | None) -> list[dict[str, Any]]:
+    if check is None:
+        return []
+    ratios = check.modes.mass_ratios
+    return [
         {
             "frequency": frequency,
             "period": 1 / frequency,
             "mass_ratio": {name: float(values[index]) for name, values in ratios.items()},
         }
-        for index, frequency in enumerate(check.modes.frequencies.tolist() if check else [])
+        for index, frequency in enumerate(check.modes.frequencies.tolist())
     ]
+
+
+def _frequency_check(check: FrequencyCheck) -> dict[str, Any]:
+    return {
+        "mass": check.masses,
+        "directions": {
+            axis: {"mode": mode + 1, "flexible": check.is_flexible(axis)} for axis, mode in check.governing.items()
+        },
+        "steps": [_step(step) for step in check.steps],
+        "remarks": check.remarks,
+        "target": check.target,
+        "passed": check.passed,
+    }
+
+
+def _outcome(result: Result) -> dict[str, Any]:
+    """What the whole model has, and each of its separate structures too."""
+    return {
+        "seen": result.seen.figures(),
+        "modes": _modes(result.check),
+        "frequency_check": result.check and _frequency_check(result.check),
+        "winds": {name: _wind(wind) for name, wind in result.winds.items()},
+        "fatigue": [_fatigue(fatigue) for fatigue in result.fatigue],
+        "verdict": str(result.verdict),
+        "passed": result.passed,
+        "checks": [{key: value for key, value in _check(check).items() if key != "steps"} for check in result.checks],
+        "not_checked": result.not_checked,
+        "gaps": [_gap(gap) for gap in result.verdict.gaps],
+        "warnings": result.warnings,
+        "findings": [_finding(finding) for finding in result.findings],
+    }
+
+
+def write_json(result: Result, path: Path) -> None:
+    model = result.model
     content = {
         "format": FORMAT,
         "title": result.title,
@@ -107,7 +153,6 @@ def write_json(result: Result, path: Path) -> None:
             "behaviour": model.behaviour,
             "taken": model.taken,
         },
-        "seen": result.seen.figures(),
         "inputs": [
             {
                 "key": one.key,
@@ -117,23 +162,11 @@ def write_json(result: Result, path: Path) -> None:
             }
             for one in result.settings
         ],
-        "modes": modes,
-        "frequency_check": check
-        and {
-            "mass": check.masses,
-            "directions": {
-                axis: {"mode": mode + 1, "flexible": check.is_flexible(axis)} for axis, mode in check.governing.items()
-            },
-            "steps": [_step(step) for step in check.steps],
-            "remarks": check.remarks,
-            "target": check.target,
-            "passed": check.passed,
+        **_outcome(result),
+        "structures": {
+            name: {"base_centre": part.model.frame.origin.tolist(), **_outcome(part)}
+            for name, part in result.structures.items()
         },
-        "winds": {name: _wind(wind) for name, wind in result.winds.items()},
-        "fatigue": [_fatigue(one) for one in result.fatigue],
-        "passed": result.passed,
-        "not_checked": NOT_CHECKED,
-        "warnings": result.warnings,
     }
     path.write_text(json.dumps(_with_nulls(content), indent=1, allow_nan=False, default=str), encoding="utf-8")
 

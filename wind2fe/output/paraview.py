@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from wind2fe.arrays import Array, unit
+from wind2fe.checks.check import ratio_text
 from wind2fe.model import Model
 from wind2fe.model.ground import anchors
 from wind2fe.model.response import Response
 from wind2fe.output.answer import figure_cells
 from wind2fe.output.arrows import Arrows, arrows_of
 from wind2fe.output.mesh import Mesh
-from wind2fe.output.verdict import ratio_text
 from wind2fe.output.vtk import Series, write_collection
 from wind2fe.output.vtu import write_vtu
 from wind2fe.results import Case, Result, WindResult
@@ -97,7 +97,7 @@ def _setup(result: Result, series: Series, number: int, folder: Path, size: floa
 def _checks(wind: WindResult) -> Setup:
     if wind.utilisation is None or np.isnan(wind.utilisation).all():
         return {}
-    lines = [f"{one.name} {ratio_text(one)}{'' if one.passed else ' FAILS'}" for one in wind.checks if one.ratio]
+    lines = [f"{one.name} {ratio_text(one.ratio)}{'' if one.passed else ' FAILS'}" for one in wind.checks if one.ratio]
     return {"checks": f"{wind.name}: checks\n{'; '.join(lines)}\nRed fails; grey is not checked"}
 
 

@@ -3,14 +3,20 @@
 import base64
 import platform
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from wind2fe.checks.aeroelastic import Onset
+from wind2fe.checks.check import Check
+from wind2fe.checks.fatigue import Fatigue
+from wind2fe.checks.frequency import TargetCheck
 from wind2fe.output import answer, diagrams, dynamics, tables, verdict, working
 from wind2fe.output.inputs import inputs_tables
+from wind2fe.output.table import Table, headed
 from wind2fe.results import Result, WindResult
 from wind2fe.schema.units import Display
 from wind2fe.version import __version__
@@ -19,6 +25,14 @@ if TYPE_CHECKING:
     from wind2fe.output.plots import Plot
 
 HEADER_LETTERS = 70
+
+
+@dataclass(frozen=True)
+class Pictures:
+    """Those of one structure."""
+
+    of_model: Sequence["Plot"]
+    by_wind: Mapping[str, Sequence["Plot"]]
 
 
 def _css_text(text: str) -> Markup:
@@ -38,8 +52,7 @@ def notebook_html(result: Result) -> str:
 
     return _PAGES.get_template("notebook.html").render(
         result=result,
-        frequencies=answer.frequencies_in_words(result.check),
-        verdict=verdict.verdict_in_words(result),
+        structures=answer.structures_in_words(result),
         tables=tables.overview(result),
         picture=plots.one_picture(result),
     )
@@ -55,32 +68,21 @@ def report_template() -> Template:
     return _PAGES.get_template("report.html")
 
 
-def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str, Sequence["Plot"]]) -> str:
+def report_html(result: Result, plots: Sequence["Plot"], by_structure: Mapping[str, Pictures]) -> str:
+    """`plots` are those of the whole model."""
     display = Display(result.units)
-    check = result.check
-    winds = [_wind_section(result, wind, wind_plots[name], display) for name, wind in result.winds.items()]
-    modes = []
-    if check:
-        modes = [
-            tables.modes_table(check, display),
-            working.steps_table("Frequency check", check.steps, display, check.remarks),
-        ]
+    parts = [_structure_section(name, part, by_structure[name], display) for name, part in result.by_structure.items()]
     title = result.title if len(result.title) <= HEADER_LETTERS else f"{result.title[:HEADER_LETTERS]}…"
     return report_template().render(
         result=result,
         block=result.title_block,
         header=" · ".join(filter(None, [result.title_block.job[:HEADER_LETTERS], title])),
-        frequencies=answer.frequencies_in_words(check),
-        answers=[answer.winds_table(result, display)] if len(winds) > 1 else [one["summary"] for one in winds],
-        verdict=verdict.verdict_in_words(result),
-        checks=([verdict.overall_table(result)] if winds else []) + dynamics.fatigue_tables(result),
-        fatigue=[working.steps_table(f"Fatigue of the {one.name}", one.steps, display) for one in result.fatigue],
+        structures=answer.structures_in_words(result),
+        checks=([verdict.overall_table(result)] if result.winds else []) + dynamics.fatigue_tables(result),
         plots={plot.name: plot for plot in plots},
         inputs=inputs_tables(result.settings, display),
-        modes=modes,
-        winds=winds,
+        sections=parts,
         diagram_caption=diagrams.caption(display),
-        comparison=tables.comparison_tables(result, display) if len(winds) > 1 else [],
         versions={
             "wind2fe": __version__,
             "OpenSees": result.engine,
@@ -89,6 +91,39 @@ def report_html(result: Result, plots: Sequence["Plot"], wind_plots: Mapping[str
             "SciPy": version("scipy"),
         },
     )
+
+
+def _structure_section(name: str, result: Result, pictures: Pictures, display: Display) -> dict[str, Any]:
+    check = result.check
+    winds = [_wind_section(result, wind, pictures.by_wind[name], display) for name, wind in result.winds.items()]
+    answers = [answer.winds_table(result, display)] if len(winds) > 1 else [wind["summary"] for wind in winds]
+    modes = []
+    if check:
+        remarks = [*check.on_estimates, *([check.against_target.conclusion] if check.against_target else [])]
+        modes = [
+            tables.modes_table(check, display),
+            working.steps_table("Frequency check", check.estimates, display, remarks),
+        ]
+    # The onsets without a ratio have working too. The frequency target and fatigue have their own sections.
+    onsets = check.onsets if check else ()
+    others = [each for each in result.checks if not (each.wind or isinstance(each, Onset | Fatigue | TargetCheck))]
+    return {
+        "name": name,
+        "result": result,
+        "answers": headed(name, answers),
+        "plots": {plot.name: plot for plot in pictures.of_model},
+        "modes": modes,
+        "winds": winds,
+        "onsets": [_working_of(onset, display) for onset in onsets],
+        "fatigue": [working.steps_table(f"Fatigue of the {each.name}", each.steps, display) for each in result.fatigue],
+        "others": [_working_of(each, display) for each in others if each.steps],
+        "comparison": tables.comparison_tables(result, display) if len(winds) > 1 else [],
+    }
+
+
+def _working_of(check: Check, display: Display) -> Table:
+    title = f"Check of {check.name}: {verdict.governed_by(check)}"
+    return working.steps_table(title, check.steps, display, [check.conclusion] if check.conclusion else [])
 
 
 def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], display: Display) -> dict[str, Any]:
@@ -118,12 +153,6 @@ def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], dis
             tables.envelope_table(result, wind, display),
             tables.stresses_table(result, wind, display),
         ],
-        "checks": [
-            verdict.checks_table(wind),
-            *(
-                working.steps_table(f"Check of {one.name}: {verdict.place_of(one)}, {one.case}", one.steps, display)
-                for one in wind.checks
-            ),
-        ],
+        "checks": [verdict.checks_table(wind), *(_working_of(check, display) for check in wind.checks)],
         "plots": plots,
     }

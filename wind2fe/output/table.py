@@ -1,7 +1,7 @@
 """A table of text, for the terminal, the report and the notebook."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wind2fe.schema.units import Display
 
@@ -20,6 +20,11 @@ class Table:
     notes: Sequence[str] = ()
     style: str = ""
     """Its class in the report: "steps", or "summed" if the last row is a total."""
+
+
+def headed(structure: str, tables: Iterable[Table]) -> list[Table]:
+    """With the name of a structure before each title, if it has one."""
+    return [replace(table, title=f"{structure}. {table.title}") if structure else table for table in tables]
 
 
 def numbers(display: Display, values: Iterable[float], kind: str, scale: float) -> list[str]:

@@ -12,7 +12,7 @@ from wind2fe.loads.statistics import KINDS, Buffeting, strongest
 from wind2fe.model.response import MEMBER_FORCES
 from wind2fe.output.answer import NAMES, figure_cells, figure_headings, summary_table
 from wind2fe.output.dynamics import fatigue_tables, shedding_tables
-from wind2fe.output.table import FORCE_KINDS, Table, numbers
+from wind2fe.output.table import FORCE_KINDS, Table, headed, numbers
 from wind2fe.output.verdict import overall_table
 from wind2fe.results import BaseReaction, Case, Result, WindResult
 from wind2fe.schema.units import Display
@@ -279,29 +279,36 @@ def comparison_tables(result: Result, display: Display) -> list[Table]:
 
 
 def overview(result: Result) -> list[Table]:
-    """The answer, for the terminal and the notebook."""
+    """The answer, for a notebook and for the terminal's full summary."""
     display = Display(result.units)
     if not result.winds:
-        return _frequency_tables(result, display, most=None)
+        parts = result.by_structure.items()
+        return [table for name, part in parts for table in headed(name, frequency_tables(part, display, most=None))]
     tables = [overall_table(result), *fatigue_tables(result)]
-    for wind in result.winds.values():
-        tables += [summary_table(wind, display), *shedding_tables(wind, display)]
-    return tables + (comparison_tables(result, display) if len(result.winds) > 1 else [])
+    for name, part in result.by_structure.items():
+        of_part = []
+        for wind in part.winds.values():
+            of_part += [summary_table(wind, display), *shedding_tables(wind, display)]
+        tables += headed(name, of_part + (comparison_tables(part, display) if len(part.winds) > 1 else []))
+    return tables
 
 
 def background(result: Result) -> list[Table]:
-    """What the terminal shows after the answer."""
+    """What the terminal shows after the answer, when it is asked for all."""
     display = Display(result.units)
     if not result.winds:
         return []
     tables = []
-    for wind in (wind for wind in result.winds.values() if wind.buffeting):
-        table = buffeting_table([strongest(wind.buffeting)], display)
-        tables.append(replace(table, title=f"Wind {wind.name}. {table.title}"))
-    return tables + _frequency_tables(result, display, most=6)
+    for name, part in result.by_structure.items():
+        for wind in part.winds.values():
+            if wind.buffeting:
+                table = buffeting_table([strongest(wind.buffeting)], display)
+                tables += headed(name, [replace(table, title=f"Wind {wind.name}. {table.title}")])
+        tables += headed(name, frequency_tables(part, display, most=6))
+    return tables
 
 
-def _frequency_tables(result: Result, display: Display, most: int | None) -> list[Table]:
+def frequency_tables(result: Result, display: Display, most: int | None) -> list[Table]:
     if (check := result.check) is None:
         return []
     rows = [

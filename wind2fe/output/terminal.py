@@ -4,6 +4,7 @@ import contextlib
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rich import box
@@ -21,10 +22,11 @@ from wind2fe.output import answer, tables
 from wind2fe.output.dynamics import fatigue_tables
 from wind2fe.output.inputs import setting_text
 from wind2fe.output.table import Table
-from wind2fe.output.verdict import overall_table, verdict_in_words
+from wind2fe.output.verdict import overall_table
 from wind2fe.results import Result
 from wind2fe.results.seen import Seen
 from wind2fe.schema.units import Display
+from wind2fe.structures.billboard import POLE_TOO_WIDE
 
 PIPED_WIDTH = 120
 
@@ -57,9 +59,14 @@ class Terminal:
         for warning in warnings:
             self.say(f"Warning: {warning}", "yellow")
 
+    def note(self, notes: Sequence[str]) -> None:
+        for note in notes:
+            self.say(f"Note: {note}")
+
     def table(self, table: Table) -> None:
         self.say()
-        self.say(table.title, "bold")
+        if table.title:
+            self.say(table.title, "bold")
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for index, heading in enumerate(table.headings):
             grid.add_column(Text(heading), justify="right" if index in table.numeric else "left", overflow="fold")
@@ -81,23 +88,57 @@ def show_seen(seen: Seen, folder: Path) -> None:
     for line in [*seen.summary(), "", *seen.details(), ""]:
         terminal.say(line)
     terminal.warn(seen.warnings)
+    terminal.note(seen.notes)
     terminal.say(f"Drew it in {folder / 'inspect.png'}.")
 
 
-def show(result: Result, folder: Path | None) -> None:
-    """The answer first, then what it rests on."""
+def show(result: Result, folder: Path | None, *, verbose: bool = False) -> None:
+    """The verdict first, and then what it rests on: on one screen, unless `verbose`."""
     terminal = Terminal()
-    model = result.model
     terminal.say(result.title, "bold")
     if result.winds:
-        terminal.say(verdict_in_words(result), "bold green" if result.passed else "bold red")
-    for line in [*result.seen.summary(), answer.frequencies_in_words(result.check)]:
+        terminal.say(str(result.verdict), _colour_of(result))
+    if verbose or not result.winds:
+        _show_in_full(result, terminal)
+    else:
+        _show_in_brief(result, terminal)
+    if folder:
+        terminal.say(f"Wrote {folder}. Open report.html. For the scene, run: wind2fe view {quoted(folder)}")
+    if folder and verbose:
+        terminal.say(f"or: paraview --script={quoted(folder / 'view.py')}")
+
+
+def _colour_of(result: Result) -> str:
+    if not result.passed:
+        return "bold red"
+    return "bold green" if result.verdict.covers_strength else "bold"
+
+
+def _show_in_brief(result: Result, terminal: Terminal) -> None:
+    display = Display(result.units)
+    terminal.table(replace(overall_table(result, in_full=False), title=""))
+    for name, part in result.by_structure.items():
+        terminal.table(replace(answer.brief_table(part, display), title=name))
+        terminal.say(answer.frequencies_in_words(part.check))
+    terminal.say()
+    for wind in result.winds.values():
+        terminal.say(f"Wind {wind.name}: {answer.wind_in_words(wind, display)}.")
+    terminal.warn(result.warnings)
+    count = len(result.notes)
+    notes = f"{count} {'note' if count == 1 else 'notes'}, " if count else ""
+    terminal.say(f"The report, or --verbose, gives {notes}the clauses, and all that is not checked.", "dim")
+
+
+def _show_in_full(result: Result, terminal: Terminal) -> None:
+    model = result.model
+    for line in answer.structures_in_words(result):
         terminal.say(line)
     for table in tables.overview(result):
         terminal.table(table)
-    if result.warnings:
+    if result.findings:
         terminal.say()
         terminal.warn(result.warnings)
+        terminal.note(result.notes)
     for table in tables.background(result):
         terminal.table(table)
     terminal.say()
@@ -108,9 +149,6 @@ def show(result: Result, folder: Path | None) -> None:
         terminal.say("A model this large solves faster on Python 3.12 or later, with OpenSeesPy 3.8.", "dim")
     if model.masses:
         terminal.say(_defaults(result, terminal.console.width), "dim")
-    if folder:
-        terminal.say(f"Wrote {folder}. Open report.html. For the scene, run: wind2fe view {quoted(folder)}")
-        terminal.say(f"or: paraview --script={quoted(folder / 'view.py')}")
 
 
 def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
@@ -126,8 +164,8 @@ def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
     title = "The lightest stock sizes that pass" if sizing.passed else "The nearest stock sizes"
     headings = ["", stock.heading("Size", "mm"), "Stress over its limit" if by_stress else "Ratio", ""]
     before = f" (was {display.text(sizing.given_mass, 'kg')})" if sizing.given_mass else ""
-    governs = max(sizing.ratios, key=sizing.ratios.__getitem__)
-    note = f"Steel: {display.text(sizing.mass, 'kg')}{before}. Governed by: {governs}. {sizing.analyses} analyses."
+    steel = f"Steel: {display.text(sizing.mass, 'kg')}{before}."
+    note = f"{steel} Governed by: {sizing.governed_by}. {sizing.analyses} analyses."
     terminal.table(Table(title, headings, rows, range(2, 3), [note] * math.isfinite(sizing.mass)))
     for table in [overall_table(result), *fatigue_tables(result)]:
         terminal.table(table)
@@ -135,7 +173,7 @@ def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
         terminal.say("The sizes meet the stress limit alone. These checks did not choose them.")
     terminal.say()
     terminal.warn(result.warnings)
-    if any("does not fit" in warning for warning in result.warnings):
+    if any(finding.code == POLE_TOO_WIDE for finding in result.findings):
         terminal.say("To keep the pole inside the panel, add --fit.")
     if sizing.file:
         terminal.say(f"Wrote {sizing.file}. Next: wind2fe run {quoted(sizing.file)}")

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
-from wind2fe.loads import formulas
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Step
 from wind2fe.schema.units import FOOT, INCH, MPH, POUND, Display, si_unit
+from wind2fe.worksheet import formulas
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Step
 
 _POWERS = {
     "m": (0, 1), "mm": (0, 1), "m^2": (0, 2), "m^3": (0, 3), "m^4": (0, 4), "1/m": (0, -1), "m/s": (0, 1),

@@ -9,14 +9,14 @@ import numpy as np
 from markupsafe import Markup
 
 from wind2fe.arrays import Array, resultant
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet, Step, Tally
 from wind2fe.output import typeset
 from wind2fe.output.table import REACTIONS, Table, capital, numbers
 from wind2fe.results import Case
 from wind2fe.schema.units import Display
 from wind2fe.surfaces.envelope import BuildingEnvelope
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet, Step, Tally
 
 UNCONFIRMED = "† From memory: no source at hand confirms it. Check it against the standard; the named key overrides it."
 NEGLIGIBLE = 1e-5

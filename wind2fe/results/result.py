@@ -9,17 +9,18 @@ import numpy as np
 
 from wind2fe.arrays import Array, first_largest
 from wind2fe.checks.check import Check
+from wind2fe.checks.drift import DriftCheck
 from wind2fe.checks.fatigue import Fatigue
 from wind2fe.checks.frequency import FrequencyCheck
 from wind2fe.checks.movement import Movement
 from wind2fe.checks.storeys import Drift, Storeys
+from wind2fe.checks.verdict import Verdict
 from wind2fe.engine import patterns
 from wind2fe.errors import InputError
 from wind2fe.loads import Basis, Combination, LoadCase
 from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import Buffeting
-from wind2fe.loads.steps import Steps, Tally
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Envelope, Response
@@ -27,6 +28,8 @@ from wind2fe.results.seen import Seen
 from wind2fe.schema import Setting
 from wind2fe.schema.title_block import TitleBlock
 from wind2fe.schema.units import System
+from wind2fe.worksheet.findings import Finding, texts
+from wind2fe.worksheet.steps import Steps, Tally
 
 SUMMARY_KINDS = {"base_shear": "N", "overturning_moment": "N*m", "torsion": "N*m", "top_displacement": "mm"}
 NO_TORSION = 1e-6
@@ -150,7 +153,6 @@ class WindResult:
     """The mean design pressure on the main surface, for the comparison."""
     envelopes: dict[str, Envelope]
     """Of "wind" alone; where there are gravity loads also of the "strength" and "service" combinations."""
-    drift: Drift | None
     buffeting: tuple[Buffeting, ...]
     plain_cases: tuple[Case, ...] = ()
     """Those of the full wind from one side, with no offset."""
@@ -158,9 +160,8 @@ class WindResult:
     corner_acceleration: float | None = None
     """The peak at a building's roof: along the wind, across it and in torsion together."""
     checks: tuple[Check, ...] = ()
-    utilisation: Array | None = None
-    """By line: the largest ratio of its check; NaN where it has none. None without sections."""
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    """The warnings and notes that arise under this wind."""
     failures: tuple[str, ...] = ()
     """The cases and combinations under which the model finds no balance."""
 
@@ -171,6 +172,21 @@ class WindResult:
         from wind2fe.output.report import wind_html
 
         return wind_html(self)
+
+    @property
+    def drift(self) -> Drift | None:
+        """Of a building: the largest at the service wind."""
+        return next((check.drift for check in self.checks if isinstance(check, DriftCheck)), None)
+
+    @cached_property
+    def utilisation(self) -> Array | None:
+        """By line: the largest ratio of its check; NaN where it has none. None without sections."""
+        ratios = [check.line_ratios for check in self.checks if check.line_ratios is not None]
+        return np.asarray(np.fmax.reduce(ratios)) if ratios else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return texts(self.findings, "note")
 
     def worst(self, figure: str) -> Case:
         """The first of the cases that give the largest value of a figure of the summary; or that have none.
@@ -234,7 +250,9 @@ class Result:
     check: FrequencyCheck | None
     """None if the model has no mass."""
     winds: dict[str, WindResult]
-    warnings: tuple[str, ...]
+    verdict: Verdict
+    findings: tuple[Finding, ...]
+    """The warnings, which call for action, and the notes, which do not."""
     settings: tuple[Setting, ...]
     units: System
     engine: str
@@ -245,22 +263,50 @@ class Result:
     title_block: TitleBlock = field(default_factory=TitleBlock)
     source: Path | None = None
     """The project file, if there is one."""
-    fatigue: tuple[Fatigue, ...] = ()
+    structures: dict[str, "Result"] = field(default_factory=dict)
+    """Where the model holds separate structures: the result of each, by its name."""
 
     def __repr__(self) -> str:
-        failed = f"{len(self.failed_checks)} FAILED checks, " if self.failed_checks else ""
+        count = sum(check.passed is False for check in self.checks)
+        failed = f"{count} FAILED checks, " if count else ""
         return f"<Result {self.title!r}: winds {list(self.winds)}, {failed}{len(self.warnings)} warnings>"
 
     @property
+    def by_structure(self) -> dict[str, "Result"]:
+        """`structures`; or, where the model is one structure, this result under an empty name."""
+        return self.structures or {"": self}
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """All of them: those under each wind, and those that are made once, such as fatigue."""
+        return self.verdict.checks
+
+    @property
     def failed_checks(self) -> list[tuple[str, Check]]:
-        """Each with the name of its wind."""
-        return [(name, one) for name, wind in self.winds.items() for one in wind.checks if one.passed is False]
+        """Of those that are made under a wind, each with the name of its wind."""
+        return [(check.wind, check) for check in self.checks if check.wind and check.passed is False]
+
+    @property
+    def fatigue(self) -> tuple[Fatigue, ...]:
+        return tuple(check for check in self.checks if isinstance(check, Fatigue))
 
     @property
     def passed(self) -> bool:
-        """Whether every case was solved, no check fails and the frequency target is met. Some may be unchecked."""
-        has_failed = self.failures or self.failed_checks or any(one.passed is False for one in self.fatigue)
-        return not has_failed and (self.check is None or self.check.passed)
+        """Whether every case was solved and no check fails. `not_checked` says what that leaves open."""
+        return self.verdict.passed
+
+    @property
+    def not_checked(self) -> str:
+        """All that this structure has and that no check covers."""
+        return self.verdict.not_checked
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.findings, "warning")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return texts(self.findings, "note")
 
     @property
     def model(self) -> Model:

@@ -15,19 +15,20 @@ from wind2fe.model import Model, Up
 from wind2fe.schema.units import Display, System
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.attachment import Fitting
-from wind2fe.surfaces.audit import Finding, audit
+from wind2fe.surfaces.audit import Mismatch, audit
 from wind2fe.surfaces.binding import hidden_nodes
 from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Surface
+from wind2fe.worksheet.findings import Finding, said_once, texts
 
 MOST_PIECES = 3
 """Unloaded pieces that are named one by one; the rest are summed."""
 
 
-def audit_site(site: Site) -> list[Finding]:
+def audit_site(site: Site) -> list[Mismatch]:
     return audit(site.model, site.surfaces, site.cut(), hidden_nodes(site.surfaces))
 
 
@@ -37,18 +38,18 @@ class Seen:
 
     title: str
     site: Site
-    findings: tuple[Finding, ...]
+    findings: tuple[Mismatch, ...]
     """Where the surfaces and the model's silhouette disagree."""
-    doubts: tuple[str, ...]
-    """The warnings about the model and its surfaces, besides the findings."""
+    on_model: tuple[Finding, ...]
+    """The warnings and notes about the model and its surfaces, besides those mismatches."""
     units: System = "SI"
     source: Path | None = None
     """The project file, if there is one."""
 
     @classmethod
-    def of(cls, site: Site, findings: Sequence[Finding], doubts: Sequence[str]) -> "Seen":
-        own = [warning for surface in site.surfaces for warning in surface.warnings]
-        return cls("", site, tuple(findings), (*doubts, *own))
+    def of(cls, site: Site, mismatches: Sequence[Mismatch], on_model: Sequence[Finding]) -> "Seen":
+        on_surfaces = [finding for surface in site.surfaces for finding in surface.findings]
+        return cls("", site, tuple(mismatches), said_once([*on_model, *on_surfaces]))
 
     @property
     def model(self) -> Model:
@@ -77,8 +78,21 @@ class Seen:
         return {surface.name: _figures(self.site, surface) for surface in self.site.surfaces}
 
     @property
+    def warnings_and_notes(self) -> tuple[Finding, ...]:
+        return (*self.on_model, *self._mismatches_in_words())
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.doubts, *self._findings_in_words())
+        return texts(self.warnings_and_notes, "warning")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return texts(self.warnings_and_notes, "note")
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings, less those of the mismatches."""
+        return texts(self.on_model, "warning")
 
     def figures(self) -> dict[str, Any]:
         """All of it, as results.json holds it."""
@@ -132,7 +146,8 @@ class Seen:
         return lines
 
     def __str__(self) -> str:
-        return "\n".join([*self.summary(), *self.details(), *(f"Warning: {text}" for text in self.warnings)])
+        told = [f"{finding.level.capitalize()}: {finding.text}" for finding in self.warnings_and_notes]
+        return "\n".join([*self.summary(), *self.details(), *told])
 
     def __repr__(self) -> str:
         return f"<Seen: {' '.join(self.summary())}>"
@@ -148,9 +163,9 @@ class Seen:
 
         return seen_html(self)
 
-    def _findings_in_words(self) -> list[str]:
+    def _mismatches_in_words(self) -> list[Finding]:
         display = Display(self.units)
-        words = []
+        warnings = []
         if unloaded := [one for one in self.findings if one.kind == "unloaded"]:
             pieces = [
                 f"{display.text(_rounded(one.size), 'm')} of elements {listed(one.elements, 4)}, {self._where(one)}"
@@ -159,24 +174,38 @@ class Seen:
             if rest := unloaded[MOST_PIECES:]:
                 length = display.text(_rounded(sum(one.size for one in rest)), "m")
                 pieces.append(f"and {length} in {len(rest)} more pieces")
-            words.append(
-                f"Structure above the ground is unloaded, as no surface covers it: {'; '.join(pieces)}. "
-                "Give it a surface, or list its nodes in a surface's ignore."
+            warnings.append(
+                Finding.warning(
+                    f"Structure above the ground is unloaded, as no surface covers it: {'; '.join(pieces)}.",
+                    "Give it a surface, or list its nodes in a surface's ignore.",
+                    code="unloaded",
+                    subject="model",
+                )
             )
         for one in self.findings:
             if one.kind == "empty":
-                words.append(
-                    f'{display.text(_rounded(one.size), "m^2")} of "{one.surface}" has no structure behind it, '
-                    f"{self._where(one)}. It is loaded all the same: check its size and place."
+                warnings.append(
+                    Finding.warning(
+                        f'{display.text(_rounded(one.size), "m^2")} of "{one.surface}" has no structure behind it, '
+                        f"{self._where(one)}. It is loaded all the same.",
+                        "Check its size and place.",
+                        code="empty-surface",
+                        subject=one.surface,
+                    )
                 )
             elif one.kind == "enclosed":
-                words.append(
-                    f'Elements {listed(one.elements, 4)} of "{one.surface}" lie within a building, {self._where(one)}, '
-                    "and take wind as well as its walls. If they are indoors, leave them out of elements."
+                warnings.append(
+                    Finding.warning(
+                        f'Elements {listed(one.elements, 4)} of "{one.surface}" lie within a building, '
+                        f"{self._where(one)}, and take wind as well as its walls.",
+                        "If they are indoors, leave them out of elements.",
+                        code="enclosed-members",
+                        subject=one.surface,
+                    )
                 )
-        return words
+        return warnings
 
-    def _where(self, finding: Finding) -> str:
+    def _where(self, finding: Mismatch) -> str:
         display = Display(self.units)
         points = finding.shapes.reshape(-1, 3)
         heights = _span(self.model.frame.height(points), display)

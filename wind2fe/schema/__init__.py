@@ -1,6 +1,7 @@
 """What users type: units, text, TOML, and the base of all options."""
 
 from wind2fe.schema.fields import (
+    ON_ANY_MAP,
     Angle,
     Area,
     Coordinate,
@@ -22,6 +23,7 @@ from wind2fe.schema.fields import (
     Speed,
     Stress,
     Tags,
+    Usual,
     Whole,
     damping_ratio,
     number,
@@ -29,6 +31,7 @@ from wind2fe.schema.fields import (
 from wind2fe.schema.spec import Setting, Spec, choose, key_of, nearest, options_of, read_one_of, settings
 
 __all__ = [
+    "ON_ANY_MAP",
     "Angle",
     "Area",
     "Coordinate",
@@ -52,6 +55,7 @@ __all__ = [
     "Speed",
     "Stress",
     "Tags",
+    "Usual",
     "Whole",
     "choose",
     "damping_ratio",

@@ -46,6 +46,24 @@ class Dimension:
         return {"type": "string", "examples": [f"1 {self.example}"]}
 
 
+@dataclass(frozen=True)
+class Usual:
+    """Marks the values of a field that are met in practice, in SI units. Any other gets a warning, unless it is zero.
+
+    Most values outside it are slips in a unit or a decimal. It must be wide, as a sound project gets no warning.
+    """
+
+    low: float
+    high: float
+
+    def __contains__(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+
+ON_ANY_MAP = Usual(-2e7, 2e7)
+"""For a point in the model's axes, which may be a map's. The audit of the surfaces holds it against the model."""
+
+
 def number(value: object) -> float:
     """A pure number, also as text, a fraction or a percentage."""
     if isinstance(value, str):
@@ -95,7 +113,7 @@ Fraction = Annotated[float, Field(gt=0, le=1), AS_NUMBER]
 Count = Annotated[int, Field(ge=1), AS_NUMBER]
 Whole = Annotated[int, Field(ge=0), AS_NUMBER]
 Tags = Annotated[tuple[Whole, ...], BeforeValidator(_tags, json_schema_input_type=Any)]
-Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str)]
+Damping = Annotated[float, BeforeValidator(damping_ratio, json_schema_input_type=float | str), Usual(0.001, 0.1)]
 Length = Annotated[float, Dimension("m", "m", least=1e-6, most=5e4)]
 Distance = Annotated[float, Dimension("m", "m", "not negative", most=5e3)]
 Coordinate = Annotated[float, Dimension("m", "m", "any", most=1e8)]

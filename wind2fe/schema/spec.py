@@ -10,11 +10,10 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from wind2fe.errors import InputError
-from wind2fe.schema.fields import (
-    Dimension,
-)
+from wind2fe.schema.fields import Dimension, Usual
 from wind2fe.schema.text import plain
 
+M = TypeVar("M")
 _SYNONYMS = {"stories": "storeys", "story_height": "storey_height", "center": "centre"}
 
 
@@ -49,6 +48,12 @@ def table_class(cls: type[BaseModel], key: str) -> type[BaseModel] | None:
     """The class of the table, or of the tables, that a key holds."""
     parts = _inside(cls.model_fields[key].annotation)
     return next((part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)), None)
+
+
+def marker_of(cls: type[BaseModel], key: str, kind: type[M]) -> M | None:
+    """The `Dimension` or the `Usual` range that a key is annotated with, if it has one."""
+    field = cls.model_fields[key]
+    return next((part for part in (*field.metadata, *_inside(field.annotation)) if isinstance(part, kind)), None)
 
 
 def options_of(cls: type[BaseModel], key: str) -> list[Any]:
@@ -87,6 +92,10 @@ class Spec(BaseModel, metaclass=_PlainErrors):
         fields = type(self).model_fields
         defaults = {key: fields[key].get_default(call_default_factory=True) for key in self.model_fields_set}
         return frozenset(key for key, default in defaults.items() if getattr(self, key) != default)
+
+    def usual_range(self, key: str) -> Usual | None:
+        """The values of a key that are met in practice. A table whose other keys move that range overrides this."""
+        return marker_of(type(self), key, Usual)
 
     @classmethod
     def read(cls, table: object, where: str = "") -> Self:
@@ -158,24 +167,25 @@ class Setting:
     label: str = ""
     is_idle: bool = False
     """Whether it had no effect on this structure."""
+    usual: Usual | None = None
 
 
-def settings(used: BaseModel, given: BaseModel | None, where: str, within: str = "") -> Iterator[Setting]:
+def settings(used: Spec, given: Spec | None, where: str, within: str = "") -> Iterator[Setting]:
     """Every value of `used`, marked as a default unless the analyst wrote it in `given`."""
     for key, field in type(used).model_fields.items():
         value = getattr(used, key)
         path = f"{where}.{key}"
-        label = f"{within} {getattr(used, 'labels', {}).get(key, key.replace('_', ' '))}".strip()
+        label = f"{within} {used.labels.get(key, key.replace('_', ' '))}".strip()
         written = getattr(given, key) if given is not None and key in given.model_fields_set else None
-        if isinstance(value, BaseModel):
+        if isinstance(value, Spec):
             yield from settings(value, written, path, label)
-        elif isinstance(value, tuple) and value and isinstance(value[0], BaseModel):
+        elif isinstance(value, tuple) and value and isinstance(value[0], Spec):
             for index, item in enumerate(value):
                 yield from settings(
                     item, written[index] if written else None, f"{path}[{index + 1}]", f"{label} {index + 1}:"
                 )
         elif value is not None and value != () and key != "name":
-            parts = (*field.metadata, *_inside(field.annotation))
-            unit = next((part.shown or part.si for part in parts if isinstance(part, Dimension)), "")
+            dimension = marker_of(type(used), key, Dimension)
+            unit = (dimension.shown or dimension.si) if dimension else ""
             unit = str(field.json_schema_extra["unit"]) if isinstance(field.json_schema_extra, dict) else unit
-            yield Setting(path, value, unit, written is None, label)
+            yield Setting(path, value, unit, written is None, label, usual=used.usual_range(key))

@@ -13,7 +13,7 @@ _SIGNS = str.maketrans({"٫": ".", "٬": "_", "٪": "%", "−": "-", "–": "-",
 
 
 def read_text(path: Path) -> tuple[str, list[str]]:
-    """A file's text with plain line ends, and a warning if its code page had to be guessed."""
+    """A file's text with plain line ends, and a sentence on its code page if that had to be guessed."""
     try:
         raw = path.read_bytes()
     except OSError as error:
@@ -28,7 +28,7 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         text = raw.decode(encoding, "replace" if encoding.startswith("cp") else "strict")  # a guess may lack a letter
     except UnicodeError:
         raise InputError(f"{path}: this is not a text file that can be read. Save it as UTF-8.") from None
-    guess = f"{path.name} is not UTF-8 and was read as Windows code page {encoding[2:]}. Save it as UTF-8 to be sure."
+    guess = f"{path.name} is not UTF-8 and was read as Windows code page {encoding[2:]}."
     text = re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\x00")
     return text, [guess] if encoding.startswith("cp") else []
 

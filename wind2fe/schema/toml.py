@@ -34,7 +34,7 @@ class UnquotedValues(InputError):
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], list[str]]:
-    """Its table, and the doubts about its encoding."""
+    """Its table, and what was guessed of its encoding."""
     return _read(path)[:2]
 
 
@@ -44,7 +44,7 @@ def valid_text(path: Path) -> str:
 
 
 def _read(path: Path) -> tuple[dict[str, Any], list[str], str]:
-    text, warnings = read_text(path)
+    text, guesses = read_text(path)
     lines = _TOKEN.sub(_mend, text).split("\n")
     errors = list[str]()
     too_deep = InputError(f"{path.name}: its lists or tables are nested too deeply. Check the brackets.")
@@ -79,7 +79,7 @@ def _read(path: Path) -> tuple[dict[str, Any], list[str], str]:
         slips = UnquotedValues("\n".join(errors))
         slips.table = table
         raise slips
-    return table, warnings, "\n".join(lines)
+    return table, guesses, "\n".join(lines)
 
 
 def _is_deeper(value: object, levels: int) -> bool:

@@ -9,14 +9,14 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.codes import aij2004 as aij
 from wind2fe.loads import LoadCase
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.modes import Modes
 from wind2fe.spectral.atmosphere import AVERAGING
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 UNIFORM = 0.1
 """Of the plan's area. A building whose floors differ by more has setbacks."""
@@ -25,7 +25,7 @@ COUPLED = 0.15
 COMPANION = 0.4
 LOWER_SPEEDS = np.linspace(1, 0.5, 26)
 """The spectra need not rise with the speed, so a lesser wind may govern."""
-DIFFERS = "Across the wind, codes differ by up to a factor of two. Only a wind tunnel settles it."
+DIFFERS = "Across the wind, codes differ by up to a factor of two."
 SIGNS = {1: "+", -1: "-"}
 
 
@@ -255,7 +255,8 @@ def across_cases(found: Crosswind, along: LoadCase, gust_factor: float, sheet: S
     return cases
 
 
-def is_slender(site: Site) -> bool:
+def is_within_range(site: Site) -> bool:
+    """Whether the method applies to the shape of the site's building."""
     try:
         slender_building(site)
     except OutsideRange:

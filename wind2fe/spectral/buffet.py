@@ -7,12 +7,12 @@ import numpy as np
 from wind2fe.arrays import Array, cluster, rigid_motion, unit
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.statistics import GAUGES, SHEAR, TORSION, Statistic
-from wind2fe.loads.steps import Sheet
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.spectral.loading import Aerodynamics, Loading, find_loading
 from wind2fe.spectral.vibration import Covariance, Vibration
 from wind2fe.surfaces.panel import Sign
+from wind2fe.worksheet.steps import Sheet
 
 FIRST_COUNT = 6
 """Patches across a surface. Each level of refinement doubles them, and halves the frequency step."""
@@ -86,7 +86,13 @@ def solve_buffeting(
         before = gauges
     else:
         label = site.model.frame.label(direction)
-        sheet.warn(f"For wind {label} the peaks still moved by {change:.1%} in the last refinement.")
+        sheet.warn(
+            f"For wind {label} the peaks still moved by {change:.1%} in the last refinement.",
+            "Allow that much margin on them.",
+            code="not-converged",
+            subject="buffeting",
+            severity=change,
+        )
     # Again, so that the sheet shows the patches that count.
     loading = find_loading(site, wind, direction, FIRST_COUNT * 2**level, sheet)
     sheet.add("Ng", len(loading.points.places), "", "refined to convergence", "gust points")

@@ -6,15 +6,15 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as asce
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Column, Sheet
 from wind2fe.loads.strips import Strips
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Column, Sheet
 
 _MEMBERS = {"flat": 2.0, "square": 2.0}
 _POLYGON = 1.4
@@ -66,11 +66,18 @@ def drag_areas(
         drag = areas * np.reshape(cd, (-1, 1))
         if given[0] and surface.cladding.solidity < 1:
             sheet.warn(
-                f'The given drag acts on the gross area of "{surface.name}", so its solidity has no effect on it.'
+                f'The given drag acts on the gross area of "{surface.name}", so its solidity has no effect on it.',
+                "Allow for the openings in drag, or remove drag.",
+                code="idle-key",
+                subject=surface.name,
             )
     if _is_at_a_slant(surface, patches, direction, shown):
-        sheet.warn(
-            f'Wind at a slant loads "{surface.name}" square to its faces, by their projected area. That is an estimate.'
+        sheet.note(
+            f'Wind at a slant loads "{surface.name}" square to its faces, by their projected area. That is an '
+            f"estimate.",
+            "If such a wind governs, compare with a code's cases.",
+            code="slanted-wind",
+            subject=surface.name,
         )
     if not sheet.is_scrap:
         _record(
@@ -121,9 +128,12 @@ def _plates(sign: Sign, sheet: Sheet) -> Array:
     if sign.is_open:
         return np.full(len(sign.plates), solidity * asce.lattice_cf(solidity))
     if not 0.2 <= face.width / face.height <= 5:
-        sheet.warn(
+        sheet.note(
             f'Letchford\'s drag formula holds for proportions from 1/5 to 5, but "{sign.name}" has '
-            f"{face.width / face.height:.3g}. Its value at the limit is used; give drag to use your own."
+            f"{face.width / face.height:.3g}. Its value at the limit is used.",
+            "Give drag to use your own.",
+            code="beyond-table",
+            subject=sign.name,
         )
     porosity = asce.porosity_factor(solidity)
     return np.array([porosity * letchford(plate.width, plate.height, plate.top) for plate in sign.plates])

@@ -9,11 +9,11 @@ from scipy import sparse
 from wind2fe.arrays import Array
 from wind2fe.loads import Forces
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.spectral.drag import drag_areas
 from wind2fe.spectral.gusts import GustPoints
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.steps import Sheet
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from wind2fe.loads import LoadCase
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 
 def offset_cases(site: Site, peak: LoadCase, eccentricity: float, sheet: Sheet) -> list[LoadCase]:

@@ -10,13 +10,13 @@ from wind2fe.arrays import Array
 from wind2fe.codes.asce7.gust import peak_factor
 from wind2fe.loads.site import Engine
 from wind2fe.loads.statistics import Buffeting, CutStatistic, Statistic
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
 from wind2fe.spectral.atmosphere import TERRAINS, roughness
 from wind2fe.spectral.buffet import Buffet
 from wind2fe.spectral.gusts import principal_gusts, principal_gusts_of
 from wind2fe.spectral.loading import Aerodynamics
 from wind2fe.spectral.vibration import Vibration
+from wind2fe.worksheet.steps import Sheet
 
 FIRST_PATTERNS = 64
 """A pattern with a thousandth of the load can give a tenth of a small member force, so most models take them all."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
 from wind2fe.spectral.buffet import FIRST_COUNT
 from wind2fe.spectral.loading import Aerodynamics, find_loading
 from wind2fe.spectral.vibration import Vibration
+from wind2fe.worksheet.steps import Sheet
 
 ORDERS = np.array([0, 1, 2, 4])
 COUNTED = 0.01

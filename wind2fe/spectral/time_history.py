@@ -13,12 +13,12 @@ from wind2fe.errors import AnalysisError, InputError
 from wind2fe.loads import Damping, Excitation, FreeSway, History, Simulation
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.statistics import Buffeting, Record, Statistic
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
-from wind2fe.schema import Count, Duration, Whole
+from wind2fe.schema import Count, Duration, Usual, Whole
 from wind2fe.spectral.buffet import Buffet
 from wind2fe.spectral.responses import principal_loads
 from wind2fe.spectral.wind import Spectral
+from wind2fe.worksheet.steps import Sheet
 
 MOST_PATTERNS = 24
 MOST_STEPS = 5_000_000
@@ -41,11 +41,11 @@ class TimeHistory(Spectral):
     """Seeded wind records, by default from one direction. A peak is the mean plus the peak factor times the RMS."""
 
     method: Literal["time-history"] = "time-history"  # type: ignore[assignment]
-    duration: Duration = 600.0
+    duration: Annotated[Duration, Usual(10, 86400)] = 600.0
     """Of each record, after its lead-in."""
     records: Annotated[Count, Field(le=1000)] = 1
     seed: Whole = 0
-    time_step: Duration | None = None
+    time_step: Annotated[Duration, Usual(1e-4, 1)] | None = None
     """Default: 1/25 of the governing period."""
     solve: bool = True
     """False makes the records only, for an analysis of your own; the statistics are then the spectral ones."""
@@ -59,11 +59,19 @@ class TimeHistory(Spectral):
         histories = list(self._histories(buffet))
         sheet.add("Δt", histories[0].time_step, "s", "input" if self.time_step else "T1 / 25", "time step")
         if not self.solve:
-            sheet.warn("The records were made but not solved, so the statistics are those of the spectral method.")
+            sheet.note(
+                "The records were made but not solved, so the statistics are those of the spectral method.",
+                "Remove solve = false to have those of the records.",
+                code="records-unsolved",
+                subject="solve",
+            )
             return replace(spectral, records=tuple(map(Record, histories)))
         if self.duration * self.records < LONG_ENOUGH:
             sheet.warn(
-                f"{self.duration * self.records:g} s of wind is a small sample; expect the RMS to scatter. Add records."
+                f"{self.duration * self.records:g} s of wind is a small sample; expect the RMS to scatter.",
+                "Add records.",
+                code="short-records",
+                subject="records",
             )
         damping = _calibrated(buffet, engine, sheet)
         runs = []
@@ -189,14 +197,16 @@ def _calibrated(buffet: Buffet, engine: Engine, sheet: Sheet) -> Damping:
     sheet.add("a1", damping.stiffness, "s", "Rayleigh", "stiffness damping")
     sheet.add("ζ", round(damping.ratio, 6), "", "free vibration", "measured damping ratio of the governing mode")
     if damping.own:
-        sheet.warn(
-            f"The model's own dampers give the governing mode {damping.own:.2%} of damping, "
-            + (
+        fact = f"The model's own dampers give the governing mode {damping.own:.2%} of damping, "
+        if damping.own >= damping.ratio:
+            fact += (
                 f"more than the {wanted:.2%} asked for. The time history has theirs, but the spectral method has not."
-                if damping.own >= damping.ratio
-                else f"which counts towards the {wanted:.2%} asked for. To add the two, raise damping by that much."
             )
-        )
+            advice = "To compare the two, raise damping."
+        else:
+            fact += f"which counts towards the {wanted:.2%} asked for."
+            advice = "To add the two, raise damping by that much."
+        sheet.warn(fact, advice, code="own-dampers", subject="damping", severity=damping.own)
     return damping
 
 
@@ -207,7 +217,13 @@ def _hold_against_spectrum(buffet: Buffet, rms: float, seconds: float, damping: 
         raise AnalysisError(f"{said}, so the transient analysis has gone wrong. Use the spectral method.")
     if abs(ratio - 1) > AGREES * max(1, math.sqrt(1200 / seconds)):
         causes = "the model's own damping" if damping.own else "yielding, a short record, or another mode's damping"
-        sheet.warn(f"{said}. The likely cause is {causes}.")
+        sheet.warn(
+            f"{said}. The likely cause is {causes}.",
+            "Design for the larger of the two.",
+            code="history-disagrees",
+            subject="top displacement",
+            severity=abs(ratio - 1),
+        )
 
 
 def _rayleigh(buffet: Buffet) -> tuple[float, float]:

@@ -9,20 +9,20 @@ from wind2fe.arrays import Array
 from wind2fe.codes.asce7.gust import peak_factor
 from wind2fe.codes.asce7.gust_steps import peak_formula
 from wind2fe.loads import WindLoads
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.statistics import MOMENT, SHEAR, Buffeting
-from wind2fe.loads.steps import Sheet
 from wind2fe.loads.wind import ServiceWind
-from wind2fe.schema import Density, Factor, Length, Number, Share, Spec, choose, damping_ratio
+from wind2fe.schema import Density, Factor, Length, Number, Share, Spec, Usual, choose, damping_ratio
 from wind2fe.schema.units import to_si
-from wind2fe.spectral.across import DIFFERS, Crosswind, OutsideRange, Tower, across_cases, crosswind, is_slender
+from wind2fe.spectral.across import DIFFERS, Crosswind, OutsideRange, Tower, across_cases, crosswind, is_within_range
 from wind2fe.spectral.atmosphere import AVERAGING, TERRAINS, Atmosphere, Spectrum, Terrain, open_roughness, roughness
 from wind2fe.spectral.buffet import Buffet, solve_buffeting
 from wind2fe.spectral.loading import Aerodynamics
 from wind2fe.spectral.offset import offset_cases
 from wind2fe.spectral.peak_cases import peak_cases
 from wind2fe.spectral.responses import find_responses
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 
 def _aerodynamic_damping(value: object) -> str | float:
@@ -44,8 +44,8 @@ def _averaging(value: object) -> str:
 class Coherence(Spec):
     """Decay constants; zero for gusts that are alike everywhere."""
 
-    vertical: Number = 10.0
-    lateral: Number = 16.0
+    vertical: Annotated[Number, Usual(1, 50)] = 10.0
+    lateral: Annotated[Number, Usual(1, 50)] = 16.0
 
 
 class Spectral(ServiceWind):
@@ -68,7 +68,7 @@ class Spectral(ServiceWind):
 
     method: Literal["spectral"] = "spectral"
     terrain: Terrain | None = None
-    z0: Annotated[Length, Field(lt=5)] | None = None
+    z0: Annotated[Length, Field(lt=5), Usual(1e-4, 5)] | None = None
     """The roughness length. Default: the terrain's."""
     averaging: Annotated[str, PlainValidator(_averaging, json_schema_input_type=str)] = "1 h"
     """Of `speed`: "1 h", "10 min" or "3 s"."""
@@ -78,10 +78,10 @@ class Spectral(ServiceWind):
         "modal"
     )
     """One of "modal", "per-length" and "none", or a ratio."""
-    drag: Factor | None = None
+    drag: Annotated[Factor, Usual(0.2, 4)] | None = None
     """Of signs or of a building. Default: Letchford's formula; a building's from its wall coefficients."""
-    member_drag: Factor | None = None
-    air_density: Density = 1.25
+    member_drag: Annotated[Factor, Usual(0.2, 4)] | None = None
+    air_density: Annotated[Density, Usual(0.7, 1.6)] = 1.25
     eccentricity: Share = 0.2
     """Of the peak force on a solid sign in the offset cases, as a share of its width; 0 leaves them out."""
     across_wind: bool = False
@@ -150,13 +150,21 @@ class Spectral(ServiceWind):
         if site.building:
             lacks = "" if at_corner else "across-wind response, "
             gives = "The spectral method gives " + ("" if at_corner else "along-wind buffeting only: ")
-            sheet.warn(f"{gives}no {lacks}side suction or roof uplift.")
+            sheet.note(
+                f"{gives}no {lacks}side suction or roof uplift.",
+                "Take the suctions from a wind under ASCE 7 or EN 1991-1-4.",
+                code="drag-only",
+                subject=site.building.name,
+            )
+        if at_corner:
+            sheet.note(
+                DIFFERS, "If it governs, settle it in a wind tunnel.", code="across-wind-scatter", subject="across_wind"
+            )
         return WindLoads(
             cases,
             self.basis(self.averaging),
             buffeting=tuple(found),
             corner_acceleration=max(at_corner, default=None),
-            notes=(DIFFERS,) if at_corner else (),
         )
 
     def _across(self, site: Site, direction: Array, sheet: Sheet) -> Crosswind | None:
@@ -167,8 +175,13 @@ class Spectral(ServiceWind):
             tower = Tower.of(site, direction)
             return crosswind(tower, self.mean_speed(tower.height), self.air_density, sheet.about("AIJ 2004"))
         except OutsideRange as reason:
-            where = f" for {site.scope(direction)}" if is_slender(site) else ""
-            sheet.warn(f"across_wind gives no loads{where}: AIJ 2004 does not apply, as {reason}.")
+            where = f" for {site.scope(direction)}" if is_within_range(site) else ""
+            sheet.warn(
+                f"across_wind gives no loads{where}: AIJ 2004 does not apply, as {reason}.",
+                "Find those loads in another way, or remove across_wind.",
+                code="outside-scope",
+                subject="across_wind",
+            )
             return None
 
     def _directions(self, site: Site) -> list[Array]:
@@ -201,16 +214,25 @@ class Spectral(ServiceWind):
         low, high = TERRAINS[self.terrain].usual if self.terrain else (0.005, 3.0)
         if not low <= air.z0 <= high:
             sheet.warn(
-                f"z0 = {air.z0:g} m lies outside {low:g} to {high:g} m, for which the terrain constants are known."
+                f"z0 = {air.z0:g} m lies outside {low:g} to {high:g} m, for which the terrain constants are known.",
+                "Check z0 and terrain.",
+                code="outside-scope",
+                subject="z0",
             )
         if self.aerodynamic_damping == "per-length":
             sheet.warn(
-                'aerodynamic_damping = "per-length" reproduces a published study, but overstates the damping. '
-                "Do not design with it."
+                'aerodynamic_damping = "per-length" reproduces a published study, but overstates the damping.',
+                "Do not design with it.",
+                code="not-for-design",
+                subject="aerodynamic_damping",
             )
         if site.model.behaviour != "linear":
-            sheet.warn(
-                "Spectral statistics use the stiffness under gravity alone; only the load cases are solved nonlinearly."
+            sheet.note(
+                "Spectral statistics use the stiffness under gravity alone; only the load cases are solved "
+                "nonlinearly.",
+                "For a wholly nonlinear response, use the time-history method.",
+                code="linearised",
+                subject="spectral statistics",
             )
 
     def _record_response(self, buffet: Buffet, result: Buffeting, sheet: Sheet) -> None:

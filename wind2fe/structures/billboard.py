@@ -12,7 +12,7 @@ from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder
 from wind2fe.model import Gravity, Model
 from wind2fe.model.spans import Rails
-from wind2fe.schema import Angle, Count, Damping, Dimension, Factor, Length, Size, Spec, choose
+from wind2fe.schema import Angle, Count, Damping, Dimension, Factor, Length, Size, Spec, Usual, choose
 from wind2fe.schema.units import GRAVITY, Display
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.sections import AnchorRods
@@ -21,6 +21,7 @@ from wind2fe.structures.truss import Truss
 from wind2fe.surfaces.link import two_way
 from wind2fe.surfaces.panel import Cladding, Plate, Sign
 from wind2fe.surfaces.patches import grid
+from wind2fe.worksheet.findings import Finding
 
 UP = np.array([0.0, 0.0, 1.0])
 Stiffness = Annotated[float, Dimension("N/m", "kN/m")]
@@ -29,6 +30,8 @@ SLIVER = 0.2
 """Of a pole element. A regular node that is nearer than this to a step of the pole is left out."""
 LEAST_LENGTH = 1e-3
 """Metres. A shorter element is so stiff that the model cannot be solved."""
+POLE_TOO_WIDE = "pole-too-wide"
+"""The code of the finding that the pole does not fit behind the panel."""
 
 
 def _offset(value: object) -> float | str:
@@ -38,17 +41,20 @@ def _offset(value: object) -> float | str:
 class Board(Cladding):
     labels: ClassVar = {"mass": "mass per area", "offset": "offset from the pole", "angle": "opening angle, if a V"}
 
-    width: Annotated[float, Dimension("m", "m", least=0.01, most=500)]
-    height: Length
-    mass: Annotated[float, Dimension("kg/m^2", "kg/m^2")]
+    width: Annotated[float, Dimension("m", "m", least=0.01, most=500), Usual(0.3, 100)]
+    height: Annotated[Length, Usual(0.3, 100)]
+    mass: Annotated[float, Dimension("kg/m^2", "kg/m^2"), Usual(2, 600)]
     """Of each face. On a stick, all that the pole carries; on a truss, the cladding and fittings."""
-    depth: Length = 1.0
+    depth: Annotated[Length, Usual(0.05, 6)] = 1.0
     offset: Annotated[
-        float | str, PlainValidator(_offset, json_schema_input_type=str), Field(json_schema_extra={"unit": "m"})
+        float | str,
+        PlainValidator(_offset, json_schema_input_type=str),
+        Field(json_schema_extra={"unit": "m"}),
+        Usual(-30, 30),
     ] = 0.0
     """Of its centre from the pole, along x; or "flag", with the pole at its edge."""
     faces: Literal["single", "parallel", "v", "triangle"] = "single"
-    angle: Annotated[Angle, Field(gt=0, le=90)] = 30.0
+    angle: Annotated[Angle, Field(gt=0, le=90), Usual(3, 90)] = 30.0
     """Between the faces of a V, whose apex points along +x."""
 
     @model_validator(mode="after")
@@ -59,20 +65,20 @@ class Board(Cladding):
 
 
 class PoleStep(Tube):
-    height: Length
+    height: Annotated[Length, Usual(0.3, 100)]
     """From where up this size holds."""
 
 
 class Pole(Tube):
     """`diameter` and `thickness` are those at the base."""
 
-    top_diameter: Size | None = None
+    top_diameter: Annotated[Size, Usual(0.02, 6)] | None = None
     """Makes it taper to the pole head."""
-    top_thickness: Size | None = None
+    top_thickness: Annotated[Size, Usual(0.002, 0.1)] | None = None
     steps: tuple[PoleStep, ...] = ()
     elements: Annotated[Count, Field(le=500)] = 10
     """Below the panel."""
-    length_factor: Factor | None = None
+    length_factor: Annotated[Factor, Usual(0.5, 10)] | None = None
     """K, on its whole length. Default: 2.1."""
 
     @model_validator(mode="after")
@@ -94,10 +100,10 @@ class Pole(Tube):
 class Springs(Spec):
     """The foundation's stiffness. A direction that is left out is fixed."""
 
-    lateral: Stiffness | None = None
-    vertical: Stiffness | None = None
-    rocking: Rocking | None = None
-    torsion: Rocking | None = None
+    lateral: Annotated[Stiffness, Usual(1e5, 1e14)] | None = None
+    vertical: Annotated[Stiffness, Usual(1e5, 1e14)] | None = None
+    rocking: Annotated[Rocking, Usual(1e4, 1e15)] | None = None
+    torsion: Annotated[Rocking, Usual(1e4, 1e15)] | None = None
 
 
 class Billboard(Structure):
@@ -112,7 +118,7 @@ class Billboard(Structure):
     }
 
     type: Literal["billboard"] = "billboard"
-    height: Annotated[float, Dimension("m", "m", least=0.1, most=1000)]
+    height: Annotated[float, Dimension("m", "m", least=0.1, most=1000), Usual(2, 100)]
     """To the top of the panel."""
     panel: Board
     pole: Pole
@@ -197,7 +203,11 @@ class Billboard(Structure):
         nodes = [frame.builder.node((0.0, 0.0, height)) for height in heights]
         for ends, span in zip(pairwise(nodes), pairwise(heights), strict=True):
             profile = self.pole.profile_at(sum(span) / 2, self._head)
-            frame.add(*ends, self.steel.section("pole", profile, self.pole.length_factor))
+            section = self.steel.section("pole", profile, self.pole.length_factor)
+            steps_below = sum(step.height < sum(span) / 2 for step in self.pole.steps)
+            is_tapered = not steps_below and (self.pole.top_diameter or self.pole.top_thickness)
+            source = "the taper, at this element" if is_tapered else "input"
+            frame.add(*ends, replace(section, part=f"pole's length {steps_below + 1}", source=source))
         base = self.base
         frame.builder.support(
             nodes[0], (base.lateral, base.lateral, base.vertical, base.rocking, base.rocking, base.torsion)
@@ -252,7 +262,7 @@ class Billboard(Structure):
         carriers = np.unique(np.concatenate([plate.nodes for plate in plates]))
         keys = panel.changed_keys() - {"depth"}  # which shapes the structure, whatever the wind
         end_key = "closed" if is_truss else "depth"
-        sign = Sign("panel", carriers, tuple(plates), panel, end_key, warnings=tuple(self._warnings(truss)), keys=keys)
+        sign = Sign("panel", carriers, tuple(plates), panel, end_key, findings=tuple(self._findings(truss)), keys=keys)
         surfaces = [
             sign,
             frame.surface("pole", model, "single"),
@@ -285,22 +295,40 @@ class Billboard(Structure):
             masses[node - 1] += mass * np.array([1, 1, 1, 0, 0, gyration])
         return masses
 
-    def _warnings(self, truss: Truss) -> list[str]:
-        doubts = []
+    def _findings(self, truss: Truss) -> list[Finding]:
+        findings = []
         if self.panel.faces != "single":
-            doubts.append(
-                f'No code covers faces = "{self.panel.faces}". The windward face is loaded as a single sign, and faces '
-                + ("behind it take no wind." if self.panel.solidity == 1 else "behind it take what passes through it.")
-                + ("" if self.panel.faces == "parallel" else " A face at a slant takes its projected share.")
+            behind_it = "no wind" if self.panel.solidity == 1 else "what passes through it"
+            slanted = "" if self.panel.faces == "parallel" else " A face at a slant takes its projected share."
+            findings.append(
+                Finding.note(
+                    f'No code covers faces = "{self.panel.faces}". The windward face is loaded as a single sign, and '
+                    f"faces behind it take {behind_it}.{slanted}",
+                    "Confirm that the checker accepts this.",
+                    code="several-faces",
+                    subject="structure.panel.faces",
+                )
             )
         if self.frame == "truss" and truss.tube and truss.tube.diameter > 1.001 * self.panel.depth:
-            doubts.append("The torsion tube is wider than the frame around it. Increase panel.depth.")
-        if (behind := self.pole_behind_panel) > 1.001 * self.room_for_pole:
-            doubts.append(
-                f"The pole is {behind / self.room_for_pole:.2f} times as wide as the room behind the panel's face, so "
-                "it does not fit. Increase panel.depth, or step the pole down below the panel."
+            findings.append(
+                Finding.warning(
+                    "The torsion tube is wider than the frame around it.",
+                    "Increase panel.depth.",
+                    code="tube-too-wide",
+                    subject="structure.truss.tube",
+                )
             )
-        return doubts
+        if (behind := self.pole_behind_panel) > 1.001 * self.room_for_pole:
+            findings.append(
+                Finding.warning(
+                    f"The pole is {behind / self.room_for_pole:.2f} times as wide as the room behind the panel's face, "
+                    f"so it does not fit.",
+                    "Increase panel.depth, or step the pole down below the panel.",
+                    code=POLE_TOO_WIDE,
+                    subject="structure.pole",
+                )
+            )
+        return findings
 
 
 def _rails(frame: SteelFrame, model: Model, plates: list[Plate]) -> Rails:

@@ -21,6 +21,7 @@ from wind2fe.schema import (
     Size,
     Spec,
     Stress,
+    Usual,
 )
 from wind2fe.schema.units import GRAVITY
 from wind2fe.structures.base import Structure
@@ -32,36 +33,36 @@ Span = Annotated[float, Dimension("m", "m", least=0.1, most=2000)]
 class Bays(Spec):
     """One length is the largest bay of a regular grid; a list gives each bay."""
 
-    x: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore] = (5.0,)
-    y: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore] = (5.0,)
+    x: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore, Usual(1, 20)] = (5.0,)
+    y: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore, Usual(1, 20)] = (5.0,)
 
 
 class Column(Spec):
     storey: Count = 1
     """From which storey up this size holds."""
-    size: Size
+    size: Annotated[Size, Usual(0.15, 3)]
     """Along x; and along y, unless `size_y` is given."""
-    size_y: Size | None = None
+    size_y: Annotated[Size, Usual(0.15, 3)] | None = None
 
 
 class Beam(Spec):
-    width: Size
-    depth: Size
+    width: Annotated[Size, Usual(0.15, 3)]
+    depth: Annotated[Size, Usual(0.15, 3)]
 
 
 class ShearWall(Spec):
     along: Literal["x", "y"]
-    length: Length
-    thickness: Size = 0.3
-    centre: tuple[Coordinate, Coordinate] = (0.0, 0.0)
+    length: Annotated[Length, Usual(0.5, 200)]
+    thickness: Annotated[Size, Usual(0.05, 1.5)] = 0.3
+    centre: Annotated[tuple[Coordinate, Coordinate], Usual(-250, 250)] = (0.0, 0.0)
     """From the centre of the plan."""
 
 
 class Core(Spec):
-    size: tuple[Length, Length]
+    size: Annotated[tuple[Length, Length], Usual(1, 100)]
     """Outside, along x and y."""
-    thickness: Size = 0.3
-    centre: tuple[Coordinate, Coordinate] = (0.0, 0.0)
+    thickness: Annotated[Size, Usual(0.05, 1.5)] = 0.3
+    centre: Annotated[tuple[Coordinate, Coordinate], Usual(-250, 250)] = (0.0, 0.0)
 
     @model_validator(mode="after")
     def _is_hollow(self) -> Self:
@@ -71,26 +72,26 @@ class Core(Spec):
 
 
 class Concrete(Spec):
-    strength: Stress | None = None
+    strength: Annotated[Stress, Usual(12e6, 150e6)] | None = None
     """f'c. Default: 30 MPa, or 45 MPa above 30 storeys."""
-    elastic_modulus: Stress | None = None
+    elastic_modulus: Annotated[Stress, Usual(10e9, 60e9)] | None = None
     """Default: 4700 √f'c MPa (ACI 318)."""
-    density: Density = 2400.0
+    density: Annotated[Density, Usual(1400, 3500)] = 2400.0
 
 
 class Cracking(Spec):
     """Factors on the gross inertias. The defaults are ACI 318's."""
 
-    columns: Fraction = 0.70
-    walls: Fraction = 0.70
-    beams: Fraction = 0.35
+    columns: Annotated[Fraction, Usual(0.05, 1)] = 0.70
+    walls: Annotated[Fraction, Usual(0.05, 1)] = 0.70
+    beams: Annotated[Fraction, Usual(0.05, 1)] = 0.35
 
 
 class FloorLoads(Spec):
-    superimposed_dead: Pressure = 2500.0
+    superimposed_dead: Annotated[Pressure, Usual(100, 30e3)] = 2500.0
     """Finishes, partitions and cladding, on every floor and the roof."""
-    live: Pressure = 2000.0
-    roof_live: Pressure = 1000.0
+    live: Annotated[Pressure, Usual(100, 30e3)] = 2000.0
+    roof_live: Annotated[Pressure, Usual(100, 30e3)] = 1000.0
     live_in_mass: Share = 0.25
 
 
@@ -106,16 +107,16 @@ class RcBuildingOptions(Walls, Structure):
     }
 
     type: Literal["building"] = "building"
-    plan: tuple[Span, Span]
+    plan: Annotated[tuple[Span, Span], Usual(3, 500)]
     storeys: Annotated[Count, Field(le=300)]
-    storey_height: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore]
+    storey_height: Annotated[tuple[Span, ...], Field(min_length=1), OneOrMore, Usual(2, 12)]
     """One height, or a list from the ground up whose last entry repeats."""
     bays: Bays = Field(default_factory=Bays)
     columns: Annotated[tuple[Column, ...], OneOrMore] = ()
     """Default: square, at 0.35 f'c under the factored load of an inner column, stepping every four storeys."""
     beam: Beam | None = None
     """Default: a tenth of the longest bay deep, plus 5 mm for each storey."""
-    slab: Size = 0.16
+    slab: Annotated[Size, Usual(0.05, 1.5)] = 0.16
     shear_walls: tuple[ShearWall, ...] = ()
     core: Core | None = None
     concrete: Concrete = Field(default_factory=Concrete)

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, PlainValidator, model_validator
 from wind2fe.engine import capture, reader
 from wind2fe.errors import InputError
 from wind2fe.model import Behaviour, Model, Up
-from wind2fe.schema import Coordinate, Damping, OneOrMore, Spec, choose
+from wind2fe.schema import Coordinate, Damping, OneOrMore, Spec, Usual, choose
 from wind2fe.schema.text import plain
 from wind2fe.schema.units import Display, ModelUnits
 from wind2fe.structures.base import Built, Structure
@@ -39,7 +39,7 @@ class Attachable(Spec):
     """Force and length, such as "kN-m" or "kip-in"."""
     up: Up | None = None
     """Default: y in 2D, z in 3D."""
-    ground: Coordinate | None = None
+    ground: Annotated[Coordinate, Usual(-1000, 9000)] | None = None
     """The ground's coordinate along the up axis. Default: guessed from the supports and shown."""
     damping: Damping = 0.02
     gravity: GravityPatterns | None = None
@@ -80,5 +80,5 @@ class Script(Attachable, Structure):
         up = "xyz".find(self.up) if self.up else None
         taken = capture.run_script(self.path.resolve(), self.function, self.stop, up)
         model = self.read_domain()
-        model = replace(model, taken=taken.where, warnings=model.warnings + taken.warnings)
+        model = replace(model, taken=taken.where, findings=model.findings + taken.findings)
         return Built(model, (), self, taken.sources)

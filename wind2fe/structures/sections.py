@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from wind2fe.model.profiles import Profile, Shape
 from wind2fe.model.sections import Anchors, Section
-from wind2fe.schema import Count, Dimension, Factor, Fraction, Length, Size, Spec, Stress, Tags
+from wind2fe.schema import Count, Dimension, Factor, Fraction, Length, Size, Spec, Stress, Tags, Usual
 
 Area = Annotated[float, Dimension("m^2", "mm^2", shown="mm^2")]
 Modulus = Annotated[float, Dimension("m^3", "mm^3", shown="mm^3", least=1e-15)]
@@ -45,10 +45,10 @@ class AnchorRods(Spec):
     """Equal rods on a circle, under a stiff plate."""
 
     count: Annotated[Count, Field(ge=3, le=500)]
-    diameter: Size
-    circle: Size
+    diameter: Annotated[Size, Usual(0.01, 0.15)]
+    circle: Annotated[Size, Usual(0.1, 12)]
     """Its diameter."""
-    tensile_strength: Stress
+    tensile_strength: Annotated[Stress, Usual(300e6, 1300e6)]
 
     @model_validator(mode="after")
     def _fit(self) -> Self:
@@ -66,30 +66,30 @@ class NamedSection(Spec):
     """That of its check. Default: the shape."""
     elements: Annotated[Tags, Field(min_length=1)]
     shape: Shape
-    diameter: Size | None = None
-    width: Size | None = None
+    diameter: Annotated[Size, Usual(0.005, 12)] | None = None
+    width: Annotated[Size, Usual(0.003, 30)] | None = None
     """Along the element's local z; in 2D, out of the plane."""
-    depth: Size | None = None
+    depth: Annotated[Size, Usual(0.003, 30)] | None = None
     """Along local y. Default: a box is square."""
-    leg: Size | None = None
-    thickness: Size | None = None
-    corner_radius: Annotated[float, Dimension("m", "mm", "not negative", "mm")] | None = None
+    leg: Annotated[Size, Usual(0.015, 0.5)] | None = None
+    thickness: Annotated[Size, Usual(0.0008, 0.2)] | None = None
+    corner_radius: Annotated[float, Dimension("m", "mm", "not negative", "mm"), Usual(0.0005, 1)] | None = None
     """The outer one. Default: none or twice the thickness, whichever is nearer to the element's stiffness."""
-    area: Area | None = None
-    modulus_y: Modulus | None = None
-    modulus_z: Modulus | None = None
-    torsion_modulus: Modulus | None = None
-    shear_area: Area | None = None
-    inertia_y: Inertia | None = None
-    inertia_z: Inertia | None = None
-    yield_strength: Stress = MILD_STEEL
-    elastic_modulus: Stress | None = None
+    area: Annotated[Area, Usual(5e-6, 300)] | None = None
+    modulus_y: Annotated[Modulus, Usual(1e-8, 3000)] | None = None
+    modulus_z: Annotated[Modulus, Usual(1e-8, 3000)] | None = None
+    torsion_modulus: Annotated[Modulus, Usual(1e-8, 3000)] | None = None
+    shear_area: Annotated[Area, Usual(2e-6, 300)] | None = None
+    inertia_y: Annotated[Inertia, Usual(1e-11, 3e4)] | None = None
+    inertia_z: Annotated[Inertia, Usual(1e-11, 3e4)] | None = None
+    yield_strength: Annotated[Stress, Usual(150e6, 960e6)] = MILD_STEEL
+    elastic_modulus: Annotated[Stress, Usual(3e9, 230e9)] | None = None
     """Default: 200 GPa for a tube, a box or an angle."""
-    wall_factor: Fraction | None = None
+    wall_factor: Annotated[Fraction, Usual(0.7, 1)] | None = None
     """Design over nominal thickness: 0.93 for ASTM A500 and A53. Default: 1."""
-    length: Length | None = None
+    length: Annotated[Length, Usual(0.1, 300)] | None = None
     """Between the points that brace it. Default: found from the model."""
-    length_factor: Factor | None = None
+    length_factor: Annotated[Factor, Usual(0.5, 10)] | None = None
     """K. Default: 2.1 for a cantilever, else 1."""
     web: Literal["planar", "space"] | None = None
     """The kind of truss, for angles that are its web members, joined through one leg. Default: they are chords."""

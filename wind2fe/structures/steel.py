@@ -1,7 +1,7 @@
 """Steel tubes and angles, and a frame of them that knows its own mass and sections."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -12,7 +12,7 @@ from wind2fe.engine.builder import Section as Stiffness
 from wind2fe.model import Model, Sections
 from wind2fe.model.profiles import Profile as Profile
 from wind2fe.model.sections import Anchors, Section, Web
-from wind2fe.schema import Density, Fraction, Size, Spec, Stress
+from wind2fe.schema import Density, Fraction, Size, Spec, Stress, Usual
 from wind2fe.structures.sections import MILD_STEEL, STEEL_MODULUS
 from wind2fe.surfaces.members import Form, MemberSet
 
@@ -20,10 +20,10 @@ POISSON = 0.3
 
 
 class Steel(Spec):
-    elastic_modulus: Stress = STEEL_MODULUS
-    density: Density = 7850.0
-    yield_strength: Stress = MILD_STEEL
-    wall_factor: Fraction = 1.0
+    elastic_modulus: Annotated[Stress, Usual(60e9, 220e9)] = STEEL_MODULUS
+    density: Annotated[Density, Usual(2500, 10000)] = 7850.0
+    yield_strength: Annotated[Stress, Usual(150e6, 960e6)] = MILD_STEEL
+    wall_factor: Annotated[Fraction, Usual(0.7, 1)] = 1.0
     """Design over nominal thickness of all tubes: 0.93 for ASTM A500 and A53."""
 
     def section(
@@ -35,8 +35,8 @@ class Steel(Spec):
 
 
 class Tube(Spec):
-    diameter: Size
-    thickness: Size
+    diameter: Annotated[Size, Usual(0.02, 6)]
+    thickness: Annotated[Size, Usual(0.002, 0.1)]
 
     @model_validator(mode="after")
     def _is_hollow(self) -> Self:
@@ -50,8 +50,8 @@ class Tube(Spec):
 
 
 class EqualAngle(Spec):
-    leg: Size
-    thickness: Size
+    leg: Annotated[Size, Usual(0.02, 0.5)]
+    thickness: Annotated[Size, Usual(0.002, 0.1)]
 
     @model_validator(mode="after")
     def _has_legs(self) -> Self:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from itertools import pairwise, product
+from typing import Annotated
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from wind2fe.arrays import Array, unit
 from wind2fe.codes.aisc360.members import CANTILEVER
 from wind2fe.errors import InputError
 from wind2fe.model.sections import Section
-from wind2fe.schema import Length, Spec
+from wind2fe.schema import Length, Spec, Usual
 from wind2fe.structures.steel import EqualAngle, Profile, SteelFrame, Tube
 
 MOST_CELLS = 20_000
@@ -19,7 +20,7 @@ MOST_CELLS = 20_000
 class Truss(Spec):
     """The default sizes are a starting point, not a design: `wind2fe size` finds that."""
 
-    bay: Length = 2.0
+    bay: Annotated[Length, Usual(0.3, 10)] = 2.0
     """The largest spacing of the cross frames and of the chords."""
     tube: Tube | None = None
     """Default: D/t = 50, at 150 MPa under 2.5 kPa."""
@@ -56,17 +57,18 @@ class Truss(Spec):
             stations[nearest] = at_pole
 
         steel = frame.steel
-        tube = steel.section("tube", self.tube.profile, CANTILEVER)  # its arms reach out from the pole
+        tube = steel.section("tube", self.tube.profile, CANTILEVER)  # it reaches out from the pole on both sides
+        tube = replace(tube, part="torsion tube")
         thickness = min(self.tube.thickness, 0.25 * self.tube.diameter)
         outrigger = steel.section("tube", Profile.tube(0.5 * self.tube.diameter, thickness))
+        outrigger = replace(outrigger, part="outrigger", source="outrigger: 0.5 × the tube")
         chord = steel.section("angles", Profile.angle(self.angle.leg, self.angle.thickness))
         web = replace(chord, web="space")
         for start, end in pairwise(np.union1d(stations, at_pole)):
             frame.add(node(centre + start * along), node(centre + end * along), tube)
         if (root := node(centre + at_pole * along)) != head:
-            frame.add(
-                head, root, steel.section("tube", Profile.tube(1.3 * self.tube.diameter, 1.3 * self.tube.thickness))
-            )
+            arm = steel.section("tube", Profile.tube(1.3 * self.tube.diameter, 1.3 * self.tube.thickness))
+            frame.add(head, root, replace(arm, part="arm", source="arm: 1.3 × the tube"))
 
         def joint(station: int, row: int, side: int) -> int:
             return node(centre + stations[station] * along + levels[row] * up + side * depth / 2 * normal)

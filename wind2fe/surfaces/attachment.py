@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
 from wind2fe.arrays import Array, Indices
 from wind2fe.errors import InputError
 from wind2fe.model import Model
-from wind2fe.schema import Area, Coordinate, Factor, Whole
+from wind2fe.schema import ON_ANY_MAP, Area, Coordinate, Factor, Usual, Whole
 from wind2fe.surfaces.link import link
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec
+from wind2fe.worksheet.findings import Finding
 
 FAR = 0.2
 """Of the height. An arm may reach far to the side of its node, but seldom this far up or down."""
@@ -39,12 +40,12 @@ class Attachment(SurfaceSpec):
     """A fitting with the same drag from every side."""
 
     type: Literal["attachment"] = "attachment"
-    area: Area
+    area: Annotated[Area, Usual(0.002, 300)]
     """The maker's effective projected area; or the projected area, with `drag`."""
-    drag: Factor = 1.0
+    drag: Annotated[Factor, Usual(0.2, 3)] = 1.0
     node: Whole | None = None
     """Default: the node nearest to `at`."""
-    at: tuple[Coordinate, ...] = ()
+    at: Annotated[tuple[Coordinate, ...], ON_ANY_MAP] = ()
     """Its centre, in the model's axes. Default: at the node."""
 
     def bind(self, model: Model) -> Fitting:
@@ -65,8 +66,8 @@ class Attachment(SurfaceSpec):
         if model.frame.height(centre) < -1e-6:
             raise InputError(f"{'at' if self.at else 'node'}: lies below the ground. Check it, and the ground level.")
         rise = float(model.frame.up @ (centre - model.xyz[nodes[0]]))
-        doubt = (
-            f'"{self.title}" stands {abs(rise):.3g} m {"above" if rise > 0 else "below"} its node. Check at and node.'
-        )
-        is_far = self.node is not None and abs(rise) > max(FAR * model.height, 2.0)
-        return Fitting(self.title, nodes, centre, self.area * self.drag, warnings=(doubt,) if is_far else ())
+        findings = []
+        if self.node is not None and abs(rise) > max(FAR * model.height, 2.0):
+            fact = f'"{self.title}" stands {abs(rise):.3g} m {"above" if rise > 0 else "below"} its node.'
+            findings.append(Finding.warning(fact, "Check at and node.", code="far-from-node", subject=self.title))
+        return Fitting(self.title, nodes, centre, self.area * self.drag, findings=tuple(findings))

@@ -33,7 +33,9 @@ PIXELS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class Mismatch:
+    """A place where the surfaces and the model's silhouette disagree."""
+
     kind: Literal["unloaded", "empty", "enclosed"]
     """Structure that no surface covers; surface with no structure behind it; or loaded members inside a building."""
     size: float
@@ -44,28 +46,28 @@ class Finding:
     elements: tuple[int, ...] = ()
 
 
-def audit(model: Model, surfaces: Sequence[Surface], patches: Mapping[str, Patches], hidden: Indices) -> list[Finding]:
+def audit(model: Model, surfaces: Sequence[Surface], patches: Mapping[str, Patches], hidden: Indices) -> list[Mismatch]:
     """`hidden` are the nodes that are meant to take no wind."""
     if not surfaces:
         return []
     pairs, tags = model.edges
     shown = ~np.isin(pairs, hidden).any(axis=1) & (model.heights[pairs].max(axis=1) > 1e-6)
     pairs, tags = pairs[shown], tags[shown]
-    findings = list(_unloaded(model, surfaces, patches, pairs, tags))
+    mismatches = list(_unloaded(model, surfaces, patches, pairs, tags))
     for surface in surfaces:
         own = patches[surface.name]
         if isinstance(surface, BuildingEnvelope):
-            findings += _empty_walls(model, surface, own, pairs)
+            mismatches += _empty_walls(model, surface, own, pairs)
         elif isinstance(surface, MemberSet):
-            findings += _enclosed_members(model, surface, surfaces, patches)
+            mismatches += _enclosed_members(model, surface, surfaces, patches)
         else:
-            findings += _afloat(model, surface, own, pairs)
-    return findings
+            mismatches += _afloat(model, surface, own, pairs)
+    return mismatches
 
 
 def _unloaded(
     model: Model, surfaces: Sequence[Surface], patches: Mapping[str, Patches], pairs: Indices, tags: Indices
-) -> Iterator[Finding]:
+) -> Iterator[Mismatch]:
     """One finding for each connected piece, the longest first."""
     for surface in surfaces:
         if isinstance(surface, MemberSet):
@@ -94,7 +96,7 @@ def _unloaded(
     for piece in np.unique(pieces[bare.any(axis=1)]):
         own = bare & (pieces == piece)[:, None]
         length = float(np.linalg.norm(np.diff(bits[own], axis=1), axis=2).sum())
-        found.append(Finding("unloaded", length, bits[own], elements=tuple(np.unique(tags[own.any(axis=1)]).tolist())))
+        found.append(Mismatch("unloaded", length, bits[own], elements=tuple(np.unique(tags[own.any(axis=1)]).tolist())))
     yield from sorted(found, key=lambda finding: -round(finding.size, 6))
 
 
@@ -160,7 +162,7 @@ def _highest_near(quads: Array, values: Array, places: Array, margin: float) -> 
 
 def _enclosed_members(
     model: Model, members: MemberSet, surfaces: Sequence[Surface], patches: Mapping[str, Patches]
-) -> Iterator[Finding]:
+) -> Iterator[Mismatch]:
     own = patches[members.name]
     lengths = np.linalg.norm(own.edges[:, 0], axis=1)
     for building in surfaces:
@@ -170,15 +172,15 @@ def _enclosed_members(
             if lengths[inside].sum() > MOSTLY * lengths.sum():
                 tags = np.unique(model.lines.tags[members.lines[own.part[inside]]]).tolist()
                 shapes = own.corners[inside][:, :2]
-                yield Finding("enclosed", float(lengths[inside].sum()), shapes, members.name, tuple(tags))
+                yield Mismatch("enclosed", float(lengths[inside].sum()), shapes, members.name, tuple(tags))
 
 
-def _afloat(model: Model, surface: Surface, patches: Patches, pairs: Indices) -> Iterator[Finding]:
+def _afloat(model: Model, surface: Surface, patches: Patches, pairs: Indices) -> Iterator[Mismatch]:
     """A sign or a fitting may be far wider than its pole, but some of it must be near the structure."""
     structure = np.concatenate([_along(model.xyz[pairs], np.linspace(0, 1, SAMPLES)).reshape(-1, 3), model.xyz])
     gap = np.min(KDTree(structure).query(patches.corners.reshape(-1, 3))[0])
     if gap > STAND_OFF + patches.areas.max() ** 0.5 and not _surrounds(model, patches, structure):
-        yield Finding("empty", float(surface.area or patches.areas.sum()), patches.corners, surface.name)
+        yield Mismatch("empty", float(surface.area or patches.areas.sum()), patches.corners, surface.name)
 
 
 def _surrounds(model: Model, patches: Patches, structure: Array) -> bool:
@@ -189,7 +191,7 @@ def _surrounds(model: Model, patches: Patches, structure: Array) -> bool:
     return bool(shapely.contains_xy(outline, level[:, 0], level[:, 1]).any())
 
 
-def _empty_walls(model: Model, building: BuildingEnvelope, patches: Patches, pairs: Indices) -> Iterator[Finding]:
+def _empty_walls(model: Model, building: BuildingEnvelope, patches: Patches, pairs: Indices) -> Iterator[Mismatch]:
     """Walls outside the silhouette in either elevation, and roofs outside it in plan."""
     if building.is_stick or model.ndm == 2:  # such a model has no width to hold a wall against
         return
@@ -207,7 +209,7 @@ def _empty_walls(model: Model, building: BuildingEnvelope, patches: Patches, pai
             is_empty[seen[gaps > STAND_OFF]] = True
             area += float(areas[gaps > STAND_OFF].sum())
     if area:
-        yield Finding("empty", area, patches.corners[is_empty], building.name)
+        yield Mismatch("empty", area, patches.corners[is_empty], building.name)
 
 
 def _unseen_lines(model: Model) -> Array:

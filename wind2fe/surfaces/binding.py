@@ -18,6 +18,7 @@ from wind2fe.surfaces.building import Building
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Surface, SurfaceSpec
+from wind2fe.worksheet.findings import Finding
 
 OVERLAP = 0.1
 """Of the smaller plan. Two buildings that share more than this at one height are one building loaded twice."""
@@ -121,22 +122,34 @@ def _under_others(building: BuildingEnvelope, buildings: Sequence[BuildingEnvelo
         carried = tuple(blocks[upper] for upper in block.carries)
         blocks[block] = replace(block, tiers=tuple(map(uncovered, block.tiers)), carries=carried)
 
-    warnings = list(building.warnings)
+    findings = list(building.findings)
     foot = min(block.base.height for block in building.blocks)
     if foot and not any(abs(tier.top - foot) <= joint for other in others for tier in other.tiers):
-        warnings.append(f'"{building.name}" starts {foot:.3g} m above the ground. No wind is put below that.')
-    if others and building is buildings[0]:
-        warnings.append(
-            f"The buildings {listed(one.name for one in buildings)} each take their own wind, as if they stood alone. "
-            "The codes do not confirm this: they have no shelter, and no faster wind between buildings."
+        findings.append(
+            Finding.warning(
+                f'"{building.name}" starts {foot:.3g} m above the ground. No wind is put below that.',
+                "If anything below it is exposed, give that a surface.",
+                code="raised-building",
+                subject=building.name,
+            )
         )
-    return replace(building, blocks=tuple(blocks.values()), warnings=tuple(warnings))
+    if others and building is buildings[0]:
+        findings.append(
+            Finding.note(
+                f"The buildings {listed(one.name for one in buildings)} each take their own wind, as if they stood "
+                f"alone. The codes do not confirm this: they have no shelter, and no faster wind between buildings.",
+                "Where wind governs the design, consider a wind-tunnel study.",
+                code="neighbours",
+                subject="buildings",
+            )
+        )
+    return replace(building, blocks=tuple(blocks.values()), findings=tuple(findings))
 
 
 def _centred_on(model: Model, surfaces: Sequence[Surface]) -> Model:
     """The loaded structure is all that is joined to a surface's nodes, less what the wind does not see."""
     if not surfaces:
         return model
-    links = np.concatenate([model.lines.ends, model.face_edges[0], np.c_[model.ties.slaves, model.ties.masters]])
+    links = model.links
     parts = model.groups(links[~np.isin(links, hidden_nodes(surfaces)).any(axis=1)])
     return centred(model, np.isin(parts, parts[np.concatenate([surface.nodes for surface in surfaces])]))

@@ -11,7 +11,7 @@ from shapely import Polygon
 from wind2fe.arrays import Indices
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model
-from wind2fe.schema import Coordinate, Distance, Length, OneOrMore, Tags
+from wind2fe.schema import ON_ANY_MAP, Coordinate, Distance, Length, OneOrMore, Tags, Usual
 from wind2fe.surfaces import floors, plans
 from wind2fe.surfaces.blocks import Block, by_height, prism, stack
 from wind2fe.surfaces.decks import Deck, find_decks, without_masts
@@ -19,9 +19,10 @@ from wind2fe.surfaces.envelope import BuildingEnvelope, Walls
 from wind2fe.surfaces.leaning import frames_beside, leaning_nodes
 from wind2fe.surfaces.patches import SurfaceSpec
 from wind2fe.surfaces.skeleton import Skeleton, commonest_angles
+from wind2fe.worksheet.findings import Finding
 
 SETBACK = 0.02
-"""Of the largest plan's area. A smaller change of plan is not worth a warning."""
+"""Of the largest plan's area. A smaller change of plan is not worth a note."""
 FOR_A_STICK = 'For a stick model, write plan = ["30 m", "20 m"]'
 
 
@@ -29,15 +30,15 @@ class Building(Walls, SurfaceSpec):
     """The walls and flat roofs around a model, or around a part of it."""
 
     type: Literal["building"] = "building"
-    width: Length | None = None
+    width: Annotated[Length, Usual(0.3, 300)] | None = None
     """2D models only: the tributary width."""
-    whole_width: Length | None = None
+    whole_width: Annotated[Length, Usual(1, 1000)] | None = None
     """2D models only: the building's width across the wind, for the leeward pressure and the gust factor."""
-    plan: tuple[Length, Length] | None = None
+    plan: Annotated[tuple[Length, Length], Usual(1, 1000)] | None = None
     """The size of every storey, for a stick model or where the walls stand outside the nodes."""
-    outline: tuple[tuple[Coordinate, Coordinate], ...] = ()
+    outline: Annotated[tuple[tuple[Coordinate, Coordinate], ...], ON_ANY_MAP] = ()
     """The corners of every storey, in order, in the model's two horizontal axes. Default: from each floor."""
-    levels: Annotated[tuple[Distance, ...], OneOrMore] = ()
+    levels: Annotated[tuple[Distance, ...], OneOrMore, Usual(0.5, 1000)] = ()
     """The heights of the floors above the ground, the roof included. Default: from the beams, slabs and diaphragms."""
     nodes: Tags = ()
     """The part of the model that it wraps. Default: what lies in `outline`, or else all but a leaning column."""
@@ -63,7 +64,7 @@ class Building(Walls, SurfaceSpec):
         """`others` are nodes that another surface has taken for itself, such as those of a mast on the roof."""
         self._check_dimensions(model)
         skeleton = self._part_of(model, others)
-        leaning, doubts = (np.zeros(0, dtype=int), []) if self.nodes else self._leaning(skeleton)
+        leaning, findings = (np.zeros(0, dtype=int), []) if self.nodes else self._leaning(skeleton)
         skeleton = skeleton.without(leaning)
         skeleton = skeleton.turned(self._first_axis(skeleton))
 
@@ -78,13 +79,25 @@ class Building(Walls, SurfaceSpec):
             is_stick = False
             blocks = self._found_blocks(skeleton, base, decks)
             if any(deck.bridges_frames for deck in decks):
-                doubts.append(
-                    f'Diaphragms span between separate frames of "{self.title}", so the gap is taken as floor and is '
-                    "walled. If it is open air, give each frame a building surface with its own nodes."
+                findings.append(
+                    Finding.warning(
+                        f'Diaphragms span between separate frames of "{self.title}", so the gap is taken as floor and '
+                        f"is walled.",
+                        "If it is open air, give each frame a building surface with its own nodes.",
+                        code="gap-walled",
+                        subject=self.title,
+                    )
                 )
 
         if self.width and self.whole_width and self.width > self.whole_width:
-            doubts.append(f'The tributary width of "{self.title}" is greater than its whole_width. Check both.')
+            findings.append(
+                Finding.warning(
+                    f'The tributary width of "{self.title}" is greater than its whole_width.',
+                    "Check both.",
+                    code="implausible",
+                    subject=f"surface.{self.title}.width",
+                )
+            )
         if self.parapet > max(block.tiers[-1].top - block.tiers[0].bottom for block in blocks):
             raise InputError(f'parapet: {self.parapet:g} m is taller than "{self.title}" itself. Check its unit.')
 
@@ -97,24 +110,29 @@ class Building(Walls, SurfaceSpec):
             self,
             self.whole_width,
             is_stick,
-            warnings=(*doubts, *_warnings_on_shape(self.title, blocks)),
+            findings=(*findings, *_notes_on_shape(self.title, blocks)),
             leaning=leaning,
         )
 
-    def _leaning(self, skeleton: Skeleton) -> tuple[Indices, list[str]]:
-        """The nodes that only lean on the building, and the doubts about them."""
+    def _leaning(self, skeleton: Skeleton) -> tuple[Indices, list[Finding]]:
+        """The nodes that only lean on the building, and the findings about them."""
         lesser, equals = frames_beside(skeleton)
-        doubts = []
+        findings = []
         for nodes, reading, cure in (
             (lesser, "a gravity frame, which the wind does not see", "give nodes"),
             (equals, "more bays of the building", "list them in ignore"),
         ):
             if len(nodes) and not self.plan:
-                doubts.append(
-                    f"Only level bars or ties join the frame of nodes {listed(skeleton.model.tags[nodes], 4)} to the "
-                    f'rest of "{self.title}". It is taken as {reading}. If that is wrong, {cure}.'
+                findings.append(
+                    Finding.warning(
+                        f"Only level bars or ties join the frame of nodes {listed(skeleton.model.tags[nodes], 4)} to "
+                        f'the rest of "{self.title}". It is taken as {reading}.',
+                        f"If that is wrong, {cure}.",
+                        code="leaning-frame",
+                        subject=self.title,
+                    )
                 )
-        return np.union1d(lesser, leaning_nodes(skeleton.without(lesser))), doubts
+        return np.union1d(lesser, leaning_nodes(skeleton.without(lesser))), findings
 
     def _check_dimensions(self, model: Model) -> None:
         if model.ndm == 2 and not self.width:
@@ -211,25 +229,27 @@ def _floors_among(skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Dec
     return by_height([floor for block in stack(skeleton, base, with_area) for floor in block.floors[1:]])
 
 
-def _warnings_on_shape(name: str, blocks: list[Block]) -> list[str]:
-    doubts = []
+def _notes_on_shape(name: str, blocks: list[Block]) -> list[Finding]:
+    """Where a building is not the plain box that the codes' coefficients were measured on."""
+    facts = []
     if not all(plans.is_rectangle(tier.plan) for block in blocks for tier in block.tiers):
-        doubts.append(
+        facts.append(
             f'The plan of "{name}" is not a rectangle at every floor. Its real outline is loaded, with the '
             "coefficients of a rectangle of the same width and depth, which the codes do not confirm."
         )
     steps = [[tier.plan.area for tier in block.tiers] for block in blocks]
     if any(np.ptp(areas) > SETBACK * max(areas) for areas in steps):
-        doubts.append(
+        facts.append(
             f'"{name}" has setbacks. Each storey and terrace takes the coefficients of a plain box of its own plan, '
             "which the codes do not confirm."
         )
     if len(blocks) > 1:
         towers = sum(not block.carries for block in blocks)
-        doubts.append(
+        facts.append(
             f'"{name}" has {towers} separate towers. Each takes its own wind, as a building that stands alone. The '
             "codes do not confirm this: they have no shelter, and no faster wind between towers."
             if towers > 1
             else f'"{name}" has an opening through it. Each part takes its own wind, which the codes do not confirm.'
         )
-    return doubts
+    advice = "Where wind governs the design, consider a wind-tunnel study."
+    return [Finding.note(fact, advice, code="irregular-shape", subject=name) for fact in facts]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 import shapely
@@ -11,7 +11,7 @@ from shapely import Polygon
 
 from wind2fe.arrays import Array, Indices, Mask, divide
 from wind2fe.model import Frame, Model
-from wind2fe.schema import Area, Distance, Spec
+from wind2fe.schema import Area, Distance, Spec, Usual
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.blocks import Block, Tier
 from wind2fe.surfaces.cladding import Wall, WallCuts, parapet_faces, roof_faces, wall_face, walls_of
@@ -26,10 +26,10 @@ QUARTER_TURNS = (0, 180, 90, 270)
 class Walls(Spec):
     """What the codes ask about a building besides its size."""
 
-    parapet: Distance = 0.0
+    parapet: Annotated[Distance, Usual(0.1, 6)] = 0.0
     enclosure: Enclosure | None = None
     """Default: from `openings`, or else enclosed."""
-    openings: tuple[Area, Area, Area, Area] | None = None
+    openings: Annotated[tuple[Area, Area, Area, Area], Usual(0.01, 2e4)] | None = None
     """The open area of the walls at plan angles 180, 0, 270 and 90 degrees: with z up, at -x, +x, -y and +y."""
 
 

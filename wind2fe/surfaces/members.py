@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 import shapely
@@ -10,11 +10,12 @@ import shapely
 from wind2fe.arrays import Array, Indices, Mask, Names, cluster, unit
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model, rows_among
-from wind2fe.schema import Fraction, Size, Spec, Tags
+from wind2fe.schema import Fraction, Size, Spec, Tags, Usual
 from wind2fe.surfaces.link import link
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec
 from wind2fe.surfaces.skeleton import commonest_angles
 from wind2fe.surfaces.tower import Tower, find_tower
+from wind2fe.worksheet.findings import Finding
 
 Shape = Literal["round", "flat", "square", "hexagonal", "octagonal", "12-sided", "16-sided"]
 Form = Literal["single", "lattice", "tower"]
@@ -203,13 +204,13 @@ def _solid_area(seen: Array, widths: Array) -> float:
 class Group(Spec):
     elements: Tags = ()
     """Tags, or ranges such as "1-40". Default: every member that no group lists."""
-    width: Size
+    width: Annotated[Size, Usual(0.003, 40)]
     """As the wind sees it: a diameter, or an angle's leg."""
     shape: Shape = "round"
     """Default: the surface's own, if that has no `width`."""
-    depth: Size | None = None
+    depth: Annotated[Size, Usual(0.003, 40)] | None = None
     """Makes a single "square" member a rectangle: its size along local y. The width is then along local z."""
-    corner_radius: Size | None = None
+    corner_radius: Annotated[Size, Usual(0.0005, 10)] | None = None
 
 
 class Members(SurfaceSpec):
@@ -217,15 +218,15 @@ class Members(SurfaceSpec):
 
     type: Literal["members"] = "members"
     elements: Tags = ()
-    width: Size | None = None
+    width: Annotated[Size, Usual(0.003, 40)] | None = None
     shape: Shape = "round"
-    depth: Size | None = None
-    corner_radius: Size | None = None
+    depth: Annotated[Size, Usual(0.003, 40)] | None = None
+    corner_radius: Annotated[Size, Usual(0.0005, 10)] | None = None
     groups: tuple[Group, ...] = ()
     form: Form = "single"
     """"single" for poles and pipes, "lattice" for open frames and gantries, "tower" for a trussed tower."""
     roughness: Roughness = "smooth"
-    solidity: Fraction | None = None
+    solidity: Annotated[Fraction, Usual(0.02, 1)] | None = None
     """Of a lattice. Default: from the members."""
 
     def bind(self, model: Model) -> MemberSet:
@@ -243,22 +244,41 @@ class Members(SurfaceSpec):
 
         members = self._with_corners(members, [chosen[row] for row in lines])
 
-        warnings = []
+        findings = []
         is_long = np.linalg.norm(members.spans, axis=1) > LONG * model.exposed_size
         if len(coarse := model.lines.tags[lines[is_long & model.lines.is_beam[lines]]]):
-            warnings.append(
-                f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their own '
-                "bending is left out and deflections are approximate. Divide them."
+            findings.append(
+                Finding.warning(
+                    f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their '
+                    f"own bending is left out and deflections are approximate.",
+                    "Divide them.",
+                    code="coarse-mesh",
+                    subject=self.title,
+                )
             )
         for key in sorted(self.changed_keys() & {"shape", "depth", "corner_radius"}) if not self.width else ():
             if key != "shape" or not self._shapeless_groups:
-                warnings.append(f"surface.{self.title}.{key} has no effect without width: each group has its own.")
+                findings.append(
+                    Finding.warning(
+                        f"surface.{self.title}.{key} has no effect without width: each group has its own.",
+                        "Move it into the groups.",
+                        code="idle-key",
+                        subject=f"surface.{self.title}.{key}",
+                    )
+                )
         if self.width and self.shape != "round" and self._shapeless_groups:
-            warnings.append(f'The groups of "{self.title}" that give no shape are taken as round. Give each its shape.')
+            findings.append(
+                Finding.warning(
+                    f'The groups of "{self.title}" that give no shape are taken as round.',
+                    "Give each its shape.",
+                    code="shape-assumed",
+                    subject=self.title,
+                )
+            )
         is_given = {"shape": (members.shapes != "round").any(), "corner_radius": members.corner_radii.any()}
         keys = frozenset(key for key in is_given if is_given[key])  # its own, or a group's
         return replace(
-            members, roughness=self.roughness, given_solidity=self.solidity, warnings=tuple(warnings), keys=keys
+            members, roughness=self.roughness, given_solidity=self.solidity, findings=tuple(findings), keys=keys
         )
 
     @property

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
 from wind2fe.arrays import Array, Indices, Mask, unit
 from wind2fe.errors import InputError
 from wind2fe.model import Model
-from wind2fe.schema import Angle, Coordinate, Distance, Fraction, Length, Spec, Tags
+from wind2fe.schema import ON_ANY_MAP, Angle, Coordinate, Distance, Fraction, Length, Spec, Tags, Usual
 from wind2fe.surfaces.link import Face, on_faces
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec, grid, marked
+from wind2fe.worksheet.findings import Finding
 
 OPEN_UP_TO = 0.7
 """The solidity at and below which the codes call a sign open."""
@@ -84,11 +85,11 @@ class Cladding(Spec):
     """What the codes ask about a sign besides its size."""
 
     depth: Distance = 1.0
-    solidity: Fraction = 1.0
+    solidity: Annotated[Fraction, Usual(0.05, 1)] = 1.0
     """Solid over gross area."""
     closed: bool = False
     """A box with two faces and all sides closed."""
-    return_corner: Distance = 0.0
+    return_corner: Annotated[Distance, Usual(0.05, 30)] = 0.0
     """The length of a wall that turns the corner at each end."""
 
 
@@ -172,15 +173,15 @@ class Panel(Cladding, SurfaceSpec):
     """An upright rectangular sign, given by its corners, by the nodes behind it, or by both."""
 
     type: Literal["panel"] = "panel"
-    corners: tuple[tuple[Coordinate, ...], ...] = ()
+    corners: Annotated[tuple[tuple[Coordinate, ...], ...], ON_ANY_MAP] = ()
     """Two opposite corners, or all four, in the model's axes."""
     nodes: Tags = ()
     """The nodes that carry it. Default: those nearest behind it."""
-    width: Length | None = None
+    width: Annotated[Length, Usual(0.05, 300)] | None = None
     """Needed where the corners or nodes lie on one vertical line, as in a 2D model."""
-    facing: Angle = 0.0
+    facing: Annotated[Angle, Usual(-360, 360)] = 0.0
     """With `width`: the plan angle of its normal."""
-    depth: Distance = 0.0
+    depth: Annotated[Distance, Usual(0.002, 30)] = 0.0
 
     def bind(self, model: Model) -> Sign:
         frame = model.frame
@@ -207,17 +208,29 @@ class Panel(Cladding, SurfaceSpec):
         elif not len(nodes := np.setdiff1d(nodes, self.ignored(model), assume_unique=True)):
             raise InputError("ignore: leaves the panel no nodes to carry it. Take them out of one list.")
         plate = Plate(centre, normal, frame.up, width, float(height), self.depth, top, nodes)
-        return Sign(self.title, nodes, (plate, *plate.ends(centre)), self, warnings=self._doubts(model))
+        return Sign(self.title, nodes, (plate, *plate.ends(centre)), self, findings=self._findings(model))
 
-    def _doubts(self, model: Model) -> tuple[str, ...]:
-        doubts = []
+    def _findings(self, model: Model) -> tuple[Finding, ...]:
+        findings = []
         if model.ndm == 2:
-            doubts.append(
-                f'A 2D model cannot twist: the torsion of "{self.title}" and wind along its plane are left out.'
+            findings.append(
+                Finding.note(
+                    f'A 2D model cannot twist: the torsion of "{self.title}" and wind along its plane are left out.',
+                    "Check them in 3D.",
+                    code="plane-model",
+                    subject=self.title,
+                )
             )
         if self.facing and (model.ndm == 2 or not self.width):
-            doubts.append(f"surface.{self.title}.facing has no effect: the panel's plane is already given.")
-        return tuple(doubts)
+            findings.append(
+                Finding.warning(
+                    f"surface.{self.title}.facing has no effect: the panel's plane is already given.",
+                    "Remove it.",
+                    code="idle-key",
+                    subject=f"surface.{self.title}.facing",
+                )
+            )
+        return tuple(findings)
 
     def _normal(self, model: Model, points: Array) -> Array:
         plan = (points - points.mean(axis=0)) * model.in_plan[:3]

@@ -12,6 +12,7 @@ from scipy import sparse
 from wind2fe.arrays import Array, Indices, divide
 from wind2fe.model import Model
 from wind2fe.schema import Spec, Tags
+from wind2fe.worksheet.findings import Finding
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class Surface(ABC):
 
     name: str
     nodes: Indices
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    findings: tuple[Finding, ...] = field(default=(), kw_only=True)
     keys: frozenset[str] = field(default=frozenset(), kw_only=True)
     """The keys that the analyst has changed from their defaults."""
     ignored: Indices = field(default_factory=lambda: np.zeros(0, dtype=int), kw_only=True)

@@ -1,21 +1,22 @@
 """What a worker does: one structure, and the winds of one or more rows on its modes."""
 
-import hashlib
-from collections.abc import Iterable
+import math
+from dataclasses import asdict
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from wind2fe.analysis.project import Project
 from wind2fe.analysis.stage import prepared
+from wind2fe.checks.fatigue import Fatigue
 from wind2fe.engine import isolation
 from wind2fe.errors import AnalysisError, Wind2feError
 from wind2fe.results import Result
+from wind2fe.sweeps.identity import digests
 
 Outcome = dict[str, Any]
-"""As JSON: `figures` and `warnings`, with the digests of the files that a script read as `sources`; or `error`."""
+"""As JSON: `figures`, `verdict`, `passed`, `findings` and the digests of a script's files as `sources`; or `error`."""
 
 
 def run_job(projects: list[Project]) -> list[Outcome]:
@@ -23,7 +24,7 @@ def run_job(projects: list[Project]) -> list[Outcome]:
     try:
         return isolation.apart(partial(_solve, projects))
     except Wind2feError as error:
-        if len(projects) > 1 and "ended its process" in str(error):  # find the row that crashed it
+        if len(projects) > 1 and isinstance(error, isolation.Crash):  # find the row that crashed it
             return [outcome for project in projects for outcome in run_job([project])]
         return [{"error": str(error)}] * len(projects)
 
@@ -37,15 +38,17 @@ def _solve(projects: list[Project], progress: isolation.Progress) -> list[Outcom
                 if result.failures:
                     raise AnalysisError(result.failures[0])
                 outcomes.append(
-                    {"figures": _figures(result), "warnings": result.warnings, "sources": digests(stage.sources)}
+                    {
+                        "figures": _figures(result),
+                        "verdict": str(result.verdict),
+                        "passed": result.passed,
+                        "findings": [asdict(finding) for finding in result.findings],
+                        "sources": digests(stage.sources),
+                    }
                 )
             except Wind2feError as error:
                 outcomes.append({"error": str(error)})
     return outcomes
-
-
-def digests(paths: Iterable[Path]) -> dict[str, str]:
-    return {str(path): hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else "" for path in paths}
 
 
 def _figures(result: Result) -> dict[str, float]:
@@ -54,9 +57,14 @@ def _figures(result: Result) -> dict[str, float]:
         figures["frequency"] = float(check.modes.frequencies[0])
         figures |= {f"frequency_{axis}": float(check.modes.frequencies[mode]) for axis, mode in check.governing.items()}
         figures["mass"] = sum(check.masses.values())
-    for one in result.fatigue:
-        found = {"ratio": one.ratio, "life": one.life}
-        figures |= {f"fatigue.{one.name.split()[-1]}_{key}": value for key, value in found.items() if value is not None}
+    if largest := result.verdict.largest:
+        figures["largest_ratio"] = largest.ratio or 0.0
+    for check_once in (check for check in result.checks if not check.wind and check.ratio is not None):
+        is_fatigue = isinstance(check_once, Fatigue)
+        stem = f"fatigue.{check_once.name.split()[-1]}" if is_fatigue else check_once.name
+        figures[f"{stem}_ratio"] = max(check_once.ratio or 0.0, figures.get(f"{stem}_ratio", 0.0))
+        if isinstance(check_once, Fatigue) and check_once.life is not None:
+            figures[f"{stem}_life"] = min(check_once.life, figures.get(f"{stem}_life", math.inf))
     for name, wind in result.winds.items():
         own = dict(wind.summary)
         for case in wind.plain_cases:

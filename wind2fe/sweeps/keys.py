@@ -10,12 +10,13 @@ from typing import Any
 from pydantic import BaseModel
 
 from wind2fe.analysis.project import Project
-from wind2fe.checks.check import CheckOptions
-from wind2fe.checks.fatigue import FatigueOptions
+from wind2fe.checks.fatigue_options import FatigueOptions
+from wind2fe.checks.options import CheckOptions
 from wind2fe.errors import InputError, listed
 from wind2fe.schema import key_of
 from wind2fe.schema.spec import table_class
 from wind2fe.schema.text import plain
+from wind2fe.worksheet.findings import Finding
 
 Row = dict[str, Any]
 """Values by key path, such as "structure.plan[1]". Any other name is a label, and is only copied to the table."""
@@ -91,12 +92,17 @@ class Keys:
                 near = difflib.get_close_matches(".".join(words), map(".".join, self.paths), 1, 0.4)
                 raise InputError(f'{problem} Did you mean "{(near or start)[0]}"?')
 
-    def doubts_about_labels(self, names: Sequence[str]) -> list[str]:
+    def warnings_on_labels(self, names: Sequence[str]) -> list[Finding]:
         """A heading such as "Sign width (m)" may be meant to vary a key."""
         known = {key_of(step) for path in self.paths for step in path[-2:]}
         known -= {word for name in names if is_key(name) for word in _words(name)}
         return [
-            f'The column "{label}" is only a label: no result depends on it. To vary a key, head it by its path.'
+            Finding.warning(
+                f'The column "{label}" is only a label: no result depends on it.',
+                "To vary a key, head it by its path.",
+                code="label-only",
+                subject=label,
+            )
             for label in names
             if not is_key(label) and split_unit(label)[1] and known & set(re.findall(r"[^\W_]+", label.lower()))
         ]

@@ -14,6 +14,7 @@ from wind2fe.schema import Spec, key_of
 from wind2fe.schema.text import NUMBER, parse_number, plain, user_path
 from wind2fe.sweeps.keys import Keys, Row, is_key, refuse_repeats
 from wind2fe.sweeps.sheets import read_rows
+from wind2fe.worksheet.findings import Finding
 
 MOST_ROWS = 100_000
 _TOTAL = re.compile(
@@ -36,9 +37,9 @@ class Plan:
     table: dict[str, Any]
     base: Project
     rows: list[Row]
-    doubts: list[list[str]]
+    row_findings: list[list[Finding]]
     """About each row as it was given."""
-    warnings: list[str]
+    findings: list[Finding]
     """About the files."""
 
     def in_words(self) -> list[str]:
@@ -50,12 +51,12 @@ class Plan:
 
 def plan_sweep(path: Path, grid: Mapping[str, Any] | None = None, rows: Sequence[Row] | None = None) -> Plan:
     table, base = read_project(path)
-    keys, warnings = Keys(base), list(base.warnings)
+    keys, findings = Keys(base), list(base.findings)
     if grid is None and rows is None:
         given: object = next((value for key, value in table.items() if key_of(key) == "sweep"), {})
         options = SweepOptions.read(given, "sweep")
-        rows, doubts = read_rows(user_path(options.rows, path.parent), keys) if options.rows else ([], [])
-        grid, warnings = options.grid, warnings + doubts
+        rows, on_file = read_rows(user_path(options.rows, path.parent), keys) if options.rows else ([], [])
+        grid, findings = options.grid, findings + on_file
     axes = [(keys.full(key), values) for key, values in _flattened(grid or {})]
     _check_grid(axes, len(rows or ()))
     full: dict[str, str] = {}
@@ -66,8 +67,8 @@ def plan_sweep(path: Path, grid: Mapping[str, Any] | None = None, rows: Sequence
     listed = [{full[name]: value for name, value in row.items()} for row in rows or ()]
     points = [dict(zip(dict(axes), values, strict=True)) for values in product(*dict(axes).values())]
     every = [row | point for row in listed or [{}] for point in points]
-    about_each = [_doubts(listed, index) for index in range(len(listed))] or [[]]
-    return Plan(path, table, base, every, [doubts for doubts in about_each for _ in points], warnings)
+    about_each = [_findings_on_row(listed, index) for index in range(len(listed))] or [[]]
+    return Plan(path, table, base, every, [on_row for on_row in about_each for _ in points], findings)
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -87,15 +88,29 @@ def _check_grid(axes: list[tuple[str, Any]], rows: int) -> None:
         raise InputError(f"sweep.grid: {count:,} rows are more than the limit of {MOST_ROWS:,}. Split the sweep.")
 
 
-def _doubts(rows: Sequence[Row], index: int) -> list[str]:
+def _findings_on_row(rows: Sequence[Row], index: int) -> list[Finding]:
     """Spreadsheets end in totals and footers, which would be solved like any other row."""
     row = rows[index]
     labels = [str(value) for name, value in row.items() if not is_key(name)]
     named = f'The row "{labels[0]}"' if labels else "The row"
     if len(labels) == len(row) and any(is_key(name) for other in rows for name in other):
-        return [f"{named} sets no key, so it runs the project as it stands. Remove it, unless it is a baseline."]
+        return [
+            Finding.warning(
+                f"{named} sets no key, so it runs the project as it stands.",
+                "Remove it, unless it is a baseline.",
+                code="empty-row",
+                subject="sweep.rows",
+            )
+        ]
     if any(_TOTAL.match(label.lower()) for label in labels) or (index == len(rows) - 1 and _ends_in_sums(rows)):
-        return [f"{named} looks like a total, not a structure. If it is one, remove it."]
+        return [
+            Finding.warning(
+                f"{named} looks like a total, not a structure.",
+                "If it is one, remove it.",
+                code="total-row",
+                subject="sweep.rows",
+            )
+        ]
     return []
 
 

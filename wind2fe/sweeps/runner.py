@@ -8,7 +8,6 @@ import os
 from collections import defaultdict
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import as_completed
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,8 @@ from wind2fe.analysis.project import Project, parse_project
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.lifetime import end_with
 from wind2fe.errors import InputError
-from wind2fe.sweeps.jobs import Outcome, digests, run_job
+from wind2fe.sweeps.identity import digests, identity_of, identity_of_structure, program_identity
+from wind2fe.sweeps.jobs import Outcome, run_job
 from wind2fe.sweeps.keys import Row, varied
 from wind2fe.sweeps.rows import Plan, plan_sweep
 from wind2fe.sweeps.table import Sweep, SweepRow, write_table
@@ -64,7 +64,7 @@ def run_plan(plan: Plan, folder: Path, workers: int | None, scheduler: str | Non
         if kept := store.get(project):
             outcomes[index] = kept | {"reused": True}
         else:
-            waiting[repr((project.structure, project.surfaces, project.modes))].append((index, project))
+            waiting[identity_of_structure(project)].append((index, project))
     if not waiting and all("error" in outcome for outcome in outcomes.values()):
         raise InputError("sweep: no row is valid. In the first:\n" + outcomes[0]["error"])
 
@@ -80,7 +80,8 @@ def run_plan(plan: Plan, folder: Path, workers: int | None, scheduler: str | Non
                 store.put(project, outcome)
             progress("Sweep", len(outcomes) / len(plan.rows))
     done = Sweep(
-        SweepRow.of(row, outcomes[index], plan.warnings + plan.doubts[index]) for index, row in enumerate(plan.rows)
+        SweepRow.of(row, outcomes[index], plan.findings + plan.row_findings[index])
+        for index, row in enumerate(plan.rows)
     )
     done.units = plan.base.output.units
     write_table(done, folder, plan.path)
@@ -132,11 +133,10 @@ class _Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        package = Path(__file__).parents[1]
-        self.program = repr((list(digests(sorted(package.rglob("*.py"))).values()), version("openseespy")))
+        self.program = program_identity()
 
     def _path(self, project: Project) -> Path:
-        inputs = repr((self.program, project.structure, project.surfaces, project.winds, project.modes, project.checks))
+        inputs = self.program + identity_of(project)
         return self.folder / f"{hashlib.sha256(inputs.encode()).hexdigest()[:32]}.json"
 
     def get(self, project: Project) -> Outcome | None:

@@ -9,26 +9,28 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from wind2fe.analysis.project import encoding_warnings
 from wind2fe.errors import InputError
 from wind2fe.schema.text import NUMBER, plain, read_text
 from wind2fe.sweeps.keys import Keys, Row, is_key, refuse_repeats, split_unit
+from wind2fe.worksheet.findings import Finding
 
 Sheet = list[list[str]]
 DELIMITERS = ";\t,|"
 
 
-def read_rows(path: Path, keys: Keys) -> tuple[list[Row], list[str]]:
+def read_rows(path: Path, keys: Keys) -> tuple[list[Row], list[Finding]]:
     """The header is the first line that names a key; lines above it are a title.
 
     An empty cell keeps the project's value.
     """
-    sheet, start, doubts = _workbook(path, keys) if zipfile.is_zipfile(path) else _csv(path, keys)
+    sheet, start, findings = _workbook(path, keys) if zipfile.is_zipfile(path) else _csv(path, keys)
     header = [" ".join(name.split()) for name in sheet[0]]
     names, units = zip(*(_column(heading, keys) for heading in header), strict=True)
     headed = [name for name in names if name]
     refuse_repeats(headed)
     keys.refuse_false_labels(headed)
-    doubts += keys.doubts_about_labels(headed)
+    findings += keys.warnings_on_labels(headed)
     rows = []
     for number, record in enumerate(sheet[1:], start=start + 2):
         cells = [cell.strip() for cell in record]
@@ -48,7 +50,7 @@ def read_rows(path: Path, keys: Keys) -> tuple[list[Row], list[str]]:
             )
     if not rows:
         raise InputError(f"sweep.rows: {path.name} has no rows under its header.")
-    return rows, doubts
+    return rows, findings
 
 
 def _column(heading: str, keys: Keys) -> tuple[str, str]:
@@ -71,8 +73,9 @@ def _no_header(path: Path, first_lines: Sequence[Sequence[str]], keys: Keys) -> 
     )
 
 
-def _csv(path: Path, keys: Keys) -> tuple[Sheet, int, list[str]]:
-    text, doubts = read_text(path)
+def _csv(path: Path, keys: Keys) -> tuple[Sheet, int, list[Finding]]:
+    text, guesses = read_text(path)
+    findings = encoding_warnings(guesses, path)
     lines = text.split("\n")
     rough = [re.split(f"[{DELIMITERS}]", line) for line in lines]
     if (start := _header_line(rough, keys)) is None:
@@ -90,11 +93,18 @@ def _csv(path: Path, keys: Keys) -> tuple[Sheet, int, list[str]]:
             f"Write it without the point, or with a decimal comma."
         )
     if dotted and delimiter == ";":
-        doubts.append(f'In {path.name}, the point of "{dotted}" is read as a decimal point, not as marking thousands.')
-    return sheet, start, doubts
+        findings.append(
+            Finding.warning(
+                f'In {path.name}, the point of "{dotted}" is read as a decimal point, not as marking thousands.',
+                "If it marks thousands, remove it.",
+                code="decimal-point",
+                subject=path.name,
+            )
+        )
+    return sheet, start, findings
 
 
-def _workbook(path: Path, keys: Keys) -> tuple[Sheet, int, list[str]]:
+def _workbook(path: Path, keys: Keys) -> tuple[Sheet, int, list[Finding]]:
     import openpyxl
 
     try:
@@ -118,10 +128,25 @@ def _workbook(path: Path, keys: Keys) -> tuple[Sheet, int, list[str]]:
                 f"sweep.rows: cell {cell.coordinate} of {path.name} is a formula with no saved value. "
                 "Open the workbook in a spreadsheet program, and save it."
             )
-    doubts = [f'Only the sheet "{title}" of {path.name} was read, not "{other}".' for other in others]
+    findings = [
+        Finding.warning(
+            f'Only the sheet "{title}" of {path.name} was read, not "{other}".',
+            "To run that one, move it to the front.",
+            code="sheet-unread",
+            subject=path.name,
+        )
+        for other in others
+    ]
     if any(line.hidden for line in page.row_dimensions.values()):
-        doubts.append(f"{path.name} has hidden rows. They are run with the rest.")
-    return sheets[title][start:], start, doubts
+        findings.append(
+            Finding.warning(
+                f"{path.name} has hidden rows. They are run with the rest.",
+                "Delete those that are not meant.",
+                code="hidden-rows",
+                subject=path.name,
+            )
+        )
+    return sheets[title][start:], start, findings
 
 
 def _cells(page: Any) -> Sheet:

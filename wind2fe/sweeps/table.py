@@ -13,6 +13,7 @@ from wind2fe.schema.units import Display, System
 from wind2fe.sweeps import plot
 from wind2fe.sweeps.jobs import Outcome
 from wind2fe.sweeps.keys import Row
+from wind2fe.worksheet.findings import Finding, texts
 
 _KINDS = SUMMARY_KINDS | {
     "frequency": "Hz",
@@ -27,7 +28,7 @@ _KINDS = SUMMARY_KINDS | {
     "amplitude": "mm",
     "critical_speed": "m/s",
 }
-_IN_SHORT = ("frequency", "base_shear", "overturning_moment", "max_displacement", "utilisation")
+_IN_SHORT = ("frequency", "base_shear", "overturning_moment", "max_displacement", "utilisation", "largest_ratio")
 
 
 @dataclass(frozen=True)
@@ -36,19 +37,32 @@ class SweepRow:
     figures: dict[str, float]
     """In base SI units, such as "frequency" and "asce.base_shear". Empty if the row failed."""
     error: str
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     reused: bool
     """Whether an earlier run had already finished it."""
+    verdict: str = ""
+    passed: bool | None = None
+    """Whether no check fails. None if the row could not be analysed."""
 
     @classmethod
-    def of(cls, inputs: Row, outcome: Outcome, doubts: Sequence[str]) -> "SweepRow":
+    def of(cls, inputs: Row, outcome: Outcome, on_input: Sequence[Finding]) -> "SweepRow":
+        stored = [
+            Finding(**fields | {"winds": tuple(fields["winds"]), "structures": tuple(fields["structures"])})
+            for fields in outcome.get("findings", ())
+        ]
         return cls(
             inputs,
             outcome.get("figures", {}),
             outcome.get("error", ""),
-            (*doubts, *outcome.get("warnings", ())),
+            (*on_input, *stored),
             "reused" in outcome,
+            outcome.get("verdict", ""),
+            outcome.get("passed"),
         )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.findings, "warning")
 
 
 class Sweep(list[SweepRow]):
@@ -98,6 +112,7 @@ def write_table(rows: Sweep, target: Path, source: Path) -> None:
             ),
             as_text(" ".join(row.error.split())),
             as_text(" | ".join(row.warnings)),
+            as_text(row.verdict),
         ]
         for number, row in enumerate(rows, start=1)
     ]
@@ -109,6 +124,7 @@ def write_table(rows: Sweep, target: Path, source: Path) -> None:
             *(display.heading(name, _kind(name)) for name in figures),
             "error",
             "warnings",
+            "verdict",
         ]
         write_csv(folder / "sweep.csv", headings, lines)
         if solved := [row for row in rows if row.figures]:

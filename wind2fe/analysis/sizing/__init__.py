@@ -12,7 +12,7 @@ from wind2fe.analysis.sizing.parts import Part, parts_of
 from wind2fe.analysis.sizing.rewrite import require_free, stock_system, write_sizes
 from wind2fe.analysis.sizing.search import Search
 from wind2fe.analysis.sizing.stock import Size
-from wind2fe.analysis.sizing.trials import Trials
+from wind2fe.analysis.sizing.trials import Trials, criterion_of
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.errors import InputError
 from wind2fe.results import Result
@@ -48,6 +48,13 @@ class Sizing:
     def passed(self) -> bool:
         """If not, no stock sizes pass, and these are the nearest that were found."""
         return max(self.ratios.values()) <= 1
+
+    @property
+    def governed_by(self) -> str:
+        """The part or the criterion that is nearest to failing."""
+        idle = {criterion_of(check) for check in self.result.checks}
+        idle -= {criterion_of(check) for check in self.result.checks if check.can_headline}
+        return max((name for name in self.ratios if name not in idle), key=self.ratios.__getitem__)
 
 
 def size(

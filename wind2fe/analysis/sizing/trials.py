@@ -8,7 +8,8 @@ import numpy as np
 from wind2fe.analysis.chain import solve_project
 from wind2fe.analysis.project import Project
 from wind2fe.analysis.sizing.parts import Design, Part, board_with
-from wind2fe.checks.stability import LIMIT
+from wind2fe.checks.check import Check
+from wind2fe.checks.frequency import TargetCheck
 from wind2fe.engine.isolation import Progress
 from wind2fe.errors import AnalysisError
 from wind2fe.results import Result
@@ -20,6 +21,11 @@ USUAL_COUNT = 12
 """Analyses for each part, for the progress bar."""
 
 
+def criterion_of(check: Check) -> str:
+    """The name of a check among a sizing's ratios."""
+    return check.name if isinstance(check, TargetCheck) else check.title
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
     design: Design
@@ -29,13 +35,8 @@ class Trial:
     """The ratio of each part."""
     ratios: dict[str, float]
     """By the name of each part and of each other criterion."""
-
-    @property
-    def softness(self) -> float:
-        """How many times as stiff the structure must be, for its deflection, its stability and its frequency."""
-        amplification = LIMIT * self.ratios.get("stability", 1 / LIMIT)
-        index = (1 - 1 / amplification) / (1 - 1 / LIMIT)
-        return max(self.ratios.get("deflection", 0), self.ratios.get("frequency", 0) ** 2, index)
+    softness: float = 0.0
+    """How many times as stiff the structure must be, for the checks that stiffness cures."""
 
     @property
     def passes(self) -> bool:
@@ -75,15 +76,14 @@ class Trials:
         strength = tuple(self._ratio(result, part) for part in self.parts)
         ratios = {part.name: ratio for part, ratio in zip(self.parts, strength, strict=True)}
         of_parts = {part.check for part in self.parts}
-        for check in (check for wind in result.winds.values() for check in wind.checks if not self.stress):
+        # A limit on the stress stands in place of every check but the frequency target.
+        checks = [check for check in result.checks if not self.stress or isinstance(check, TargetCheck)]
+        for check in checks:
             if check.ratio is not None and check.name not in of_parts:
-                ratios[check.name] = max(check.ratio, ratios.get(check.name, 0))
-        for one in result.fatigue if not self.stress else ():
-            ratios[f"fatigue of the {one.name}"] = one.ratio or 0.0
-        if result.check and result.check.target:
-            ratios["frequency"] = result.check.target / float(result.check.modes.frequencies[0])
+                ratios[criterion_of(check)] = max(check.ratio, ratios.get(criterion_of(check), 0))
+        softness = max((check.stiffening for check in checks if check.stiffening is not None), default=0.0)
         masses = result.model.masses
-        return Trial(design, result, masses["pole"] + masses.get("truss", 0), strength, ratios)
+        return Trial(design, result, masses["pole"] + masses.get("truss", 0), strength, ratios, softness)
 
     def _ratio(self, result: Result, part: Part) -> float:
         model = result.model

@@ -1,6 +1,6 @@
 """Fatigue of a pole's base weld and anchor rods: the equivalent static gust, and a life in a given climate."""
 
-from wind2fe.checks.fatigue.assessment import Fatigue, assess_fatigue
-from wind2fe.checks.fatigue.options import FatigueOptions
+from wind2fe.checks.fatigue.assessment import Fatigue, of_structure
+from wind2fe.checks.fatigue_options import FatigueOptions
 
-__all__ = ["Fatigue", "FatigueOptions", "assess_fatigue"]
+__all__ = ["Fatigue", "FatigueOptions", "of_structure"]

@@ -1,23 +1,26 @@
 """Runs both checks of fatigue, for each detail."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wind2fe.checks import limit_states
 from wind2fe.checks.aeroelastic import shedding_under
+from wind2fe.checks.check import Check, Scope
 from wind2fe.checks.fatigue.details import Bases, Detail
 from wind2fe.checks.fatigue.life import Damage, find_damage
 from wind2fe.checks.fatigue.natural_gust import drag_load, gust_range, mean_speed
-from wind2fe.checks.fatigue.options import Climate, FatigueOptions
+from wind2fe.checks.fatigue_options import Climate, FatigueOptions
+from wind2fe.checks.solved import PreparedStructure
 from wind2fe.errors import InputError
 from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet, Steps
 from wind2fe.loads.wind import Wind
 from wind2fe.schema.units import YEAR
 from wind2fe.spectral.vortex.wind import STATE_DAMPING, Vortex, chosen, mode_analyses, shedding_sets
 from wind2fe.spectral.wind import Spectral
+from wind2fe.worksheet.steps import Sheet, Steps
 
 LONGEST_LIFE = 1e9 * YEAR
 """Stands for one without end."""
@@ -25,46 +28,36 @@ MOST_HARMFUL = 2.5
 """Times the yearly mean: about the speed that does most damage, at which the drag coefficients are taken."""
 
 
-@dataclass(frozen=True, eq=False)
-class Fatigue:
-    """Of one detail. Where it is not checked, or only in part, `reason` says why: it can then fail, but not pass."""
+@dataclass(frozen=True)
+class Fatigue(Check):
+    """The fatigue of one detail. Its ratio is one of stress: the larger of the natural gust's and the life's."""
 
-    name: str
     stress_range: float | None = None
-    """Under the natural gust."""
+    """Under the natural gust, in pascals."""
     threshold: float | None = None
     life: float | None = None
     """In seconds; None without a climate."""
     least_life: float = 0.0
-    clause: str = ""
-    case: str = ""
-    element: int | None = None
-    reason: str = ""
-    steps: Steps = field(default_factory=Steps)
     damage: Damage | None = None
 
     @property
-    def ratio(self) -> float | None:
-        """The larger of both checks', as a ratio of stress: a life goes with its inverse cube."""
-        if self.stress_range is None or self.threshold is None:
-            return None
-        return max(self.stress_range / self.threshold, (self.least_life / self.life) ** (1 / 3) if self.life else 0.0)
-
-    @property
-    def passed(self) -> bool | None:
-        if self.ratio is None or (self.reason and self.ratio <= 1):
-            return None
-        return self.ratio <= 1
+    def title(self) -> str:
+        return f"fatigue of the {self.name}"
 
 
-def assess_fatigue(
-    site: Site, engine: Engine, options: FatigueOptions, winds: Sequence[Wind]
-) -> tuple[list[Fatigue], list[str]]:
-    """Also returns the doubts."""
+def of_structure(structure: PreparedStructure) -> Iterator[Check]:
+    site, engine, winds = structure.site, structure.solver, structure.winds
+    options = structure.criteria.fatigue
+    if options is None or not structure.are_winds_solved:
+        return
+    engine.progress("Fatigue", 0)
     bases = Bases.of(site.model)
     if not len(bases.lines) or site.building:
         reason = "no pole with a tube or box section stands alone on a support (key: sections)"
-        return [Fatigue("base weld", reason=reason)], [f"Fatigue is not checked: {reason}."]
+        advice = "Give the pole its section, or check fatigue by other means."
+        structure.sheet.warn(f"Fatigue is not checked: {reason}.", advice, code="no-fatigue", subject="fatigue")
+        yield Fatigue.left_out("base weld", reason, kind="fatigue", covers=(Scope(limit_states.GUST_FATIGUE),))
+        return
     if options.climate and ("damping" not in site.model.stated or site.modes is None):
         need = STATE_DAMPING if site.modes else "needs the modes. Give the model mass."
         raise InputError(f"fatigue.climate: a fatigue life {need}")
@@ -76,27 +69,52 @@ def assess_fatigue(
     if climate := options.climate:
         damages = find_damage(site, engine, bases, details, climate, _everyday(climate, winds), lock_ins)
 
-    found = []
-    doubts = []
     if not climate and "life" in options.changed_keys():
-        doubts.append("fatigue.life has no effect without a climate.")
+        advice = "Give fatigue.climate, or remove it."
+        structure.sheet.warn(
+            "fatigue.life has no effect without a climate.", advice, code="idle-key", subject="fatigue.life"
+        )
+    labels = list(map(site.model.frame.label, directions))
     for detail, damage in zip(details, damages, strict=True):
         sheet = Sheet()
-        labels = list(map(site.model.frame.label, directions))
         stress_range, case, element = gust_range(bases, detail, options, responses, labels, sheet)
         threshold = sheet.add("ΔF", detail.curve.threshold, "MPa", detail.clause, "threshold (key: fatigue.detail)")
-        sheet.add("ratio", stress_range / threshold, "", detail.clause, "share of the threshold", "Δσ / ΔF")
+        ratio = sheet.add("ratio", stress_range / threshold, "", detail.clause, "share of the threshold", "Δσ / ΔF")
         life = _life(damage, options, winds, sheet) if damage else None
-        own = Fatigue(detail.name, stress_range, threshold, life, options.life * YEAR, detail.clause, case, element)
-        if not climate and (excess := _vortex_ratio(bases, detail, engine, lock_ins)) > 1:
-            doubts.append(
-                f"Vortex shedding gives the {detail.name} {excess:.2g} times its fatigue threshold, which the natural "
-                "gust does not show. Give fatigue.climate for a life."
-            )
-            if any(isinstance(wind, Vortex) for wind in winds):  # else the excess may rest on a guessed damping
-                own = replace(own, reason="vortices exceed the threshold, so it needs a life (key: fatigue.climate)")
-        found.append(replace(own, steps=Steps(sheet.steps), damage=damage))
-    return found, doubts
+        if life:  # a life goes with the inverse cube of the stress
+            ratio = max(ratio, (options.life * YEAR / life) ** (1 / 3))
+        fatigue = Fatigue(
+            detail.name,
+            ratio,
+            detail.clause,
+            case,
+            element,
+            steps=Steps(sheet.steps),
+            kind="fatigue",
+            covers=(Scope.of(limit_states.GUST_FATIGUE, bases.supports), Scope(limit_states.VORTEX_FATIGUE)),
+            stress_range=stress_range,
+            threshold=threshold,
+            life=life,
+            least_life=options.life * YEAR,
+            damage=damage,
+        )
+        excess = 0.0 if climate else _vortex_ratio(bases, detail, engine, lock_ins)
+        yield _short_of_vortices(structure, fatigue, excess) if excess > 1 else fatigue
+
+
+def _short_of_vortices(structure: PreparedStructure, fatigue: Fatigue, excess: float) -> Fatigue:
+    """The check of the natural gust alone, where vortices pass the threshold `excess` times."""
+    structure.sheet.warn(
+        f"Vortex shedding gives the {fatigue.name} {excess:.2g} times its fatigue threshold, which the natural gust "
+        "does not show.",
+        "Give fatigue.climate for a life.",
+        code="vortex-fatigue",
+        subject=fatigue.name,
+    )
+    if any(isinstance(wind, Vortex) for wind in structure.winds):
+        reason = "vortices exceed the threshold, so it needs a life (key: fatigue.climate)"
+        return replace(fatigue, reason=reason, covers=(Scope(limit_states.VORTEX_FATIGUE),))
+    return replace(fatigue, covers=fatigue.covers[:1])  # the excess may rest on a guessed damping
 
 
 def _everyday(climate: Climate, winds: Sequence[Wind]) -> Spectral:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wind2fe.arrays import Array, Indices
-from wind2fe.checks.fatigue.options import CATEGORIES
+from wind2fe.checks.fatigue_options import CATEGORIES
 from wind2fe.codes.fatigue import Curve, aashto_curve, eurocode_curve, stress_area
 from wind2fe.model import Model
-from wind2fe.model.bracing import feet_of
+from wind2fe.model.feet import find_feet
 from wind2fe.model.response import Response
 
 POINTS = 12
@@ -33,14 +33,20 @@ class Bases:
     model: Model
     lines: Indices
     ends: Indices
+    supports: tuple[int, ...]
+    """The tags of their supported nodes."""
 
     @classmethod
     def of(cls, model: Model) -> "Bases":
-        """Those of tubes and boxes."""
-        if model.sections is None:
-            return cls(model, *np.zeros((2, 0), dtype=int))
-        is_hollow = model.sections.by_line(lambda one: one.profile.shape in ("tube", "box")) == 1
-        return cls(model, *np.nonzero(feet_of(model) & is_hollow[:, None]))
+        """Those of the tubes and boxes that stand alone on a support."""
+        feet = []
+        if model.sections:
+            is_hollow = model.sections.by_line(lambda section: section.profile.shape in ("tube", "box")) == 1
+            feet = [foot for foot in find_feet(model) if foot.lone_end is not None and is_hollow[foot.posts[0]]]
+        lines = np.array([foot.posts[0] for foot in feet], dtype=int)
+        return cls(
+            model, lines, np.array([foot.lone_end for foot in feet], dtype=int), tuple(foot.tag for foot in feet)
+        )
 
     def forces(self, response: Response) -> Array:
         """(..., foot, N or My or Mz)."""

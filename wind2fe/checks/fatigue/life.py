@@ -10,7 +10,7 @@ import scipy  # it imports its slow parts on first use
 
 from wind2fe.arrays import Array
 from wind2fe.checks.fatigue.details import Bases, Detail
-from wind2fe.checks.fatigue.options import Climate
+from wind2fe.checks.fatigue_options import Climate
 from wind2fe.codes.fatigue import spectral_damage, weibull_density
 from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.site import Engine, Site

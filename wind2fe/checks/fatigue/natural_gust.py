@@ -4,15 +4,15 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.checks.fatigue.details import Bases, Detail
-from wind2fe.checks.fatigue.options import FatigueOptions
+from wind2fe.checks.fatigue_options import FatigueOptions
 from wind2fe.codes import aashto
 from wind2fe.codes.fatigue import NATURAL_GUST, USUAL_MEAN_SPEED, stress_area
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.response import Response
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Sign
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 SOURCE = "AASHTO LTS 11.7.1.2"
 

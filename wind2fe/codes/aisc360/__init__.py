@@ -2,8 +2,8 @@
 
 from wind2fe.codes.aisc360 import angles, boxes, tubes
 from wind2fe.codes.aisc360.members import Member, OutOfRange, Strengths, column_stress
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.profiles import Profile
+from wind2fe.worksheet.steps import Sheet
 
 __all__ = ["Member", "OutOfRange", "Profile", "Strengths", "column_stress", "strengths"]
 

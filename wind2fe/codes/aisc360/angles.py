@@ -4,9 +4,9 @@ import math
 
 from wind2fe.codes.aisc360 import members
 from wind2fe.codes.aisc360.members import Member, Strengths, clause
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.profiles import angle_centroid
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 LEG = (0.45, 0.22, 1.49)
 """λr over √(E/Fy), c1 and c2 (Tables B4.1a and E7.1)."""

@@ -4,8 +4,8 @@ import math
 
 from wind2fe.codes.aisc360 import members
 from wind2fe.codes.aisc360.members import Member, OutOfRange, Strengths, clause
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 FLAT = (1.40, 0.20, 1.38)
 """λr over √(E/Fy), c1 and c2 (Tables B4.1a and E7.1)."""

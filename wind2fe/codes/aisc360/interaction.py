@@ -6,9 +6,9 @@ import numpy as np
 
 from wind2fe.arrays import Array, Mask
 from wind2fe.codes.aisc360.members import clause
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.sections import Anchors
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wind2fe.errors import InputError
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
 from wind2fe.model.profiles import Profile
 from wind2fe.model.sections import Web
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 CANTILEVER = 2.1
 """The design value of K; 2 in theory."""
@@ -33,6 +33,8 @@ class Member:
     """Pe, where it is not that of a uniform member."""
     bends: tuple[bool, bool] = (True, True)
     """About y and z. A strength that is not needed is not looked for."""
+    source: str = "input"
+    """Where its sizes come from."""
 
     @property
     def euler_load(self) -> float:

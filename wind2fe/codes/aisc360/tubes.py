@@ -4,12 +4,12 @@ import math
 
 from wind2fe.codes.aisc360 import members
 from wind2fe.codes.aisc360.members import Member, OutOfRange, Strengths, clause
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.steps import Sheet
 
 
 def strengths(member: Member, sheet: Sheet) -> Strengths:
     profile = member.profile
-    sheet.add("D", profile.width, "mm", "input", "diameter")
+    sheet.add("D", profile.width, "mm", member.source, "diameter")
     sheet.add("t", profile.thickness, "mm", clause("B4.2"), "design thickness (key: wall_factor)")
     sheet.add("A", profile.area, "mm^2", "geometry", "area", "π * t * (D - t)")
     sheet.add("S", profile.modulus_y, "mm^3", "geometry", "elastic modulus", "π * (D^4 - (D - 2 * t)^4) / (32 * D)")

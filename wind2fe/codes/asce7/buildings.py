@@ -12,7 +12,7 @@ from wind2fe.codes.asce7.gust_steps import Gust
 from wind2fe.codes.asce7.signs import centred_forces
 from wind2fe.codes.asce7.walls import BlockLoads
 from wind2fe.loads import Forces, LoadCase
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.steps import Sheet
 
 SIGNS = {1: "+", -1: "-"}
 
@@ -99,14 +99,22 @@ class BuildingLoads:
         ordered = sorted(winds, key=lambda wind: -round(abs(wind.direction @ axis), 6))
         pairs = [pair for pair in combinations(ordered, 2) if abs(pair[0].direction @ pair[1].direction) < 1e-4]
         if not pairs:
-            self.sheet.warn("Cases 3 and 4 need wind along both axes. With the given directions they are left out.")
+            self.sheet.note(
+                "Cases 3 and 4 need wind along both axes. With the given directions they are left out.",
+                "Remove directions to have them.",
+                code="cases-left-out",
+                subject="directions",
+            )
         return pairs
 
     def cases(self) -> list[LoadCase]:
         cases = []
         if len(self.site.surfaces) > len(self.site.buildings):
             self.sheet.warn(
-                "Signs and members on a building take its gust factor and no rooftop increase. Check them apart."
+                "Signs and members on a building take its gust factor and no rooftop increase.",
+                "Check them apart.",
+                code="on-a-building",
+                subject="ASCE 7",
             )
         for wind, roof, sign in product(self.winds, ("zones", "least"), SIGNS):
             forces = wind.net + wind.sides + wind.roofs[roof] + sign * self.inside

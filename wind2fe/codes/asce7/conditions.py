@@ -8,9 +8,9 @@ from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import pressure
 from wind2fe.codes.asce7.editions import Edition
 from wind2fe.codes.asce7.options import Asce7Options, Topography
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Conditions:
         return pressure.velocity_pressure(self.speed, self.kz(z), self.kzt(z), kd, self.ke, self.importance)
 
     def record(self) -> None:
-        """The steps and doubts that hold for the whole site."""
+        """The steps and findings that hold for the whole site."""
         wind = self.wind
         sheet = self.sheet
         edition = self.edition
@@ -75,8 +75,10 @@ class Conditions:
         elif wind.risk_category != "II" or wind.hurricane:
             sheet.use("risk_category", "hurricane")  # this warning says it better
             sheet.warn(
-                f"ASCE {edition.name} has no importance factor, so risk_category and hurricane have no effect: the "
-                "speed must come from the map of the risk category."
+                f"ASCE {edition.name} has no importance factor, so risk_category and hurricane have no effect.",
+                "Take the speed from the map of the risk category.",
+                code="idle-key",
+                subject="risk_category",
             )
         if edition.has_ke:
             elevation = Operand("ze", wind.elevation or 0.0, "m")
@@ -99,13 +101,21 @@ class Conditions:
                 meaning,
                 unconfirmed=edition.has_importance,
             )
-        if hill := wind.topography:
-            sheet.warn(
-                f"Kzt is applied in every direction. Check that the {hill.feature} is isolated and the site high on it."
-                if self.hill
-                else f"The {hill.feature} is too low or gentle to speed up the wind ({edition.clause('kzt')}): Kzt = 1."
+        if wind.topography and not self.hill:
+            sheet.note(
+                f"The {wind.topography.feature} is too low or gentle to speed up the wind ({edition.clause('kzt')}): "
+                f"Kzt = 1.",
+                "Check its height and half_length.",
+                code="topography",
+                subject="topography",
             )
-        if self.hill:
+        if wind.topography and self.hill:
+            sheet.note(
+                "Kzt is applied in every direction.",
+                f"Check that the {wind.topography.feature} is isolated and the site high on it.",
+                code="topography",
+                subject="topography",
+            )
             self._record_hill(self.hill)
 
     def _record_hill(self, hill: Topography) -> None:

@@ -1,4 +1,4 @@
-"""The gust-effect factor of a structure for one direction, with its steps and doubts."""
+"""The gust-effect factor of a structure for one direction, with its steps and findings."""
 
 from dataclasses import dataclass
 
@@ -7,11 +7,13 @@ import numpy as np
 from wind2fe.arrays import Array, Mask
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust import PEAK, RIGID_FROM, GustEffect, gust_effect
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 NEAR_THRESHOLD = 0.1
 """Of 1 Hz. No model knows its frequency better than this, so nearer to it both factors are shown."""
+NOTABLE_GAIN = 1.05
+"""Gf over G. Above this, a rigid structure near 1 Hz gets a warning, as it may really be flexible."""
 PEAKS = Operand("gQ", PEAK), Operand("gv", PEAK)
 
 
@@ -68,7 +70,11 @@ def find_gust(conditions: Conditions, direction: Array, body: Body, sheet: Sheet
         if is_flexible and wind.gust_factor < required:
             sheet.warn(
                 f"For {sheet.scope} the structure is flexible ({frequency:.3g} Hz) and needs Gf = {required:.3f}. "
-                f"The given gust_factor of {wind.gust_factor:g} gives {1 - wind.gust_factor / required:.0%} less load."
+                f"The given gust_factor of {wind.gust_factor:g} gives {1 - wind.gust_factor / required:.0%} less load.",
+                "Remove gust_factor, or raise it.",
+                code="given-factor-low",
+                subject="gust_factor",
+                severity=required / wind.gust_factor,
             )
         return Gust(sheet.add("G", wind.gust_factor, "", "input", "gust-effect factor"), effect, frequency, body=body)
     sheet.use("frequency")
@@ -79,11 +85,7 @@ def find_gust(conditions: Conditions, direction: Array, body: Body, sheet: Sheet
     if is_flexible or is_near:
         _record_resonance(conditions, sheet, body, effect, frequency, is_used=is_flexible)
     if is_near:
-        sheet.warn(
-            f"For {sheet.scope}, {frequency:.3f} Hz is within 10 % of the 1 Hz threshold: "
-            f"G = {effect.rigid:.3f} if rigid, Gf = {effect.flexible:.3f} if flexible. "
-            f"{'Gf' if is_flexible else 'G'} is used."
-        )
+        _tell_of_threshold(sheet, effect, frequency)
     return Gust(required, effect, frequency, is_flexible, body)
 
 
@@ -156,15 +158,43 @@ def peak_formula(frequency: str) -> str:
     return f"{root} + 0.577 / {root}"
 
 
+def _tell_of_threshold(sheet: Sheet, effect: GustEffect, frequency: float) -> None:
+    """Near 1 Hz a small error in the model changes the gust factor. That matters only where it would rise."""
+    is_flexible = frequency < RIGID_FROM
+    fact = (
+        f"For {sheet.scope}, {frequency:.3f} Hz is within 10 % of the 1 Hz threshold: "
+        f"G = {effect.rigid:.3f} if rigid, Gf = {effect.flexible:.3f} if flexible. "
+        f"{'Gf' if is_flexible else 'G'} is used."
+    )
+    gain = effect.flexible / effect.rigid
+    if is_flexible or gain <= NOTABLE_GAIN:
+        tell, advice = sheet.note, "No action is needed."
+    else:
+        tell, advice = sheet.warn, "Unless the model's stiffness and mass are sure, give that Gf as gust_factor."
+    tell(fact, advice, code="near-one-hertz", subject="gust factor", severity=gain)
+
+
 def _frequency(conditions: Conditions, direction: Array, sheet: Sheet, part: Mask | None) -> float:
     site = conditions.site
     if given := conditions.wind.frequency:
         mode = site.mode(direction, part)
         found = float(site.modes.frequencies[mode]) if site.modes and mode is not None else given
         if found < min(0.9 * given, RIGID_FROM) or found < RIGID_FROM <= given:
-            sheet.warn(f"For {sheet.scope} the model's own frequency, {found:.3g} Hz, is below the given {given:g} Hz.")
+            sheet.warn(
+                f"For {sheet.scope} the model's own frequency, {found:.3g} Hz, is below the given {given:g} Hz.",
+                "Remove frequency, or correct the model.",
+                code="given-frequency-high",
+                subject="frequency",
+                severity=given / found,
+            )
         if given < found / 10:
-            sheet.warn(f"For {sheet.scope} the given frequency is under a tenth of the model's own, {found:.3g} Hz.")
+            sheet.warn(
+                f"For {sheet.scope} the given frequency is under a tenth of the model's own, {found:.3g} Hz.",
+                "Check that it is not a period, and check the model's units.",
+                code="given-frequency-low",
+                subject="frequency",
+                severity=found / given,
+            )
         return sheet.add("n1", given, "Hz", "input", "natural frequency")
     modes, mode = site.required_mode(direction, ", or give the wind a frequency or a gust_factor", part)
     frequency = float(modes.frequencies[mode])
@@ -173,7 +203,10 @@ def _frequency(conditions: Conditions, direction: Array, sheet: Sheet, part: Mas
     if lower and frequency >= RIGID_FROM and part is None:
         sheet.warn(
             f"For {sheet.scope} the structure counts as rigid by mode {mode + 1}, but mode {lower[0] + 1} "
-            f"lies below 1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). "
-            "G does not cover its resonance; the spectral method does."
+            f"lies below 1 Hz ({modes.frequencies[lower[0]]:.3g} Hz). G does not cover its resonance.",
+            "Compare with the spectral method.",
+            code="lower-mode",
+            subject="gust factor",
+            severity=-modes.frequencies[lower[0]],
         )
     return sheet.add("n1", frequency, "Hz", f"mode {mode + 1}", "frequency of the governing mode")

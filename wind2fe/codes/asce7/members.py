@@ -7,13 +7,13 @@ from wind2fe.codes.asce7 import coefficients
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust_steps import Gust
 from wind2fe.loads import Forces
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
 from wind2fe.loads.strips import Factors, Strips, chained_means
 from wind2fe.model import Model
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 _SQUARE = ("square", "square on the diagonal")
 

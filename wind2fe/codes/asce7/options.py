@@ -1,23 +1,34 @@
 """The keys of the ASCE 7 wind method."""
 
 from collections.abc import Mapping
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from wind2fe.codes.asce7.editions import EDITIONS, Edition, Exposure
 from wind2fe.codes.asce7.pressure import LOWEST_HEIGHT, Feature
-from wind2fe.loads.wind import Wind
-from wind2fe.schema import Coordinate, Distance, Factor, Fraction, Frequency, Length, Pressure, Spec, Speed
+from wind2fe.loads.wind import SERVICE_GUSTS, Wind
+from wind2fe.schema import (
+    Coordinate,
+    Distance,
+    Factor,
+    Fraction,
+    Frequency,
+    Length,
+    Pressure,
+    Spec,
+    Speed,
+    Usual,
+)
 
 
 class Topography(Spec):
     feature: Feature
-    height: Length
+    height: Annotated[Length, Usual(2, 5000)]
     """H: above the upwind ground."""
-    half_length: Length
+    half_length: Annotated[Length, Usual(2, 5000)]
     """Lh: from the crest upwind to half the height."""
-    distance: Coordinate = 0.0
+    distance: Annotated[Coordinate, Usual(-2e4, 2e4)] = 0.0
     """From the crest to the site; positive downwind."""
 
 
@@ -41,27 +52,27 @@ class Asce7Options(Wind):
     risk_category: Literal["I", "II", "III", "IV"] = "II"
     hurricane: bool = False
     """7-05 only: a hurricane-prone region."""
-    elevation: Coordinate | None = None
+    elevation: Annotated[Coordinate, Usual(-450, 5500)] | None = None
     """7-16 and 7-22: of the ground above sea level, for Ke."""
     topography: Topography | None = None
-    kzt: Factor | None = None
-    kd: Fraction | None = None
+    kzt: Annotated[Factor, Usual(1, 3.5)] | None = None
+    kd: Annotated[Fraction, Usual(0.5, 1)] | None = None
     """Default: by the type of each surface."""
-    lowest_height: Length = LOWEST_HEIGHT
+    lowest_height: Annotated[Length, Usual(0.5, 12)] = LOWEST_HEIGHT
     """Below it, Kz stays constant."""
-    frequency: Frequency | None = None
+    frequency: Annotated[Frequency, Usual(0.03, 50)] | None = None
     """Default: from the mode that governs each direction."""
-    gust_factor: Factor | None = None
+    gust_factor: Annotated[Factor, Usual(0.5, 3)] | None = None
     """Default: calculated."""
     gust_height: Literal["panel", "overall"] = "panel"
     """Signs: the h of the gust factor."""
-    minimum_pressure: Pressure | None = None
+    minimum_pressure: Annotated[Pressure, Usual(100, 3000)] | None = None
     """Default: the edition's."""
     roof_reduction: bool = False
     """Whether to reduce the roof's Cp of -1.3 for its area."""
-    shear_centre_offset: Distance | None = None
+    shear_centre_offset: Annotated[Distance, Usual(0.01, 100)] | None = None
     """eR of a flexible building. Default: from the modes."""
-    service_speed: Speed | None = None
+    service_speed: Annotated[Speed, SERVICE_GUSTS] | None = None
     """For drift, deflection and acceleration. Default: the speed at which the edition's service combinations act."""
 
     @classmethod

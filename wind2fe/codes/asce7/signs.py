@@ -11,11 +11,11 @@ from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust_steps import Body, Gust, find_gust
 from wind2fe.codes.asce7.members import member_forces
 from wind2fe.loads import Forces, LoadCase
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Column, Sheet
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.panel import Plate, Sign
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Column, Sheet
 
 Variant = tuple[str, int]
 """A case, and its windward edge: 1 to the left of the wind, -1 to the right."""
@@ -226,7 +226,12 @@ def _regions(
     if regions != coefficients.sign_regions(aspect, clearance):
         sheet.use("return_corner", of=sign.name)
     if 10 < aspect < 13:
-        sheet.warn(f"Case C has no table for B/s = {aspect:.3g}; it is interpolated between the columns for 10 and 13.")
+        sheet.note(
+            f"Case C has no table for B/s = {aspect:.3g}; it is interpolated between the columns for 10 and 13.",
+            "No action is needed.",
+            code="beyond-table",
+            subject=sign.name,
+        )
     for number, (start, end, cf) in enumerate(regions, start=1):
         sheet.add(f"Cf,C{number}", cf, "", clause, f"case C, {start:g} s to {end:.3g} s from the windward edge")
     return [(start, end, cf * coefficients.porosity_factor(sign.cladding.solidity)) for start, end, cf in regions]

@@ -10,12 +10,12 @@ from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
 from wind2fe.codes.asce7.gust_steps import PEAKS, Body, Gust, find_gust, peak_formula, record_response
 from wind2fe.errors import InputError
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Column, Sheet
 from wind2fe.loads.strips import Strips
 from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Column, Sheet
 
 RIGID_G = 0.85
 RIGID_ECCENTRICITY = 0.15
@@ -202,11 +202,19 @@ class BlockLoads:
         widths = building.sizes(self.block, self.frame.across(direction))
         if self.site.model.ndm == 2:
             widths[:] = building.whole_width or np.inf
-            self.sheet.warn("A 2D model takes case 1 and the minimum load only. Check torsion and cases 2 to 4 in 3D.")
+            self.sheet.note(
+                "A 2D model takes case 1 and the minimum load only.",
+                "Check torsion and cases 2 to 4 in 3D.",
+                code="plane-model",
+                subject="load cases",
+            )
             if not building.whole_width:
-                self.sheet.warn(
+                self.sheet.note(
                     f'"{building.name}" has no whole_width, so the safe side is taken: a leeward Cp of -0.5, and the '
-                    "gust factor of a building as narrow as the tributary width."
+                    "gust factor of a building as narrow as the tributary width.",
+                    "Give whole_width for lower loads.",
+                    code="no-whole-width",
+                    subject=building.name,
                 )
         return np.array([table.leeward_cp(ratio) for ratio in building.sizes(self.block, direction) / widths])
 
@@ -249,10 +257,14 @@ class BlockLoads:
         slenderness = self.building.slenderness(self.block)
         if self.site.model.ndm == 3 and slenderness < 4 and self.block is self.building.main_block:
             change = shear / rigid_shear - 1
-            sheet.warn(
+            sheet.note(
                 f"The height/width rule ({slenderness:.2f} < 4) calls this building rigid, but for "
                 f"{sheet.scope} it is flexible ({gust.frequency:.3g} Hz). Gf = {gust.factor:.3f} gives "
-                f"{abs(change):.1%} {'more' if change > 0 else 'less'} base shear than G = 0.85."
+                f"{abs(change):.1%} {'more' if change > 0 else 'less'} base shear than G = 0.85.",
+                "No action is needed, as the loads have Gf.",
+                code="height-width-rule",
+                subject=self.building.name,
+                severity=change,
             )
 
     def _eccentricity(self, direction: Array, gust: Gust, sheet: Sheet) -> Array:
@@ -273,8 +285,11 @@ class BlockLoads:
             source = "modes"
         if offset is None:
             cure = ", or rotational mass" if self.part is None else ""
-            sheet.warn(
-                f"The modes do not show the shear centre, so e = 0.15 B is kept. Give shear_centre_offset{cure}."
+            sheet.note(
+                "The modes do not show the shear centre, so e = 0.15 B is kept.",
+                f"Give shear_centre_offset{cure}.",
+                code="shear-centre-unknown",
+                subject="shear_centre_offset",
             )
             return found
         sheet.add("eR", round(offset, 6), "m", source, "from the centre of mass to the shear centre")

@@ -10,7 +10,7 @@ from wind2fe.codes.asce7.options import Topography as Topography  # programs imp
 from wind2fe.codes.asce7.signs import sign_cases
 from wind2fe.loads import Basis, WindLoads
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.steps import Sheet
 
 
 class Asce7(Asce7Options):

@@ -74,14 +74,27 @@ def _check_scope(conditions: Conditions) -> None:
                 "only flat roofs, up to 5 degrees, are covered; pitched roofs are not. Load it by hand."
             )
         if site.model.ndm == 2 and not building.whole_width:
-            sheet.warn(
+            sheet.note(
                 f'"{building.name}" has no whole_width, so the safe side is taken: ze = h, e = 2 h, and cs·cd of a '
-                "building as narrow as the tributary width."
+                "building as narrow as the tributary width.",
+                "Give whole_width for lower loads.",
+                code="no-whole-width",
+                subject=building.name,
             )
     if site.model.ndm == 2:
-        sheet.warn("A 2D model has no torsion case, side walls or roof corners (zone F). Check them in 3D.")
+        sheet.note(
+            "A 2D model has no torsion case, side walls or roof corners (zone F).",
+            "Check them in 3D.",
+            code="plane-model",
+            subject="load cases",
+        )
     if len(site.surfaces) > len(site.buildings):
-        sheet.warn("Signs and members on a building take its cs·cd and no rooftop increase. Check them apart.")
+        sheet.warn(
+            "Signs and members on a building take its cs·cd and no rooftop increase.",
+            "Check them apart.",
+            code="on-a-building",
+            subject="EN 1991-1-4",
+        )
 
 
 def _cut(site: Site, boxes: list[Box]) -> dict[str, Patches]:

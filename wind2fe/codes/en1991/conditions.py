@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from wind2fe.codes.en1991.options import En1991Options, EurocodeSite
 from wind2fe.codes.en1991.terrain import HIGHEST, WindProfile
 from wind2fe.errors import InputError
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.site import Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 
 def clause(number: str) -> str:
@@ -75,7 +75,12 @@ def record_site(wind: EurocodeSite, site: Site, sheet: Sheet) -> None:
         meaning = "effective length; co = 1 + 2 s min(Φ, 0.3), with s from x and z by Eqs. A.4 to A.13"
         sheet.add("Le", hill.height / min(slope, 0.3), "m", clause("Table A.2"), meaning, "H / min(Φ, 0.3)", *sizes)
     if wind.orography and float(profile.co(0.0)) == 1:
-        sheet.warn("orography has no effect: its slope is under 5 %, or the site is beyond its reach.")
+        sheet.warn(
+            "orography has no effect: its slope is under 5 %, or the site is beyond its reach.",
+            "Check its sizes, or remove it.",
+            code="idle-key",
+            subject="orography",
+        )
 
 
 def record_flow(profile: WindProfile, sheet: Sheet, symbol: str, height: float, s: str = "") -> None:

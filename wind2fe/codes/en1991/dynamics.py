@@ -1,4 +1,4 @@
-"""cs·cd and the acceleration for one direction, from the model's own mode, with their steps and doubts."""
+"""cs·cd and the acceleration for one direction, from the model's own mode, with their steps and findings."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,9 +8,9 @@ import numpy as np
 from wind2fe.arrays import Array, Mask
 from wind2fe.codes.en1991.conditions import Conditions, clause, record_flow
 from wind2fe.codes.en1991.response import StructuralFactor, peak_factor, structural_factor
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Sheet
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 LOW_BUILDING = 15.0
 """Metres: 6.2(1)a allows cs·cd = 1 below it."""
@@ -102,7 +102,11 @@ def find_structural_factor(conditions: Conditions, sway: Sway) -> float:
         if found.value > UNDERSTATED * wind.structural_factor:
             sheet.warn(
                 f"For {sheet.scope}, the model's own mode gives cs·cd = {found.value:.3f}. The given structural_factor "
-                f"of {wind.structural_factor:g} gives {1 - wind.structural_factor / found.value:.0%} less load."
+                f"of {wind.structural_factor:g} gives {1 - wind.structural_factor / found.value:.0%} less load.",
+                "Remove structural_factor, or raise it.",
+                code="given-factor-low",
+                subject="structural_factor",
+                severity=found.value / wind.structural_factor,
             )
         return sheet.add("cscd", wind.structural_factor, "", "input", "structural factor")
     _record_mode(conditions, sway, mode, index)
@@ -254,13 +258,20 @@ def _warn_of_scope(conditions: Conditions, sway: Sway, mode: _Mode, index: int, 
     if faults:
         conditions.sheet.warn(
             f"For {conditions.sheet.scope} the structure is outside the scope of cs·cd, which needs one along-wind "
-            f"mode of constant sign (6.3.1): {', and '.join(faults)}. Compare with the spectral method."
+            f"mode of constant sign (6.3.1): {', and '.join(faults)}.",
+            "Compare with the spectral method.",
+            code="outside-scope",
+            subject="cs·cd",
+            severity=len(faults) - share,
         )
     twist = int(np.argmax(site.modes.mass_ratios["torsion"]))
     if site.modes.nature(twist) == "torsion" and frequencies[twist] < min(1.0, mode.frequency):
         conditions.sheet.warn(
             f"Mode {twist + 1}, at {frequencies[twist]:.3g} Hz, is torsional. EN 1991-1-4 does not cover torsional "
-            "vibration; the spectral method does."
+            f"vibration.",
+            "Compare with the spectral method.",
+            code="lower-mode",
+            subject="cs·cd",
         )
 
 

@@ -84,7 +84,10 @@ def _warn_if_separate(conditions: Conditions) -> None:
     parts = model.groups(np.concatenate([model.edges[0], np.c_[model.ties.slaves, model.ties.masters]]))
     if len(np.unique(parts[np.concatenate([one.nodes for one in site.surfaces])])) > 1:
         conditions.sheet.warn(
-            "The wind meets separate structures, which all take the cs·cd of one mode. Give each its own model."
+            "The wind meets separate structures, which all take the cs·cd of one mode.",
+            "Give each its own model.",
+            code="separate",
+            subject="cs·cd",
         )
 
 

@@ -10,8 +10,19 @@ from wind2fe.arrays import Array
 from wind2fe.codes.en1991 import terrain as formulas
 from wind2fe.codes.en1991.response import Annex
 from wind2fe.codes.en1991.terrain import CATEGORIES, Category, Feature, WindProfile
-from wind2fe.loads.wind import Wind
-from wind2fe.schema import Coordinate, Density, Factor, Fraction, Length, OneOrMore, Share, Spec, Speed
+from wind2fe.loads.wind import SERVICE_GUSTS, Wind
+from wind2fe.schema import (
+    Coordinate,
+    Density,
+    Factor,
+    Fraction,
+    Length,
+    OneOrMore,
+    Share,
+    Spec,
+    Speed,
+    Usual,
+)
 from wind2fe.schema.fields import AS_NUMBER
 
 GUST_OVER_MEAN = 1.43
@@ -23,13 +34,13 @@ Years = Annotated[float, Field(ge=2, le=1e6), AS_NUMBER]
 
 class Orography(Spec):
     feature: Feature
-    height: Length
+    height: Annotated[Length, Usual(2, 1e4)]
     """H."""
-    upwind: Length
+    upwind: Annotated[Length, Usual(2, 1e4)]
     """Lu: the length of the upwind slope."""
-    downwind: Length | None = None
+    downwind: Annotated[Length, Usual(2, 1e4)] | None = None
     """Ld, for a site behind the crest of a hill or a ridge."""
-    distance: Coordinate = 0.0
+    distance: Annotated[Coordinate, Usual(-2e4, 2e4)] = 0.0
     """From the crest to the site; positive downwind."""
 
     @model_validator(mode="after")
@@ -68,47 +79,30 @@ class EurocodeSite(Wind):
         "cpi": "internal pressure coefficient",
         "cp_net": "net pressure coefficients of a wall",
     }
-    usual: ClassVar = {
-        "direction_factor|season_factor": (0.6, 1.2),
-        "orography_factor": (1, 2),
-        "turbulence_factor": (0.5, 1.5),
-        "terrain_factor": (0.12, 0.3),
-        "z0": (0.001, 3),
-        "lowest_height": (0.5, 20),
-        "gust_multiplier": (5, 8),
-        r"orography\.(height|upwind|downwind)": (2, 10000),
-        "structural_factor": (0.6, 2.5),
-        "friction": (0.005, 0.1),
-        "roughness_height": (1e-6, 0.05),
-        "cpi": (-1.2, 0.8),
-        "eccentricity": (0.05, 0.5),
-        "end_effect": (0.6, 1),
-        "probability_exponent": (0.4, 1),
-    }
 
     terrain: Category
     return_period: Years = 50.0
     """In years."""
     probability_shape: Fraction = 0.2
     """K of cprob."""
-    probability_exponent: Factor = 0.5
+    probability_exponent: Annotated[Factor, Usual(0.4, 1)] = 0.5
     """n of cprob."""
-    direction_factor: Factor = 1.0
-    season_factor: Factor = 1.0
+    direction_factor: Annotated[Factor, Usual(0.6, 1.2)] = 1.0
+    season_factor: Annotated[Factor, Usual(0.6, 1.2)] = 1.0
     orography: Orography | None = None
-    orography_factor: Factor | None = None
+    orography_factor: Annotated[Factor, Usual(1, 2)] | None = None
     """co at every height, in place of `orography`."""
-    z0: Length | None = None
+    z0: Annotated[Length, Usual(0.001, 3)] | None = None
     """Default: the category's."""
-    lowest_height: Length | None = None
+    lowest_height: Annotated[Length, Usual(0.5, 20)] | None = None
     """zmin. Default: the category's."""
-    terrain_factor: Factor | None = None
+    terrain_factor: Annotated[Factor, Usual(0.12, 0.3)] | None = None
     """kr. Default: from z0."""
-    turbulence_factor: Factor = 1.0
+    turbulence_factor: Annotated[Factor, Usual(0.5, 1.5)] = 1.0
     """kI."""
-    gust_multiplier: Factor = 7.0
+    gust_multiplier: Annotated[Factor, Usual(5, 8)] = 7.0
     """The 7 of 1 + 7 Iv, in qp and in cs·cd."""
-    air_density: Density = formulas.AIR_DENSITY
+    air_density: Annotated[Density, Usual(0.7, 1.6)] = formulas.AIR_DENSITY
 
     @model_validator(mode="before")
     @classmethod
@@ -172,31 +166,31 @@ class En1991Options(EurocodeSite):
     )  # fmt: skip
 
     method: Literal["en1991"] = "en1991"
-    structural_factor: Factor | None = None
+    structural_factor: Annotated[Factor, Usual(0.6, 2.5)] | None = None
     """cs·cd. Default: calculated."""
     annex: Annex = "B"
     """The procedure for cs·cd and the acceleration."""
     aerodynamic_damping: bool = True
-    service_speed: Speed | None = None
+    service_speed: Annotated[Speed, SERVICE_GUSTS] | None = None
     """vb for drift, deflection and acceleration, with its factors. Default: that of the loads."""
     reference_height: Literal["strips", "top"] = "strips"
     """Of members and windward walls: ze by strips, or the top for all."""
-    cf: Factor | None = None
+    cf: Annotated[Factor, Usual(0.2, 4)] | None = None
     """Of a sign, in place of 1.8; or of a building, in place of its walls' pressures or its rectangle's value."""
-    member_cf: Factor | None = None
+    member_cf: Annotated[Factor, Usual(0.2, 4)] | None = None
     """Of all members, with its end effect."""
-    eccentricity: Share = 0.25
+    eccentricity: Annotated[Share, Usual(0.05, 0.5)] = 0.25
     """Of the force on a sign, as a share of its width."""
-    cp_net: tuple[Factor, Factor, Factor, Factor] | None = None
+    cp_net: Annotated[tuple[Factor, Factor, Factor, Factor], Usual(0.2, 4)] | None = None
     """Zones A to D of a low sign or a parapet."""
     cpe: Zones | None = None
-    cpi: Annotated[tuple[Coefficient, ...], OneOrMore] = ()
+    cpi: Annotated[tuple[Coefficient, ...], OneOrMore, Usual(-1.2, 0.8)] = ()
     """One value or more, each for a case. Default: from `openings`, or else +0.2 and -0.3."""
     lack_of_correlation: bool = True
     """Whether to reduce the sum of a building's windward and leeward forces."""
-    friction: Share = 0.01
+    friction: Annotated[Share, Usual(0.005, 0.1)] = 0.01
     """cfr: 0.01 smooth, 0.02 rough, 0.04 ribbed."""
-    roughness_height: Length | None = None
+    roughness_height: Annotated[Length, Usual(1e-6, 0.05)] | None = None
     """k of round members. Default: by their `roughness`."""
-    end_effect: Fraction | None = None
+    end_effect: Annotated[Fraction, Usual(0.6, 1)] | None = None
     """ψλ of single members and slender buildings. Default: by their slenderness."""

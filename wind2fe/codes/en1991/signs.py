@@ -11,10 +11,10 @@ from wind2fe.codes.en1991 import pressure_coefficients as table
 from wind2fe.codes.en1991.conditions import Conditions, clause
 from wind2fe.codes.en1991.dynamics import Drag
 from wind2fe.codes.en1991.force_coefficients import lattice_cf
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Column
 from wind2fe.surfaces.panel import Plate, Sign
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Column
 
 CENTRE = 0
 """In place of an edge: 1 is to the left of the wind, and -1 to the right."""
@@ -141,8 +141,11 @@ class SignLoads:
             sheet.add("cf,0", cf / solidity, "", source, "on the solid area (key: cf)", unconfirmed=source != "input")
             return sheet.add("cf", cf, "", clause("7.11"), "force coefficient, on the gross area", "cf,0 * φ")
         if solidity < 1:
-            sheet.warn(
-                f'A signboard has no rule for a few openings, so "{self.sign.name}" is loaded as solid (solidity).'
+            sheet.note(
+                f'A signboard has no rule for a few openings, so "{self.sign.name}" is loaded as solid (solidity).',
+                "No action is needed, as that is the safe side.",
+                code="loaded-as-solid",
+                subject=self.sign.name,
             )
         return sheet.add("cf", cf, "", conditions.source("cf", "(7.7)"), "force coefficient of a signboard")
 

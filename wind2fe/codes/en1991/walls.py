@@ -14,10 +14,10 @@ from wind2fe.codes.en1991.dynamics import Body, Drag, Sway, find_structural_fact
 from wind2fe.codes.en1991.internal import internal_coefficients
 from wind2fe.codes.en1991.signs import mean_of, wall_zones
 from wind2fe.errors import InputError
-from wind2fe.loads.formulas import Operand
-from wind2fe.loads.steps import Column
 from wind2fe.loads.strips import Strips
 from wind2fe.surfaces.patches import Patches
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Column
 
 SLENDER = 5.0
 """h/d. Above it, Table 7.1 gives way to force coefficients."""

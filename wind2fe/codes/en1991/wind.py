@@ -10,7 +10,7 @@ from wind2fe.codes.en1991.open_structures import open_cases
 from wind2fe.codes.en1991.options import En1991Options
 from wind2fe.loads import Basis, Combination, WindLoads
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
+from wind2fe.worksheet.steps import Sheet
 
 WIND_FACTOR = 1.5
 COMBINATIONS = (
@@ -68,7 +68,9 @@ def record_combinations(given: tuple[Combination, ...], site: Site, sheet: Sheet
         meaning = "factor on the wind; the others are those of offices and homes (key: combinations)"
         sheet.add("γQ", WIND_FACTOR, "", "EN 1990 Annex A1", meaning, unconfirmed=True)
     if site.model.sections:
-        sheet.warn(
-            "Two codes are mixed: the loads and combinations are the Eurocode's, and the steel checks are AISC 360's. "
-            "They are no check to EN 1993."
+        sheet.note(
+            "Two codes are mixed: the loads and combinations are the Eurocode's, and the steel checks are AISC 360's.",
+            "Where EN 1993 governs, check the members to it.",
+            code="mixed-codes",
+            subject="steel checks",
         )

@@ -14,6 +14,7 @@ from wind2fe.engine.capture.mirror import mirrored
 from wind2fe.engine.capture.watch import BUILDING, DEFINING, Stop, Veto, Watch
 from wind2fe.engine.isolation import ScriptError
 from wind2fe.errors import InputError, listed
+from wind2fe.worksheet.findings import Finding
 
 STOPS = ("auto", "analysis", "loadConst", "wipe", "end")
 TCL_SUFFIXES = (".tcl", ".ops")
@@ -23,7 +24,7 @@ TCL_SUFFIXES = (".tcl", ".ops")
 class Taken:
     where: str
     """Completes "The model was taken", and goes on to say what was done to its patterns."""
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     sources: tuple[Path, ...]
     """The analyst's files that the script read."""
 
@@ -57,7 +58,7 @@ def run_script(path: Path, function: str | None, stop: str | int, up: int | None
     end = f"at the end of {function + '()' if function else path.name}"
     where = watch.taken or (f"{end}, without its last wipe(), at {watch.last_wipe}" if watch.last_wipe else end)
     done = _finish(watch)
-    return Taken(". ".join([where, *done]), tuple(_doubts(watch)), run.sources)
+    return Taken(". ".join([where, *done]), tuple(_findings(watch)), run.sources)
 
 
 def _run(path: Path, function: str | None, stop: str | int, up: int | None, veto: Veto | None = None) -> _Run:
@@ -99,29 +100,48 @@ def _finish(watch: Watch) -> list[str]:
     return done
 
 
-def _doubts(watch: Watch) -> list[str]:
-    doubts = []
+def _findings(watch: Watch) -> list[Finding]:
+    findings = []
     if watch.history.has_failed:
-        doubts.append(
-            "The script's last analysis did not converge, so the model carries only a part of that load. "
-            "Mend the analysis, or choose an earlier stop."
+        findings.append(
+            Finding.warning(
+                "The script's last analysis did not converge, so the model carries only a part of that load.",
+                "Mend the analysis, or choose an earlier stop.",
+                code="script-unconverged",
+                subject="script",
+            )
         )
     elif watch.stop == "auto" and watch.veto and carries_lateral_load(watch.ops, watch.history.up):
-        doubts.append(
-            "The model carries a horizontal load that cannot be parted from its gravity load, such as an element's "
-            'body force or pressure. The wind is added to it. If that is not meant, set stop = "analysis".'
+        findings.append(
+            Finding.warning(
+                "The model carries a horizontal load that cannot be parted from its gravity load, such as an element's "
+                "body force or pressure. The wind is added to it.",
+                'If that is not meant, set stop = "analysis".',
+                code="lateral-load-kept",
+                subject="script",
+            )
         )
     if watch.stop == "auto" and watch.first_removal:
-        doubts.append(
-            f"The script removes elements from the loaded model, from {watch.first_removal} on, and they are missing "
-            "here. If that is a collapse study, give an earlier stop. If it is construction, state the stop."
+        findings.append(
+            Finding.warning(
+                f"The script removes elements from the loaded model, from {watch.first_removal} on, and they are "
+                f"missing here.",
+                "If that is a collapse study, give an earlier stop. If it is construction, state the stop.",
+                code="elements-removed",
+                subject="script",
+            )
         )
     if stale := sorted(watch.mirror.diverted & watch.mirror.read):
-        doubts.append(
-            f"The script read {listed(stale)} as an earlier run left it, since wind2fe does not overwrite your "
-            "results. If the model depends on that file, name it by a path from the script's folder."
+        findings.append(
+            Finding.warning(
+                f"The script read {listed(stale)} as an earlier run left it, since wind2fe does not overwrite your "
+                "results.",
+                "If the model depends on that file, name it by a path from the script's folder.",
+                code="stale-file",
+                subject="script",
+            )
         )
-    return doubts
+    return findings
 
 
 def _advice(path: Path, function: str | None, failed: Watch, failure: ScriptFailure) -> str:

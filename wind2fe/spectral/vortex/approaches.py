@@ -10,11 +10,11 @@ from wind2fe.arrays import Array
 from wind2fe.codes.en1991 import shedding as annex
 from wind2fe.codes.en1991.conditions import clause
 from wind2fe.codes.en1991.terrain import AIR_DENSITY, VISCOSITY, WindProfile
-from wind2fe.loads.formulas import Operand
 from wind2fe.loads.shedding import Approach, LockIn
-from wind2fe.loads.steps import Sheet
 from wind2fe.spectral.vortex import vickery_basu
 from wind2fe.spectral.vortex.shafts import CIRCLES, CrossMode
+from wind2fe.worksheet.formulas import Operand
+from wind2fe.worksheet.steps import Sheet
 
 BARE_STACK = 0.012 / (2 * math.pi)
 """Table F.2, as a damping ratio."""

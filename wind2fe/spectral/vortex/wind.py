@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -15,11 +15,11 @@ from wind2fe.errors import AnalysisError, InputError, listed
 from wind2fe.loads import Basis, LoadCase, WindLoads
 from wind2fe.loads.shedding import Approach, LockIn
 from wind2fe.loads.site import Engine, Site
-from wind2fe.loads.steps import Sheet
-from wind2fe.schema import Factor
+from wind2fe.schema import Factor, Usual
 from wind2fe.spectral.vortex.approaches import ModeAnalysis, Shedding
 from wind2fe.spectral.vortex.shafts import CrossMode, cross_modes
 from wind2fe.surfaces.members import MemberSet
+from wind2fe.worksheet.steps import Sheet
 
 FEW_ELEMENTS = 8
 """With so many, lumped mass raises a uniform cantilever's equivalent mass by 1.5 %."""
@@ -59,7 +59,10 @@ def mode_analyses(site: Site, wind: Shedding, members: MemberSet, sheet: Sheet) 
         else:
             sheet.warn(
                 f'Annex E has no constants for the {mode.section} members of "{members.name}", so their vortices are '
-                "not checked, nor counted in a fatigue life. Give a vortex wind strouhal and lateral_coefficient."
+                "not checked, nor counted in a fatigue life.",
+                "Give a vortex wind strouhal and lateral_coefficient.",
+                code="vortex-constants",
+                subject=members.name,
             )
     return found
 
@@ -70,7 +73,6 @@ class Vortex(EurocodeSite):
     conditional_keys: ClassVar = (
         "probability_shape", "probability_exponent", "gust_multiplier", "turbulence_factor", "lateral_coefficient",
     )  # fmt: skip
-    usual: ClassVar = EurocodeSite.usual | {"strouhal": (0.05, 0.3), "lateral_coefficient": (0.1, 2), "life": (1, 200)}
     case_meanings: ClassVar = {
         "approach-1": "the inertia of a mode across the wind, at its amplitude by EN 1991-1-4's first approach",
         "approach-2": "the same by its second approach, which covers smooth, stratified flow",
@@ -81,10 +83,10 @@ class Vortex(EurocodeSite):
     method: Literal["vortex"] = "vortex"
     approach: Approach | None = None
     """The one to design for. Default: all that apply, so that the largest governs."""
-    strouhal: Factor | None = None
-    lateral_coefficient: Factor | None = None
+    strouhal: Annotated[Factor, Usual(0.05, 0.3)] | None = None
+    lateral_coefficient: Annotated[Factor, Usual(0.1, 2)] | None = None
     """clat,0 of the first approach."""
-    life: Factor = 50.0
+    life: Annotated[Factor, Usual(1, 200)] = 50.0
     """In years, for the count of cycles."""
 
     @property
@@ -111,14 +113,14 @@ class Vortex(EurocodeSite):
         record_site(self, site, sheet)
         record_combinations(self.combinations, site, sheet)
         sheet.use("damping")
-        lock_ins, notes = self._lock_ins(site, sheet)
+        lock_ins = self._lock_ins(site, sheet)
         cases = [case for one in lock_ins if one.is_used for case in _cases(site, one)]
         if not cases:
             cases = [_case(site, "no lock-in", "none", site.model.frame.direction(0), np.zeros(site.model.dofs.shape))]
         basis = Basis("service", "10 min", WIND_FACTOR)
-        return WindLoads(cases, basis, COMBINATIONS, lock_ins=tuple(lock_ins), notes=tuple(notes))
+        return WindLoads(cases, basis, COMBINATIONS, lock_ins=tuple(lock_ins))
 
-    def _lock_ins(self, site: Site, sheet: Sheet) -> tuple[list[LockIn], list[str]]:
+    def _lock_ins(self, site: Site, sheet: Sheet) -> list[LockIn]:
         wind = self.shedding(site)
         analyses = [one for members in shedding_sets(site) for one in mode_analyses(site, wind, members, sheet)]
         if not analyses:
@@ -131,7 +133,12 @@ class Vortex(EurocodeSite):
             lines = np.array(site.directions(self.directions, oblique=True))
             analyses = [one for one in analyses if np.abs(lines @ one.mode.direction).max() > 0.7] or analyses
         if site.model.ndm == 2:
-            sheet.warn("A 2D model vibrates in its plane, so the wind is taken to blow through that plane.")
+            sheet.note(
+                "A 2D model vibrates in its plane, so the wind is taken to blow through that plane.",
+                "Check the other direction in 3D.",
+                code="plane-model",
+                subject="vortices",
+            )
         self._warn_of_higher_modes(site, analyses, sheet)
 
         found = []
@@ -146,20 +153,35 @@ class Vortex(EurocodeSite):
             if own and _is_coarse(one.mode):
                 sheet.warn(
                     f'"{name}" sheds from fewer than {FEW_ELEMENTS} elements. Lumped mass then overstates its Scruton '
-                    "number by some per cent, which can halve the amplitude. Divide it into 20, or use -cMass."
+                    "number by some per cent, which can halve the amplitude.",
+                    "Divide it into 20, or use -cMass.",
+                    code="coarse-mesh",
+                    subject=name,
                 )
         for surface in site.surfaces:
             sheet.use("shape", "depth", of=surface.name)
         sheet.use(*["lateral_coefficient"] * bool(found))
         sheet.use(*["turbulence_factor"] * any(one.by_speed is not None for one in found))
-        notes = [f"{name} is left out for mode {listed(modes)}: {why}." for (name, why), modes in left_out.items()]
         if found and self.approach and not any(one.approach == self.approach for one in found):
             why = next(why for name, why in left_out if name == self.approach)
             raise InputError(f"approach: {self.approach} does not apply, as {why}. Remove the key.")
         if not any(one.amplitude for one in found):
             ratio = lowest.critical_speed / lowest.mean_speed
-            notes = [f"No mode can lock in: the least critical speed is {ratio:.3g} times the mean speed."]
-        return [one for one in found if one.amplitude], notes
+            sheet.note(
+                f"No mode can lock in: the least critical speed is {ratio:.3g} times the mean speed.",
+                "No action is needed.",
+                code="no-lock-in",
+                subject="vortices",
+            )
+            return []
+        for (approach, reason), modes in left_out.items():
+            sheet.note(
+                f"{approach} is left out for mode {listed(modes)}: {reason}.",
+                "Design by the other approaches.",
+                code="approach-left-out",
+                subject=approach,
+            )
+        return [one for one in found if one.amplitude]
 
     def _warn_of_higher_modes(self, site: Site, analyses: list[ModeAnalysis], sheet: Sheet) -> None:
         assert site.modes
@@ -168,7 +190,12 @@ class Vortex(EurocodeSite):
             one.critical_speed * highest / one.mode.frequency <= annex.MARGIN * one.mean_speed for one in analyses
         )
         if could and max(ratios.sum() for ratios in site.modes.mass_ratios.values()) < 1 - 1e-6:
-            sheet.warn(f"Modes above the {len(site.modes)} that were found may lock in too. Raise modes.count.")
+            sheet.warn(
+                f"Modes above the {len(site.modes)} that were found may lock in too.",
+                "Raise modes.count.",
+                code="too-few-modes",
+                subject="modes.count",
+            )
 
 
 def _is_coarse(mode: CrossMode) -> bool:

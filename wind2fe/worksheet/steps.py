@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import SupportsFloat
 
-from wind2fe.loads import formulas
-from wind2fe.loads.formulas import Operand
 from wind2fe.notebook import html_table
 from wind2fe.schema.units import si_unit
+from wind2fe.worksheet import formulas
+from wind2fe.worksheet.findings import Finding, said_once, texts
+from wind2fe.worksheet.formulas import Operand
 
 AGREES = 1e-6
 """Of a step's value. Its formula repeats the calculation, so the two differ by round-off only."""
@@ -76,10 +77,10 @@ class Tally:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Collects steps, tallies and warnings, each once."""
+    """Collects steps, tallies and findings, each once."""
 
     steps: list[Step] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     scope: str = ""
     used: set[tuple[str, str]] = field(default_factory=set)
     """The keys that have acted, each with its surface's name; a wind's own and the structure's have none."""
@@ -125,9 +126,19 @@ class Sheet:
     def tabulate(self, title: str, labels: Iterable[str], columns: Iterable[Column], note: str = "") -> None:
         self.tallies.append(Tally(title, tuple(labels), tuple(columns), note, self.scope))
 
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+    def warn(
+        self, text: str, advice: str = "", *, code: str = "method", subject: str = "", severity: float | None = None
+    ) -> None:
+        """Records something that the engineer must act on. `Finding` explains the arguments."""
+        self.findings.append(Finding.warning(text, advice, code=code, subject=subject, severity=severity))
+
+    def note(self, text: str, advice: str, *, code: str, subject: str, severity: float | None = None) -> None:
+        """Records an assumption or a limit, for the report."""
+        self.findings.append(Finding.note(text, advice, code=code, subject=subject, severity=severity))
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(texts(said_once(self.findings), "warning"))
 
     def _with_working(self, step: Step, formula: str, given: Sequence[Operand]) -> Step:
         """A formula that does not give the step's value is never printed."""
@@ -138,12 +149,10 @@ class Sheet:
             found = repr(error)
         if isinstance(found, float) and math.isclose(found, step.value, rel_tol=AGREES, abs_tol=1e-9):
             return replace(step, formula=formula, operands=operands)
-        doubt = (
-            f"The formula of {step.symbol}, {formula}, gives {found}, not {step.value:.6g}. Check that step by hand."
-        )
+        disagreement = f"The formula of {step.symbol}, {formula}, gives {found}, not {step.value:.6g}."
         if os.environ.get("WIND2FE_DEBUG"):
-            raise AssertionError(doubt)
-        self.warn(doubt)
+            raise AssertionError(disagreement)
+        self.warn(disagreement, "Check that step by hand.", code="formula-disagrees", subject=step.symbol)
         return step
 
     def _operand(self, term: str, given: Sequence[Operand]) -> Operand:

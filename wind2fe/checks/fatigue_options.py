@@ -5,7 +5,7 @@ from typing import Annotated, Any, get_args
 from pydantic import Field, PlainValidator
 
 from wind2fe.codes.fatigue import Category
-from wind2fe.schema import Factor, Fraction, Spec, Speed, choose, number
+from wind2fe.schema import Factor, Fraction, Spec, Speed, Usual, choose, number
 from wind2fe.schema.text import plain
 from wind2fe.spectral.atmosphere import Terrain
 
@@ -29,7 +29,7 @@ def _detail(value: object) -> str | float:
 class Climate(Spec):
     """The everyday wind: a Weibull law of hourly means, alike from every direction."""
 
-    mean: Speed
+    mean: Annotated[Speed, Usual(1.5, 12)]
     """Over the year, at 10 m over open terrain."""
     shape: Annotated[Factor, Field(ge=1, le=4)] = 2.0
     terrain: Terrain | None = None
@@ -39,9 +39,9 @@ class Climate(Spec):
 class FatigueOptions(Spec):
     detail: Annotated[str | float, PlainValidator(_detail, json_schema_input_type=Any)] = "socket"
     """Of the base weld: "socket", "groove", one of AASHTO's categories, or the number of one of EN 1993-1-9's."""
-    importance: Fraction = 1.0
+    importance: Annotated[Fraction, Usual(0.4, 1)] = 1.0
     """AASHTO's IF, on the natural gust."""
     climate: Climate | None = None
     """Without it, only the natural gust is checked."""
-    life: Factor = 50.0
+    life: Annotated[Factor, Usual(1, 200)] = 50.0
     """In years: the least that passes."""

@@ -1,0 +1,21 @@
+"""The limit states that a check can cover. Each is named by the words that say it was not checked."""
+
+STRENGTH = "strength"
+"""Of elements, under wind along its own direction."""
+FACTORED_GRAVITY = "strength under factored gravity loads"
+ANCHORAGE = "the strength of the anchors"
+"""At supported nodes."""
+SWAY = "sway along the wind"
+DIRECTIONS = "wind from other sides"
+"""By plan angle, in whole degrees."""
+ROOF_SUCTION = "suction on the roof"
+ACROSS_THE_WIND = "sway across the wind"
+STABILITY = "stability"
+COMFORT = "comfort"
+VORTEX_LOADS = "the response to vortex shedding"
+VORTEX_FATIGUE = "fatigue under vortex shedding"
+GUST_FATIGUE = "fatigue under gusts"
+"""At supported nodes."""
+
+OF_STRENGTH = (STRENGTH, FACTORED_GRAVITY, ANCHORAGE)
+"""Those that go without saying where no strength at all is checked."""

@@ -1,0 +1,85 @@
+"""Frames that stand on a building, such as signs and masts, and how far they move from where they stand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind2fe.arrays import Array, Indices, first_largest
+from wind2fe.checks.movement import Movement, Named, sign_corners, standing_height
+from wind2fe.loads.site import Site
+
+
+@dataclass(frozen=True, eq=False)
+class RoofFrame:
+    site: Site
+    nodes: Indices
+    feet: Indices
+    """The nodes of the building that it is joined to."""
+
+    @property
+    def height(self) -> float:
+        """In metres, from its feet."""
+        return standing_height(self.site, self.nodes, self.feet)
+
+    def furthest(self, responses: Sequence[Named], bounds: Sequence[Named]) -> Movement:
+        """Of its nodes and its signs' corners, less the roof's own sway, twist and sag at its feet.
+
+        `bounds` come in pairs, between which each component swings. They do not tell how the frame's swing goes with
+        the roof's, so the two are taken as independent, which overstates a frame that only follows the roof.
+        """
+        model = self.site.model
+        carriers, arms = self.nodes, np.zeros((len(self.nodes), 3))
+        if self.site.signs:
+            at_corners, to_corners = sign_corners(self.site)
+            is_own = np.isin(at_corners, self.nodes)
+            carriers, arms = np.r_[carriers, at_corners[is_own]], np.r_[arms, to_corners[is_own]]
+        roof_gauge = model.floor_gauge(self.feet, model.xyz[carriers] + arms)
+
+        def of_frame_and_roof(displacements: Array) -> Array:
+            at_feet = displacements[self.feet]
+            sag = model.frame.up * (at_feet[:, :3] @ model.frame.up).mean()
+            frame = displacements[carriers, :3] + np.cross(displacements[carriers, 3:], arms)
+            return np.array([frame, np.tensordot(roof_gauge, at_feet) + sag])
+
+        relative = []
+        for name, response in responses:
+            frame, roof = of_frame_and_roof(response.displacements)
+            relative.append((name, frame - roof))
+        for (name, upper), (_, lower) in zip(bounds[::2], bounds[1::2], strict=True):
+            frame_mean, roof_mean = of_frame_and_roof((upper.displacements + lower.displacements) / 2)
+            swings = (upper.displacements - lower.displacements)[:, :3] / 2
+            swing = np.sqrt(np.maximum(swings[carriers] ** 2 - swings[self.feet].mean(axis=0) ** 2, 0))
+            relative.append((name, np.abs(frame_mean - roof_mean) + swing))
+
+        movements = []
+        for name, motion in relative:
+            sizes = np.linalg.norm(motion, axis=1)
+            point = int(sizes.argmax())
+            place = f"node {model.tags[carriers[point]]}" if point < len(self.nodes) else "a corner of the sign"
+            movements.append(Movement(float(sizes[point]), f"{place} on the roof", name))
+        return movements[first_largest([movement.size for movement in movements])]
+
+
+def roof_frames(site: Site) -> list[RoofFrame]:
+    """Each connected piece outside the buildings that takes wind, is joined to one, and rises above its joints."""
+    model = site.model
+    others = [surface.nodes for surface in site.surfaces if surface not in site.buildings]
+    if not site.buildings or not others:
+        return []
+    is_building = np.zeros(len(model.tags), dtype=bool)
+    for building in site.buildings:
+        is_building[building.nodes] = True
+        for block in building.blocks:
+            is_building |= building.nodes_in(block) & (model.heights <= block.height + 1e-6)
+    links = model.links
+    piece_of = model.groups(links[~is_building[links].any(axis=1)])
+    loaded = np.concatenate(others)
+    frames = []
+    for piece in np.unique(piece_of[loaded[~is_building[loaded]]]):
+        nodes = np.flatnonzero(piece_of == piece)
+        joints = np.unique(links[np.isin(links, nodes).any(axis=1)])
+        feet = joints[is_building[joints] & model.connected[joints]]
+        if len(feet) and model.heights[nodes].max() > model.heights[feet].max() + 1e-3:
+            frames.append(RoofFrame(site, nodes, feet))
+    return frames
