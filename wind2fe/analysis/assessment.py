@@ -12,7 +12,7 @@ from wind2fe.checks.frequency import FrequencyCheck, check_frequencies
 from wind2fe.checks.inventory import inventory
 from wind2fe.checks.solved import PreparedStructure
 from wind2fe.checks.verdict import Verdict
-from wind2fe.engine.solver import Solver
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.errors import InputError, Wind2feError
 from wind2fe.loads.site import Site
 from wind2fe.schema.units import Display
@@ -39,7 +39,8 @@ class Assessment:
         return [*(finding.under(name) for name, finding in by_wind), *self.findings_of_checks]
 
 
-def assess(site: Site, solver: Solver, project: Project, used_keys: UsedKeys) -> Assessment:
+def assess(site: Site, solver: StructureSolver, project: Project, used_keys: UsedKeys) -> Assessment:
+    """With no `used_keys`, only what needs no wind loads is checked."""
     display = Display(project.output.units)
     structure = PreparedStructure(
         site=site,

@@ -26,6 +26,7 @@ from wind2fe.structures.base import Structure
 from wind2fe.structures.script import Attachable
 from wind2fe.surfaces.binding import bind_surfaces
 from wind2fe.surfaces.patches import SurfaceSpec
+from wind2fe.surfaces.separation import find_separate, note_on
 from wind2fe.worksheet.findings import Finding
 
 Item = SurfaceSpec | Wind
@@ -101,6 +102,7 @@ def _inspect(project: Project, progress: Progress) -> Seen:
     if not surfaces:
         fact = "There is no surface, so the wind has nothing to act on."
         findings.append(Finding.warning(fact, "Add a building, panel or members.", code="no-surface", subject="model"))
+    findings += note_on(find_separate(model, surfaces))
     site = Site(model, None, surfaces)
     seen = Seen.of(site, audit_site(site), findings)
     return replace(seen, title=project.title, units=project.output.units, source=project.source)

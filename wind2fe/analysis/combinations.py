@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wind2fe.engine.factored_gravity import unbalanced, under_gravity
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.engine.nonlinear import Solution
-from wind2fe.engine.solver import Solver
 from wind2fe.loads import Combination
 from wind2fe.loads.cases import GRAVITY_NAMES
 from wind2fe.model import Model
@@ -37,7 +37,9 @@ def by_name(combinations: Sequence[Combination], model: Model) -> dict[tuple[str
     return named
 
 
-def combine(named: dict[str, Combination], cases: Sequence[Case], peaks: Sequence[State], solver: Solver) -> Combined:
+def combine(
+    named: dict[str, Combination], cases: Sequence[Case], peaks: Sequence[State], solver: StructureSolver
+) -> Combined:
     """A nonlinear model is solved for each case of each combination; spectral peaks are always superposed."""
     combined = Combined([], [], [])
     for number, (name, combination) in enumerate(named.items()):

@@ -143,6 +143,10 @@ class OwnGravity:
                 )
         weights = {name: model.weight_of(load.nodal) for name, load in model.gravity.items()}
         unnamed = at_rest.reaction[:3] @ model.frame.up - model.weight_of(model.own_gravity.nodal)
+        if weights["D"] <= 0:  # which can be so only of one structure among several
+            fact = "No dead load acts on it, so its checks have none."
+            advice = "Put its weight in a pattern that gravity names."
+            return [*findings, Finding.warning(fact, advice, code="no-gravity", subject="gravity")]
         if abs(unnamed) > NOTICED * weights["D"]:
             findings.append(
                 Finding.warning(

@@ -9,7 +9,7 @@ from wind2fe.analysis.combinations import by_name, combine
 from wind2fe.checks.solved import design_limit
 from wind2fe.checks.storeys import StoreyGauge
 from wind2fe.engine.factored_gravity import unbalanced
-from wind2fe.engine.solver import Solver
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.loads import Combination, LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.model.response import Envelope
@@ -31,7 +31,7 @@ class Envelopes:
 
 
 def solve_cases(
-    loads: Sequence[LoadCase], site: Site, solver: Solver, gauge: StoreyGauge | None, sheet: Sheet
+    loads: Sequence[LoadCase], site: Site, solver: StructureSolver, gauge: StoreyGauge | None, sheet: Sheet
 ) -> list[Case]:
     model = site.model
     cases = []
@@ -55,7 +55,7 @@ def solve_cases(
 
 
 def find_envelopes(
-    cases: Sequence[Case], peaks: Sequence[State], factors: Sequence[Combination], solver: Solver
+    cases: Sequence[Case], peaks: Sequence[State], factors: Sequence[Combination], solver: StructureSolver
 ) -> Envelopes:
     """Of the wind alone and, where the model has gravity loads, of the combinations for each limit."""
     model = solver.model

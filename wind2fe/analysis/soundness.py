@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wind2fe.engine.solver import Solver
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.results import Case
@@ -27,7 +27,7 @@ LARGE_SWAY = 0.1
 """Of the model's size. A cantilever's sway is then 1 % off by small-deflection theory, and the units are suspect."""
 
 
-def compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet: Sheet) -> float:
+def compare_stiffness(cases: Sequence[Case], site: Site, solver: StructureSolver, sheet: Sheet) -> float:
     """The stiffness under wind over that at rest, which the modes have; 1 if they differ little.
 
     By Rayleigh's quotient, a frequency goes with the stiffness's root.
@@ -58,7 +58,7 @@ def compare_stiffness(cases: Sequence[Case], site: Site, solver: Solver, sheet: 
     return float(ratio)
 
 
-def check_balance(cases: Sequence[Case], solver: Solver, sheet: Sheet) -> None:
+def check_balance(cases: Sequence[Case], solver: StructureSolver, sheet: Sheet) -> None:
     unseen = max(np.linalg.norm(case.response.unseen_reaction[3:]) for case in cases)
     base_moment = max(np.linalg.norm(case.reaction[3:]) for case in cases)
     if unseen > UNSEEN * base_moment:

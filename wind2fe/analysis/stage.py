@@ -1,6 +1,6 @@
 """The one road: structure → model → modes → surfaces → winds → results."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,19 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from wind2fe.analysis.assessment import Assessment, assess
+from wind2fe.analysis.assessment import Assessment, UsedKeys, assess
 from wind2fe.analysis.own_gravity import OwnGravity
 from wind2fe.analysis.own_sections import bind_sections
 from wind2fe.analysis.own_spans import findings_on_spans
 from wind2fe.analysis.project import Project
+from wind2fe.analysis.separate import SeparateStructure, findings_on, prepare_separately, seen_together
+from wind2fe.analysis.together import Together
 from wind2fe.checks.idle_keys import idle_checks, idle_keys_of, settings_of
-from wind2fe.checks.plausible import out_of_proportion, outside_usual_ranges
+from wind2fe.checks.plausible import outside_usual_ranges
 from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.domain import is_large
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
 from wind2fe.engine.span_loads import clear_lengths
-from wind2fe.errors import AnalysisError, Buckles, InputError
+from wind2fe.errors import AnalysisError, Buckles, InputError, Wind2feError
 from wind2fe.loads.site import Site
 from wind2fe.model import Behaviour, Gravity, Model, diagnoses
 from wind2fe.results import Result
@@ -31,6 +33,7 @@ from wind2fe.schema.units import Display
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.script import Attachable
 from wind2fe.surfaces.binding import bind_surfaces
+from wind2fe.surfaces.separation import find_separate, note_on
 from wind2fe.worksheet.findings import Finding, said_once, texts
 
 LIVE_MODEL = "The analyst's own OpenSeesPy model."
@@ -47,15 +50,34 @@ class Stage:
     sources: tuple[Path, ...]
     structure: Structure | None
     """With every default filled in; None for an attached model."""
+    separate: tuple[SeparateStructure, ...] = ()
+    """Empty where the model is one structure."""
 
     def result(self, project: Project, winds: bool = True) -> Result:
         names = _names_of_winds(project, self.site) if winds else []
         used_keys: dict[str, set[tuple[str, str]]] = {name: set() for name in names}
-        assessment = assess(self.site, self.solver, project, used_keys)
-        for solved in assessment.solutions.values():
-            solved.sheet.findings.extend(idle_keys_of(solved.wind, solved.site, solved.loads.cases, solved.sheet))
-        idle = idle_checks([self.site], project.criteria.checks, project.winds) if names else []
-        return self._result(project, assessment, self.seen, idle)
+        sites = [structure.site for structure in self.separate] or [self.site]
+        idle = idle_checks(sites, project.criteria.checks, project.winds) if names else []
+        if not self.separate:
+            assessment = assess(self.site, self.solver, project, used_keys)
+            _find_idle_keys([assessment])
+            return self._result(project, assessment, self.seen, idle)
+
+        assessments = {structure: self._assess(structure, project, used_keys) for structure in self.separate}
+        _find_idle_keys(assessments.values())
+        whole = Together(self.solver, self.site.modes, assessments).assessment(names)
+        own = {each.name: self._result(project, found, each.seen, []) for each, found in assessments.items()}
+        return replace(self._result(project, whole, self.seen, idle), structures=own)
+
+    def _assess(self, structure: SeparateStructure, project: Project, used_keys: UsedKeys) -> Assessment:
+        """Under the winds that apply to it. One that applies to no structure is tried, so that it says why."""
+        for wind in project.winds:
+            if not wind.applies_to(structure.site) and any(wind.applies_to(other.site) for other in self.separate):
+                used_keys = {name: keys for name, keys in used_keys.items() if name != wind.name}
+        try:
+            return assess(structure.site, structure.solver, project, used_keys)
+        except Wind2feError as error:
+            raise type(error)(f'{error} That is in the structure "{structure.name}".') from None
 
     def _result(self, project: Project, assessment: Assessment, seen: Seen, idle: list[Finding]) -> Result:
         options = project.criteria.checks
@@ -81,6 +103,13 @@ class Stage:
             title_block=project.report,
             source=project.source,
         )
+
+
+def _find_idle_keys(assessments: Iterable[Assessment]) -> None:
+    """Once every structure is solved, since a wind's key may act on one and not on another."""
+    for assessment in assessments:
+        for solved in assessment.solutions.values():
+            solved.sheet.findings.extend(idle_keys_of(solved.wind, solved.site, solved.loads.cases, solved.sheet))
 
 
 def _names_of_winds(project: Project, site: Site) -> list[str]:
@@ -119,14 +148,16 @@ def prepared(
             solver.adopt(gravity.after_solving(solver))
         findings += _add_sections(solver, described)
         findings += findings_on_spans(solver.model) if described else []
-        modes = solver.modes(project.modes.count)
-        model = solver.model
-        findings += gravity.findings(solver.at_rest, modes) if gravity else []
-        findings += [*solver.rest.findings, *diagnoses.check_solved(model, modes, solver.at_rest)]
-        site = Site(model, modes, surfaces)
-        findings += out_of_proportion(site, Display(project.output.units))
-        seen = Seen.of(site, mismatches, [*model.findings, *findings])
-        yield Stage(site, solver, seen, tuple(used), built.sources if built else (), built.used if built else None)
+        findings += solver.rest.findings
+        site = Site(solver.model, solver.modes(project.modes.count), surfaces)
+        found = find_separate(solver.model, surfaces)
+        separate = prepare_separately(found, solver, project, gravity)
+        findings += note_on(found) if separate else findings_on(site, solver, project, gravity)
+        seen = Seen.of(site, mismatches, [*solver.model.findings, *findings])
+        if separate:
+            seen = seen_together(seen, separate, [*solver.model.findings, *findings])
+        sources, described_structure = (built.sources, built.used) if built else ((), None)
+        yield Stage(site, solver, seen, tuple(used), sources, described_structure, separate)
     except AnalysisError as error:  # a slip in the input or a warning about the model may be the cause
         slips = texts(outside_usual_ranges(used, Display(project.output.units)), "warning")
         if slips and model.is_generated and not isinstance(error, Buckles):  # a generator makes no mechanism

@@ -80,7 +80,8 @@ class Check:
     @property
     def label(self) -> str:
         """Its title, with its structure's name where there are several."""
-        return f"{self.title} of {self.structure}" if self.structure else self.title
+        suffix = f" of {self.structure}" if self.structure else ""
+        return self.title.removesuffix(suffix) + suffix
 
     @property
     def where(self) -> str:

@@ -1,7 +1,7 @@
 """The frequency check before design."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from wind2fe.checks.check import Check
 from wind2fe.checks.options import ModeOptions as ModeOptions  # the first release had it here
 from wind2fe.checks.solved import PreparedStructure
 from wind2fe.codes.asce7.gust import RIGID_FROM, SYSTEMS, approximate_frequency
+from wind2fe.loads.site import Site
 from wind2fe.model.modes import Modes
 from wind2fe.notebook import html_table
 from wind2fe.schema.units import FOOT
@@ -114,8 +115,18 @@ def _against_target(structure: PreparedStructure) -> Check | None:
 
 def check_frequencies(structure: PreparedStructure) -> FrequencyCheck | None:
     """None if the model has no mass."""
-    site, model = structure.site, structure.site.model
-    modes = site.modes
+    check = frequencies_of(structure.site)
+    return check and replace(
+        check,
+        target=structure.criteria.modes.target,
+        onsets=tuple(structure.shared(find_onsets)),
+        against_target=structure.shared(_against_target),
+    )
+
+
+def frequencies_of(site: Site) -> FrequencyCheck | None:
+    """The governing modes, the masses and the rules of thumb, with nothing checked yet."""
+    model, modes = site.model, site.modes
     if modes is None:
         return None
     directions = map(model.frame.direction, model.directions)
@@ -130,16 +141,7 @@ def check_frequencies(structure: PreparedStructure) -> FrequencyCheck | None:
     total = float(modes.total_mass[axis])
     sources = {"on nodes": nodal, "on elements": total - nodal}
     masses = model.masses or {name: mass for name, mass in sources.items() if mass > 1e-9 * total}
-    return FrequencyCheck(
-        modes,
-        governing,
-        masses,
-        Steps(sheet.steps),
-        tuple(remarks),
-        structure.criteria.modes.target,
-        tuple(structure.shared(find_onsets)),
-        structure.shared(_against_target),
-    )
+    return FrequencyCheck(modes, governing, masses, Steps(sheet.steps), tuple(remarks), target=None)
 
 
 def _rules_of_thumb(building: BuildingEnvelope, has_width: bool, sheet: Sheet) -> list[str]:

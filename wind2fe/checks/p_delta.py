@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from wind2fe.arrays import Array
-from wind2fe.engine.solver import Solver
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.loads.site import Site
 from wind2fe.model import Model
 from wind2fe.model.response import Response
@@ -105,7 +105,7 @@ def _levels(site: Site) -> Array:
     return np.unique(heights[np.abs(heights[:, None] - wanted).argmin(axis=0)])
 
 
-def second_order(solver: Solver, starts: Array, pushes: Sequence[Push]) -> list[Array | None]:
+def second_order(solver: StructureSolver, starts: Array, pushes: Sequence[Push]) -> list[Array | None]:
     """Displacements, with each one's pushes added to the loads that gave `starts`. None where it buckles."""
     return solver.with_flexibility(lambda deflections: list(map(partial(_series, deflections), starts, pushes)))
 

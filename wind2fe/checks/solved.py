@@ -9,7 +9,7 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.checks.options import Criteria
 from wind2fe.checks.storeys import StoreyGauge, Storeys
-from wind2fe.engine.solver import Solver
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.loads import Combination, LoadCase, WindLoads
 from wind2fe.loads.site import Site
 from wind2fe.loads.wind import Wind
@@ -52,7 +52,7 @@ class PreparedStructure:
     """One structure, with its modes and surfaces, and what the project asks of it."""
 
     site: Site
-    solver: Solver
+    solver: StructureSolver
     criteria: Criteria
     winds: Sequence[Wind]
     """All of the project's."""

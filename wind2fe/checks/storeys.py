@@ -194,7 +194,9 @@ class StoreyGauge:
             return np.concatenate([by_block[0], *(values[1:] for values in by_block[1:])])
 
         levels = stacked([gauge.block.levels for gauge in gauges])
-        level_of = np.searchsorted((levels[1:] + levels[:-1]) / 2, model.heights)
+        ground = gauges[0].building.frame  # separate structures can each have their own
+        centre = centre - ground.height(centre) * frame.up
+        level_of = np.searchsorted((levels[1:] + levels[:-1]) / 2, ground.height(model.xyz))
         about_centre = np.c_[nodal[:, :3], nodal[:, 3:] + np.cross(model.xyz - centre, nodal[:, :3])]
         at_level = np.stack([np.bincount(level_of, column, len(levels)) for column in about_centre.T], axis=1)
         total = np.cumsum(at_level[::-1], axis=0)[::-1]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from wind2fe.arrays import Array
+from wind2fe.engine.interface import StructureSolver
 from wind2fe.engine.nonlinear import Solution
-from wind2fe.engine.solver import Solver
 from wind2fe.errors import Buckles
 from wind2fe.model.response import Response
 
@@ -22,7 +22,7 @@ class Added:
     values: Array
 
 
-def under_gravity(name: str, factors: dict[str, float], solver: Solver) -> tuple[Response, Added]:
+def under_gravity(name: str, factors: dict[str, float], solver: StructureSolver) -> tuple[Response, Added]:
     """The whole response to factored gravity loads, whatever part of them is on the model at rest."""
     model = solver.model
     load = model.gravity_load(factors) - model.gravity_load(model.held_gravity)

@@ -72,6 +72,10 @@ class Wind(Spec):
         """`speed` as a 3-second gust, roughly: to tell a slip in its unit."""
         return self.speed
 
+    def applies_to(self, site: Site) -> bool:
+        """Whether the method has any load for such a structure. Asked only where a model holds several."""
+        return True
+
     def usual_range(self, key: str) -> Usual | None:
         """The ranges of speeds are marked as gusts, so they are converted to this wind's own averaging time."""
         for pattern, limits in self.usual.items():

@@ -81,6 +81,8 @@ class Model:
     """The part of the gravity loads that the analyst's patterns keep on."""
     lasting_live: float = 0.25
     """The share of the live load that is there in service."""
+    elements_elsewhere: frozenset[int] = frozenset()
+    """Of one of a model's separate structures: the tags of the two-node elements that belong to the others."""
     # Known only of generated structures:
     masses: dict[str, float] = field(default_factory=dict)
     head: int | None = None

@@ -3,12 +3,13 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from wind2fe.arrays import Array
+from wind2fe.arrays import Array, Mask
 from wind2fe.checks.storeys import Storeys
 from wind2fe.model.response import MEMBER_FORCES, Extremes, Response
 from wind2fe.output.folder import file_names
@@ -93,6 +94,13 @@ def _storeys(display: Display, cases: Sequence[str], tables: Sequence[Storeys]) 
     return labels | _scaled(display, STOREY_KINDS, STOREY_KINDS.values(), values)
 
 
+def _only(columns: Columns, rows: Mask) -> Columns:
+    return {
+        name: column[rows] if isinstance(column, np.ndarray) else list(compress(column, rows))
+        for name, column in columns.items()
+    }
+
+
 def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Columns]]:
     model = result.model
     display = Display(result.units)
@@ -140,11 +148,11 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
             supports | _extremes(display, REACTIONS, FORCE_KINDS, envelope.reactions, envelope.names),
         )
     moved = wind.envelopes["wind"]
-    yield (
-        "envelope_wind_displacements",
-        {"node": model.tags.tolist()}
-        | _extremes(display, ("ux", "uy", "uz"), ("mm",) * 3, moved.displacements, moved.names),
+    is_own = np.asarray(model.dofs.any(axis=1))  # unlike the nodes of other structures
+    columns = {"node": model.tags.tolist()} | _extremes(
+        display, ("ux", "uy", "uz"), ("mm",) * 3, moved.displacements, moved.names
     )
+    yield "envelope_wind_displacements", _only(columns, is_own)
     for buffeting in wind.buffeting:
         columns = dict(members)
         for figure in ("mean", "background", "resonant", "rms", "peak"):

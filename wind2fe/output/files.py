@@ -31,9 +31,15 @@ def write_all(result: Result, target: Path) -> Path:
         winds = dict(zip(file_names(result.winds, "wind-"), result.winds.values(), strict=True))
         for name in winds:
             (folder / name).mkdir()
-        figures = _figure_tasks(result, list(winds), folder)
+        homes = _homes(result, folder)
+        figures = _figure_tasks(homes, {wind.name: name for name, wind in winds.items()})
         longest_first = sorted(winds, key=lambda name: -len(winds[name].buffeting))
-        tables = [partial(_write_tables, result, winds[name], folder / name) for name in longest_first]
+        tables = [
+            partial(_write_tables, part, part.winds[winds[name].name], home / name)
+            for name in longest_first
+            for part, home in homes.values()
+            if winds[name].name in part.winds
+        ]
         others: list[Callable[[], None]] = [
             *tables,
             partial(_write_summaries, result, folder),
@@ -42,27 +48,32 @@ def write_all(result: Result, target: Path) -> Path:
         tasks: list[Callable[[], Any]] = [*figures.values(), *others]
         drawn = dict(zip(figures, share(tasks), strict=False))
         by_structure = {
-            name: Pictures(drawn[name, None], {wind: drawn[name, wind] for wind in result.winds})
-            for name in result.by_structure
+            name: Pictures(drawn[name, None], {wind: drawn[name, wind] for wind in part.winds})
+            for name, part in result.by_structure.items()
         }
         page = report_html(result, drawn["", None], by_structure)
         (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
     return target
 
 
+def _homes(result: Result, folder: Path) -> dict[str, tuple[Result, Path]]:
+    """The whole model's result and folder, under an empty name; and those of each separate structure."""
+    stems = file_names(result.structures, "structure-")
+    own = {name: (part, folder / stem) for (name, part), stem in zip(result.structures.items(), stems, strict=True)}
+    return {"": (result, folder)} | own
+
+
 def _figure_tasks(
-    result: Result, wind_folders: list[str], folder: Path
+    homes: dict[str, tuple[Result, Path]], wind_folders: dict[str, str]
 ) -> dict[tuple[str, str | None], Callable[[], list[plots.Plot]]]:
-    """By structure and wind. Those of a separate structure go in a folder of its own."""
+    """By structure and wind."""
     tasks: dict[tuple[str, str | None], Callable[[], list[plots.Plot]]] = {}
-    homes = {"": folder} | {
-        name: folder / stem
-        for name, stem in zip(result.structures, file_names(result.structures, "structure-"), strict=True)
-    }
-    for name, part in ({"": result} | result.structures).items():
-        tasks[name, None] = partial(_saved, partial(plots.model_plots, part), homes[name])
-        for wind_folder, wind in zip(wind_folders, part.winds.values(), strict=True):
-            tasks[name, wind.name] = partial(_saved, partial(plots.wind_plots, part, wind), homes[name] / wind_folder)
+    for name, (part, home) in homes.items():
+        tasks[name, None] = partial(_saved, partial(plots.model_plots, part), home)
+        for wind in part.winds.values():
+            tasks[name, wind.name] = partial(
+                _saved, partial(plots.wind_plots, part, wind), home / wind_folders[wind.name]
+            )
     return tasks
 
 
@@ -83,6 +94,7 @@ def _vtk_tasks(result: Result, winds: Winds, folder: Path, target: Path) -> list
 
 
 def _write_tables(result: Result, wind: WindResult, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     exports.write_loads(result.model, wind, folder)
     csv_files.write_wind_tables(result, wind, folder)
 

@@ -59,18 +59,18 @@ def one_picture(result: Result) -> Plot:
 
 def wind_plots(result: Result, wind: WindResult) -> list[Plot]:
     with plot_style():
-        return [
-            Plot(name, caption, png(figure))
-            for name, caption, figure in _wind_figures(result.site, wind, Display(result.units))
-        ]
+        return [Plot(name, caption, png(figure)) for name, caption, figure in _wind_figures(result, wind)]
 
 
-def _wind_figures(site: Site, wind: WindResult, display: Display) -> Iterator[tuple[str, str, Figure]]:
+def _wind_figures(result: Result, wind: WindResult) -> Iterator[tuple[str, str, Figure]]:
+    site, display = result.site, Display(result.units)
     cases = [case for case, governs in wind.governing.items() if governs != ["shear"]]
     caption = "Pressure seen from upwind, nodal forces and deflected shape, in the cases of largest moment and torsion."
     yield "loads", caption, _loads(site, cases, display)
     if site.building:
         yield "storeys", "Storey values in the cases of largest moment and torsion.", _storeys(cases, display)
+    if result.structures:  # each has its own pictures of its dynamics
+        return
     if wind.lock_ins:
         caption = "The amplitude of vortex shedding, against the wind's speed and against the damping."
         yield "shedding", caption, shedding_figure(wind.lock_ins, site.model.damping, display)

@@ -303,7 +303,8 @@ class Members(SurfaceSpec):
         groups = [one.model_copy(update=shaped) if one in heirs else one for one in self.groups]
         chosen: dict[int, Group] = {}
         for group in sorted([*groups, *own], key=lambda group: not group.elements):
-            rows = rows_among(model.lines.tags, group.elements, "elements: the model has no two-node elements")
+            tags = [tag for tag in group.elements if tag not in model.elements_elsewhere]
+            rows = rows_among(model.lines.tags, tags, "elements: the model has no two-node elements")
             if twice := [model.lines.tags[row] for row in rows if row in chosen]:
                 raise InputError(f"groups: elements {listed(twice)} are listed twice. Keep each in one group.")
             chosen = dict.fromkeys(rows.tolist() if group.elements else range(len(model.lines.tags)), group) | chosen

@@ -22,6 +22,11 @@ def _is_spatial(structure):
     return not structure.is_plane
 
 
+def _suits_a_sign(structure):
+    """The codes rightly refuse an oblique wind on a sign, and a project's winds blow on all of its structures."""
+    return _is_spatial(structure) and all(angle % 90 == 0 for angle in structure.directions)
+
+
 def _has_shaft(structure):
     return bool(structure.shaft)
 
@@ -137,5 +142,5 @@ TRIFLE_VARIANTS = {
 }
 NEIGHBOUR_VARIANTS = {
     "tall-pole": Variant(add_company=company.with_tall_neighbour),
-    "low-sign": Variant(add_company=company.with_low_neighbour, suits=_is_spatial),
+    "low-sign": Variant(add_company=company.with_low_neighbour, suits=_suits_a_sign),
 }

@@ -54,7 +54,6 @@ def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, 
     site = conditions.site
     frame = site.model.frame
     patches = site.cut(marks=WALL_ZONES)
-    _warn_if_separate(conditions)
     cases = []
     sways = []
     for direction in site.directions(conditions.wind.directions):
@@ -76,19 +75,6 @@ def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, 
             name = f"{kind} {frame.label(direction)}{side}"
             cases.append(LoadCase(name, kind, direction, patches, forces, {"structural_factor": cscd}))
     return cases, sways
-
-
-def _warn_if_separate(conditions: Conditions) -> None:
-    site = conditions.site
-    model = site.model
-    parts = model.groups(np.concatenate([model.edges[0], np.c_[model.ties.slaves, model.ties.masters]]))
-    if len(np.unique(parts[np.concatenate([one.nodes for one in site.surfaces])])) > 1:
-        conditions.sheet.warn(
-            "The wind meets separate structures, which all take the cs·cd of one mode.",
-            "Give each its own model.",
-            code="separate",
-            subject="cs·cd",
-        )
 
 
 def _main_surface(site: Site, drags: dict[str, Drag], direction: Array) -> Surface:

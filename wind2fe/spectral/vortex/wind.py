@@ -93,6 +93,12 @@ class Vortex(EurocodeSite):
     def code(self) -> str:
         return "Vortex shedding"
 
+    def applies_to(self, site: Site) -> bool:
+        if site.modes is None:
+            return bool(shedding_sets(site))  # then `loads` asks for its mass
+        wind, scrap = self.shedding(site), Sheet(is_scrap=True)
+        return any(mode_analyses(site, wind, members, scrap) for members in shedding_sets(site))
+
     def shedding(self, site: Site) -> Shedding:
         return Shedding(
             self.mean_speed,
