@@ -55,6 +55,14 @@ def warned(result, words):
     return any(words in warning for warning in result.warnings)
 
 
+def noted(result, words):
+    return any(words in note for note in result.notes)
+
+
+def codes_of(result, level="warning"):
+    return [finding.code for finding in result.findings if finding.level == level]
+
+
 @functools.cache
 def run_model(name):
     return w2.run(MODELS / f"{name}.toml")

@@ -17,7 +17,7 @@ def test_vortex_shedding_counts_up_to_a_quarter_above_the_mean_speed(ratio, lock
     # The bare pole ends below 15 ft, where ASCE 7-05's Eq. 6-14 gives the mean speed in Exposure C.
     speed = critical / ratio / (0.65 * 0.4572 ** (1 / 6.5))
     remarks = w2.analyze(stiff, asce(speed=f"{speed} m/s")).check.remarks
-    assert any("needs no check" in remark for remark in remarks) != locks_in
+    assert any("No mode locks in" in remark for remark in remarks) != locks_in
 
 
 def test_mass_is_split_between_nodes_and_elements(ops):

@@ -13,7 +13,7 @@ import wind2fe as w2
 
 
 def test_run_writes_the_contract(tmp_path):
-    done = command("run", MODELS / "baghdad_billboard.toml", "--units", "us", cwd=tmp_path)
+    done = command("run", MODELS / "baghdad_billboard.toml", "--units", "us", "--verbose", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
     assert "Shear (kip)" in done.stdout
     assert "truss.tube.diameter 27.5591 in" in done.stdout
@@ -82,8 +82,8 @@ def test_run_opens_the_report_quotes_its_paths_and_prints_text_as_text(tmp_path,
     monkeypatch.setenv("BROWSER", "echo opened %s")
     wind = '[wind."a\\u001b[2J"]\nmethod = "asce7-05"\nspeed = "40 m/s"\nexposure = "C"\ndirections = "+y"\n'
     (tmp_path / "my sign.toml").write_text(STICK + wind + '[sweep.grid]\n"structure.height" = ["20 m"]')
-    shown = command("run", "my sign.toml", "--open", cwd=tmp_path).stdout
-    assert "\x1b" not in shown
+    shown = command("run", "my sign.toml", "--open", "--verbose", cwd=tmp_path).stdout
+    assert "\x1b" not in shown + command("run", "my sign.toml", cwd=tmp_path).stdout
     assert shown.index("Shear (kN)") < shown.index("Mass x") < shown.index("Defaults used")
     report = (tmp_path / "vtk_out" / "my sign" / "report.html").as_uri()
     for words in ("--script='vtk_out/my sign/view.py'", "wind2fe sweep 'my sign.toml'", f"opened {report}"):

@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import billboard, building, cantilever, case, only, run_model, solve, warned
+from support import billboard, building, cantilever, case, noted, only, run_model, solve, warned
 
 import wind2fe as w2
 from wind2fe.codes import aashto
@@ -118,5 +118,5 @@ def test_openings_are_ignored_aloud(wind):
     solid, porous = (w2.analyze(billboard({"solidity": share}), wind) for share in (1, 0.5))
     assert porous.cases[0].applied["panel"] == pytest.approx(solid.cases[0].applied["panel"])
     assert porous.cases[0].applied["pole"][1] >= solid.cases[0].applied["pole"][1]  # an open sign shelters nothing
-    assert warned(porous, "loaded as solid")
-    assert not warned(solid, "loaded as solid")
+    assert noted(porous, "loaded as solid")
+    assert not noted(solid, "loaded as solid")

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from support import asce, billboard, cantilever, case, only, run_model, solve, step, warned
+from support import asce, billboard, cantilever, case, noted, only, run_model, solve, step, warned
 
 import wind2fe as w2
 from wind2fe.codes import asce7
@@ -131,7 +131,7 @@ def test_editions_differ_only_as_their_constants_do():
 def test_threshold(frequency, symbol, near):
     result = w2.analyze(billboard(), asce(frequency=f"{frequency} Hz"))
     assert only(result).summary["gust_factor"] == pytest.approx(step(only(result), symbol))
-    assert warned(result, "within 10 % of the 1 Hz threshold: G = ") == near
+    assert noted(result, "within 10 % of the 1 Hz threshold: G = ") == near
 
 
 def test_each_direction_takes_its_own_mode_under_a_torsional_first_mode():
@@ -180,5 +180,5 @@ def test_the_windward_face_of_several_is_loaded_as_a_single_sign(faces, normals,
     result = w2.analyze(billboard({"faces": faces}, frame=frame), wind)
     forces = [np.linalg.norm(one.applied["panel"][:3]) for one in only(result).cases if one.kind == "A"]
     assert forces == pytest.approx([single] * normals)
-    assert warned(result, f'No code covers faces = "{faces}"')
+    assert noted(result, f'No code covers faces = "{faces}"')
     assert max(max(one.imbalance) for one in result.cases) < 1e-6

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import asce, building, case, only, run_model, solve, step, warned
+from support import asce, building, case, noted, only, run_model, solve, step, warned
 
 import wind2fe as w2
 
@@ -121,7 +121,7 @@ def test_maysan_tower_is_flexible_although_the_rule_says_rigid():
     change = step(wind, "Vb", "along y") / step(wind, "Vb,0.85", "along y") - 1
     assert result.check.is_flexible("y")
     assert change > 0.05
-    assert warned(result, "(3.60 < 4) calls this building rigid")
+    assert noted(result, "(3.60 < 4) calls this building rigid")
     assert warned(result, f"{change:.1%} more base shear than G = 0.85")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from shapes import Draft, tower
-from support import billboard, case, only, run_model, solve, step, warned
+from support import billboard, case, noted, only, run_model, solve, step, warned
 
 import wind2fe as w2
 from wind2fe.codes import en1991
@@ -207,7 +207,7 @@ def test_it_joins_the_combinations_and_the_comparison():
     wind = result.winds["euro"]
     assert {"1.35D + 1.5W", "0.9D + 1.5W"} <= {name for limit, name in wind.combinations if limit == "strength"}
     assert (wind.basis.averaging, wind.basis.load_factor, result.passed) == ("10 min", 1.5, True)
-    assert warned(result, "Two codes are mixed")
+    assert noted(result, "Two codes are mixed")
     assert warned(w2.analyze(billboard(), euro(speed="90 m/s")), "met in practice")
     gentle, full = (only(w2.analyze(billboard(), euro(**keys))) for keys in ({"service_speed": "13 m/s"}, {}))
     ratios = [next(one.ratio for one in own.checks if one.name == "deflection") for own in (gentle, full)]

@@ -5,7 +5,7 @@ import pytest
 from codes.test_en1991 import euro, qp
 from pytest import approx
 from shapes import Draft, bays, frame, stick
-from support import building, case, run_model, solve, step, warned
+from support import building, case, noted, run_model, solve, step
 
 import wind2fe as w2
 
@@ -88,7 +88,7 @@ def test_a_plane_frame_takes_its_strip():
     result = w2.analyze(draft.attach(), w2.Building(width="5 m", whole_width="40 m"), euro())
     ratio = (7 / 12 - 0.25) / 0.75
     assert result.cases[0].figures["base_shear"] == approx(0.85 * (1 + 0.3 * ratio) * qp(7) * 35)
-    assert warned(result, "no torsion case")
+    assert noted(result, "no torsion case")
 
 
 def test_a_pitched_roof_is_refused():

@@ -9,6 +9,7 @@ from support import (
     case,
     dense_matrices,
     fibre_frame,
+    noted,
     only,
     solve,
     space_frame,
@@ -108,7 +109,7 @@ def test_an_unknown_element_is_named_and_still_analysed(ops):
     ops.nDMaterial("ElasticIsotropic", 1, 25e9, 0.2, 2400.0)
     ops.element("quad", 7, 1, 2, 3, 4, 0.2, "PlaneStress", 1)
     result = w2.analyze(w2.attach("N-m"), w2.Attachment(area="1 m^2", node=3), asce())
-    assert warned(result, "FourNodeQuad elements (7)")
+    assert noted(result, "FourNodeQuad elements (7)")
     assert max(result.cases[0].imbalance) < 1e-6
 
 
@@ -128,7 +129,7 @@ def test_rigid_links_equal_dofs_and_chains(ops, chained):
     solved = case(only(result), "minimum +x")
     assert solved.top_displacement == pytest.approx(1e3 * (16**3 / 3 + 2 * 16**2 / 2) / 1e8, rel=1e-4)
     assert solved.reaction == pytest.approx([-1e3, 0, 0, 0, -18e3, 0], rel=1e-4, abs=1e-3)
-    assert warned(result, "penalties") == chained
+    assert noted(result, "penalties") == chained
 
 
 def elastic_frame(ops):

@@ -56,7 +56,7 @@ def test_wrong_units(ops):
     space_frame(ops, length=1e-3)
     assert warned(w2.analyze(w2.attach("N-m")), "measures 1.2e+04 m")
     cantilever(ops, mass=(3e5, 3e5, 0.0))
-    assert warned(w2.analyze(w2.attach("N-m")), "first period")
+    assert warned(w2.analyze(w2.attach("N-m")), "is odd for the sway")
     cantilever(ops)
     assert w2.analyze(w2.attach("N-m")).warnings == ()
 

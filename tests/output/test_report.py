@@ -28,7 +28,7 @@ class Blank(dict):
 
 def page_of(result):
     plots = [type("Plot", (Blank,), {"name": name})() for name in ("model", "seen", "modes", "comparison")]
-    return report.report_html(result, plots, dict.fromkeys(result.winds, ()))
+    return report.report_html(result, plots, {"": report.Pictures(plots, dict.fromkeys(result.winds, ()))})
 
 
 @functools.cache

@@ -55,7 +55,7 @@ def test_titles_in_arabic_script(tmp_path):
     text = CLEAN.replace("Baghdad billboard", "لوحة بغداد")
     guessed = read(tmp_path, text.encode("cp1256"))
     assert guessed.title == read(tmp_path, text).title == "لوحة بغداد"
-    assert "code page 1256" in guessed.warnings[0]
+    assert "code page 1256" in guessed.findings[0].text
 
 
 @pytest.mark.parametrize(

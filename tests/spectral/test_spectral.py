@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import billboard, building, cantilever, case, only, run_model, solve, step, warned
+from support import billboard, building, cantilever, case, noted, only, run_model, solve, step, warned
 
 import wind2fe as w2
 from wind2fe.analysis import chain
@@ -139,7 +139,7 @@ def test_oblique_wind_loads_a_panel_along_its_normal():
     result = w2.analyze(billboard({"depth": "1 mm"}), spectral(directions=["+y", "60 deg"]))
     square, oblique = (case(only(result), f"mean {name}").applied["panel"] for name in ("+y", "60 deg"))
     assert oblique[:2] == pytest.approx([0, square[1] * 3**0.5 / 2], abs=10)
-    assert warned(result, "slant")
+    assert noted(result, "slant")
 
 
 def test_edge_cases_give_words_and_never_nan(ops, tmp_path):
@@ -148,7 +148,7 @@ def test_edge_cases_give_words_and_never_nan(ops, tmp_path):
     with pytest.raises(w2.InputError, match="damping: must lie above zero"):
         billboard(damping=0)
     result = w2.analyze(billboard({"width": "30 m"}), spectral(coherence={"vertical": 0, "lateral": 0}))
-    assert warned(result, "Letchford")
+    assert noted(result, "Letchford")
     assert step(only(result), "Cd", "panel") == pytest.approx(1.45 + 0.5 * (0.7 + np.log10(5)) * 0.3)
     assert json.loads((result.write(tmp_path) / "results.json").read_text())["winds"]["spectral"]["buffeting"]
     cantilever(ops)

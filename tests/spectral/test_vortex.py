@@ -55,7 +55,7 @@ def test_a_case_bends_a_cantilever_to_its_amplitude_on_any_mesh(count):
                 (1.4 * np.pi) ** 2 * 400 * lock_in.amplitude * 0.3915 * 50, rel=0.005
             )
     assert {one.kind for one in wind.cases} == {"approach-1", "approach-2"}
-    assert not warned(result, "can lock in")
+    assert not warned(result, "These loads leave it out")
 
 
 def test_a_pinned_span_vibrates_up_and_down():

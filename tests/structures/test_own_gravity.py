@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import only, plane, push, static_analysis, warned
+from support import noted, only, plane, push, static_analysis, warned
 
 import wind2fe as w2
 from wind2fe.codes.aisc360 import Profile
@@ -49,7 +49,7 @@ def test_a_combination_is_what_opensees_gives_whatever_the_script_had_solved(ops
     result = combined()
     assert (ops.nodeDisp(2), ops.getPatterns(), ops.getTime()) == before
     assert not any("gravity" in warning or "pattern" in warning for warning in result.warnings)
-    assert warned(result, "wind2fe has put it on") == (transformation == "PDelta" and not solved)
+    assert noted(result, "wind2fe has put it on") == (transformation == "PDelta" and not solved)
     envelope = only(result).envelopes["strength"]
     portal(ops, transformation, factors=(1.2, 1.6))
     ops.load(2, 30.0, 0.0, 0.0)

@@ -168,13 +168,13 @@ def test_a_stop_after_a_lateral_load_says_that_it_stays(tmp_path):
 
 def test_a_member_removed_under_load_is_told(tmp_path):
     text = POST + 'element("elasticBeamColumn", 2, 1, 2, 1.0, 1.0, 1.0, 1); gravity()\nremove("element", 2); solve(1)'
-    assert "from line 15 of post.py on" in state(tmp_path, text)[0].warnings[0]
-    assert state(tmp_path, text, stop="end")[0].warnings == ()
+    assert "from line 15 of post.py on" in state(tmp_path, text)[0].findings[0].text
+    assert state(tmp_path, text, stop="end")[0].findings == ()
 
 
 def test_gravity_that_fails_is_told(tmp_path):
     failing = 'weight(); solve(1, "LoadControl", 0.5); test("NormDispIncr", 1e-30, 1); analyze(1)'
-    assert "did not converge" in state(tmp_path, POST + failing)[0].warnings[0]
+    assert "did not converge" in state(tmp_path, POST + failing)[0].findings[0].text
 
 
 ROOF = """
@@ -238,4 +238,4 @@ pattern("Plain", 2, 1); eleLoad("-ele", 1, "-type", "-selfWeight", 1.0, 0.0); so
     taken, reaction, _ = state(tmp_path, HELPERS + wall)
     assert taken.where.endswith("Pattern 2 is left out")
     assert reaction == pytest.approx([0, 6], abs=1e-8)
-    assert taken.warnings == ()
+    assert taken.findings == ()

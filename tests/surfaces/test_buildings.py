@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapes import Draft, G, bays, fixed_wind, frame, leaning_column, q, stick, wall_force
-from support import case, only, step, warned
+from support import case, noted, only, step, warned
 
 import wind2fe as w2
 
@@ -53,8 +53,8 @@ def test_a_plan_takes_the_wind_of_its_projection_and_uplift_on_its_own_roof(name
     assert along(result, "-y") == pytest.approx((wall_force(x, y, 0, 10.5, 10.5)[0], uplift), rel=STRIPS)
     assert case(only(result), "minimum +x").applied["building"][0] == pytest.approx(766.08 * y * 10.5, rel=1e-5)
     assert result.seen.surfaces["building"]["areas"]["+y"] == pytest.approx(x * 10.5)
-    assert len(doubts(result)) == (name != "box")
-    assert name == "box" or warned(result, "codes do not confirm")
+    assert not doubts(result)
+    assert name == "box" or noted(result, "codes do not confirm")
 
 
 def test_roof_zones_start_at_the_windward_edge_of_each_wing():
@@ -86,7 +86,7 @@ def test_separate_towers_each_take_their_own_wind(podium):
         expected = sum(wall_force(*sizes, foot, foot + own, foot + own)[0] for own in (14, 7))
         expected += wall_force(*whole, 0, foot, foot + 14)[0]
         assert along(result, label)[0] == pytest.approx(expected, rel=STRIPS)
-    assert warned(result, "2 separate towers")
+    assert noted(result, "2 separate towers" if foot else "2 separate structures")
     assert not result.seen.findings
     low = case(only(result), "1 +y, +GCpi, roof zones").blocks["tower 2"]
     assert low.height == pytest.approx(foot + np.array([0, 3.5, 7]))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import asce, cantilever, case, only, solve, space_frame, warned
+from support import asce, cantilever, case, noted, only, solve, space_frame
 
 import wind2fe as w2
 from wind2fe.arrays import resultant
@@ -69,7 +69,7 @@ def test_setbacks_and_a_basement(ops):
     )
     patches = result.cases[0].load.patches["building"]
     assert patches.areas @ patches.normals == pytest.approx([0, 0, 180], abs=1e-9)
-    assert warned(result, "setbacks")
+    assert noted(result, "setbacks")
 
 
 def test_a_turned_or_raised_building_takes_the_same_wind(ops):
@@ -88,7 +88,7 @@ def test_an_l_shaped_plan_is_warned_of(ops):
             ops.remove("element", element)
         ops.fix(tags[2, 2, level], *[level > 0] * 6)
     result = w2.analyze(w2.attach("N-m"), w2.Building(), asce())
-    assert warned(result, "not a rectangle")
+    assert noted(result, "not a rectangle")
     assert max(max(one.imbalance) for one in result.cases) < 1e-6
 
 
@@ -111,7 +111,7 @@ def test_a_2d_frame_takes_its_tributary_width_and_a_sloped_roof_is_refused(ops):
         w2.Building.around(portal(ops, 0))
     result = w2.analyze(portal(ops, 0), w2.Building(width="6 m"), asce(minimum_pressure="1 kPa"))
     assert case(only(result), "minimum +x").applied["building"] == pytest.approx([30e3, 0, 0, 0, 0, -75e3])
-    assert warned(result, "no whole_width")
+    assert noted(result, "no whole_width")
     assert max(max(one.imbalance) for one in w2.analyze(portal(ops, 1), w2.Building(width="6 m"), asce()).cases) < 1e-6
 
 

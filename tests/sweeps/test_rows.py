@@ -98,7 +98,8 @@ def test_a_key_given_twice_is_refused(tmp_path, rows, grid):
     ],
 )
 def test_totals_and_footers_are_named(tmp_path, lines, doubts):
-    found = ["".join(own) for own in planned(tmp_path, f"site,structure.height (m)\n{lines}").doubts]
+    plan = planned(tmp_path, f"site,structure.height (m)\n{lines}")
+    found = ["".join(finding.text for finding in findings) for findings in plan.row_findings]
     assert [words if words in text else text for words, text in zip(doubts, found, strict=True)] == doubts
     assert list(map(bool, found)) == list(map(bool, doubts))
 
@@ -120,8 +121,8 @@ def test_unquoted_decimal_commas_are_refused(tmp_path):
 def test_a_point_beside_decimal_commas_is_refused_and_a_near_key_is_warned_of(tmp_path):
     with pytest.raises(w2.InputError, match=r'"1\.500" is ambiguous'):
         planned(tmp_path, "structure.height (m);wind.asce.elevation (m)\n12,5;1.500\n")
-    (doubt,) = planned(tmp_path, "structure.height (m),Sign width (m),Cost (USD)\n12,5,1\n").warnings
-    assert '"Sign width (m)" is only a label' in doubt
+    (finding,) = planned(tmp_path, "structure.height (m),Sign width (m),Cost (USD)\n12,5,1\n").findings
+    assert '"Sign width (m)" is only a label' in finding.text
 
 
 def test_a_workbook_means_what_it_shows(tmp_path):

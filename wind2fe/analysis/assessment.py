@@ -39,20 +39,20 @@ class Assessment:
         return [*(finding.under(name) for name, finding in by_wind), *self.findings_of_checks]
 
 
-def assess(site: Site, solver: StructureSolver, project: Project, used_keys: UsedKeys) -> Assessment:
-    """With no `used_keys`, only what needs no wind loads is checked."""
+def assess(site: Site, solver: StructureSolver, project: Project, used_keys: UsedKeys | None) -> Assessment:
+    """Without `used_keys`, this is the frequency check before design, which takes only the winds' speeds."""
     display = Display(project.output.units)
     structure = PreparedStructure(
         site=site,
         solver=solver,
         criteria=project.criteria,
         winds=project.winds,
-        are_winds_solved=bool(used_keys),
+        are_winds_solved=used_keys is not None,
         display=display,
     )
     solutions = {}
     for wind in project.winds:
-        if wind.name in used_keys:
+        if used_keys and wind.name in used_keys:
             solver.progress(f"Wind {wind.name}", 0)
             with _blaming(f"wind.{wind.name}"):
                 solutions[wind.name] = solve_wind(wind, structure, Sheet(used=used_keys[wind.name]))

@@ -55,7 +55,7 @@ class Stage:
 
     def result(self, project: Project, winds: bool = True) -> Result:
         names = _names_of_winds(project, self.site) if winds else []
-        used_keys: dict[str, set[tuple[str, str]]] = {name: set() for name in names}
+        used_keys: UsedKeys | None = {name: set() for name in names} if winds else None
         sites = [structure.site for structure in self.separate] or [self.site]
         idle = idle_checks(sites, project.criteria.checks, project.winds) if names else []
         if not self.separate:
@@ -69,10 +69,11 @@ class Stage:
         own = {each.name: self._result(project, found, each.seen, []) for each, found in assessments.items()}
         return replace(self._result(project, whole, self.seen, idle), structures=own)
 
-    def _assess(self, structure: SeparateStructure, project: Project, used_keys: UsedKeys) -> Assessment:
+    def _assess(self, structure: SeparateStructure, project: Project, used_keys: UsedKeys | None) -> Assessment:
         """Under the winds that apply to it. One that applies to no structure is tried, so that it says why."""
         for wind in project.winds:
-            if not wind.applies_to(structure.site) and any(wind.applies_to(other.site) for other in self.separate):
+            applies = {each: wind.applies_to(each.site) for each in self.separate}
+            if used_keys and not applies[structure] and any(applies.values()):
                 used_keys = {name: keys for name, keys in used_keys.items() if name != wind.name}
         try:
             return assess(structure.site, structure.solver, project, used_keys)

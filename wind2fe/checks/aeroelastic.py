@@ -81,7 +81,8 @@ def _vortex_shedding(structure: PreparedStructure, members: MemberSet, wind: She
     if not analyses:
         if not scrap.findings:  # no mode moves these members across a wind
             return None
-        level: Level = "note" if "flat" in members.shapes or not structure.are_winds_solved else "warning"
+        is_loaded = bool(structure.winds) and structure.are_winds_solved
+        level: Level = "warning" if is_loaded and "flat" not in members.shapes else "note"
         structure.sheet.findings.extend(replace(finding, level=level) for finding in scrap.findings)
         reason = "Annex E has no constants for its section"
         return replace(onset, reason=reason, conclusion=" ".join(dict.fromkeys(each.text for each in scrap.findings)))

@@ -46,7 +46,8 @@ def find_gaps(needs: Iterable[Gap], checks: Sequence[Check]) -> tuple[Gap, ...]:
         for _, scope in left_out:
             parts |= scope.parts & need.scope.parts if scope.parts else need.scope.parts
         if parts or left_out or not covering:
-            reason = need.reason or next((check.reason for check, _ in left_out), "")
+            reasons = (check.reason for check, scope in left_out if bool(scope.parts) == bool(need.scope.parts))
+            reason = need.reason or next(reasons, "")
             gaps.append(replace(need, scope=replace(need.scope, parts=parts), reason=reason))
 
     # A check that was left out is told even if nothing in the inventory has asked for it.

@@ -40,7 +40,7 @@ def _elements(model: Model) -> Iterator[Gap]:
     is_member = has_length & (lines.is_beam | np.array(["truss" in kind.lower() for kind in lines.kinds], dtype=bool))
     bare = "the concrete members" if model.is_generated else "members with no section"
     groups: list[tuple[str, Indices, Weight]] = [
-        ("members under the design wind", lines.tags[has_section], "major"),
+        ("the strength of members", lines.tags[has_section], "major"),
         (bare, lines.tags[is_member & ~has_section], "major"),
         ("shells", model.shells.tags, "major"),
         ("solid and joint elements", np.array(list(model.others), dtype=int), "major"),
@@ -61,13 +61,8 @@ def _elements(model: Model) -> Iterator[Gap]:
     if model.ndm == 2:
         weight = "major" if model.sections else "listed"
         yield Gap("buckling of the model out of its plane", Scope("buckling out of the plane"), weight)
-    if model.sections:
-        yield Gap(
-            "factored gravity loads",
-            Scope(limit_states.FACTORED_GRAVITY),
-            "named",
-            reason="key: gravity" * (not model.gravity),
-        )
+    if model.sections and not model.gravity:
+        yield Gap("factored gravity loads", Scope(limit_states.FACTORED_GRAVITY), "named", reason="key: gravity")
 
 
 def _wind_actions(structure: PreparedStructure) -> Iterator[Gap]:
@@ -97,7 +92,7 @@ def _supports(model: Model) -> Iterator[Gap]:
             reason = "" if model.sections.anchors else "key: anchors"
             yield Gap("anchors", Scope.of(limit_states.ANCHORAGE, feet), "named", noun, reason)
         if others := set(supported_joints(model)) - feet:
-            title = "the anchors of supports with no post on them"
+            title = "the anchors of other supports" if feet else "anchors"
             yield Gap(title, Scope.of(limit_states.ANCHORAGE, others), "named", noun)
         if feet:
             yield Gap("base plates", Scope("base plates"))

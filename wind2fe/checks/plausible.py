@@ -13,7 +13,9 @@ from wind2fe.model import Model
 from wind2fe.model.feet import find_feet
 from wind2fe.model.sections import Section
 from wind2fe.schema import Setting, Usual
+from wind2fe.schema.spec import marker_of
 from wind2fe.schema.units import Display
+from wind2fe.structures.sections import NamedSection
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.worksheet.findings import Finding
 
@@ -102,7 +104,8 @@ def _least_width(section: Section) -> float:
 
 
 def _braced_length_against_section(section: Section, model: Model, display: Display) -> Iterator[Finding]:
-    if section.length is None:
+    usual = marker_of(NamedSection, "length", Usual)
+    if section.length is None or (usual and section.length not in usual):  # that has been said already
         return
     stated = f'Section "{section.name}" has a braced length of {display.text(section.length, "m")}'
     if section.length < SHORTEST_BRACED_LENGTH * _least_width(section):
@@ -130,11 +133,13 @@ def _anchors_against_posts(model: Model, display: Display) -> Iterator[Finding]:
         return
     widths = model.sections.by_line(lambda section: max(section.profile.width, section.profile.depth))
     posts = [float(widths[foot.posts].max()) for foot in find_feet(model) if widths[foot.posts].max() > 0]
-    circle = f"anchors.circle, {display.text(rods.circle, 'mm')},"
+    circle = display.text(rods.circle, "mm")
     if posts and rods.circle < max(posts):
-        yield _warning(f"{circle} is smaller than the pole that stands on it.", "anchors.circle")
+        yield _warning(f"anchors.circle is smaller than the pole that stands on it, at {circle}.", "anchors.circle")
     elif posts and rods.circle > 2 * max(posts) + PLATE_OVERHANG:
-        fact = f"{circle} is {rods.circle / max(posts):.3g} times as wide as the pole that stands on it."
+        fact = (
+            f"anchors.circle is {circle}, {rods.circle / max(posts):.3g} times as wide as the pole that stands on it."
+        )
         yield _warning(fact, "anchors.circle")
     if rods.circle * np.sin(np.pi / rods.count) < CLOSEST_RODS * rods.diameter:
         fact = "The anchor rods stand too close together for their nuts."

@@ -56,8 +56,7 @@ def _scopes(solved: SolvedWind, tags: Indices) -> tuple[Scope, ...]:
     """A check under vortices alone, or under combinations that lack wind, says nothing of the design wind."""
     if not (solved.is_along_wind and any(combination.wind for combination in solved.combinations)):
         return (Scope("strength under other loads"),)
-    gravity = (Scope(limit_states.FACTORED_GRAVITY),) if solved.model.gravity else ()
-    return (Scope.of(limit_states.STRENGTH, tags), *gravity)
+    return (Scope.of(limit_states.STRENGTH, tags),)
 
 
 def steel_design(solved: SolvedWind) -> SteelDesign:

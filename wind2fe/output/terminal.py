@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 from rich.table import Table as Grid
@@ -69,7 +69,8 @@ class Terminal:
             self.say(table.title, "bold")
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for index, heading in enumerate(table.headings):
-            grid.add_column(Text(heading), justify="right" if index in table.numeric else "left", overflow="fold")
+            justify: JustifyMethod = "right" if index in table.numeric else "left"
+            grid.add_column(Text(printable(heading)), justify=justify, overflow="fold")
         for row in table.rows:
             grid.add_row(*(Text(printable(cell)) for cell in row))
         if table.rows:
@@ -98,13 +99,14 @@ def show(result: Result, folder: Path | None, *, verbose: bool = False) -> None:
     terminal.say(result.title, "bold")
     if result.winds:
         terminal.say(str(result.verdict), _colour_of(result))
+    for line in answer.structures_in_words(result):
+        terminal.say(line)
     if verbose or not result.winds:
         _show_in_full(result, terminal)
     else:
         _show_in_brief(result, terminal)
     if folder:
         terminal.say(f"Wrote {folder}. Open report.html. For the scene, run: wind2fe view {quoted(folder)}")
-    if folder and verbose:
         terminal.say(f"or: paraview --script={quoted(folder / 'view.py')}")
 
 
@@ -119,7 +121,6 @@ def _show_in_brief(result: Result, terminal: Terminal) -> None:
     terminal.table(replace(overall_table(result, in_full=False), title=""))
     for name, part in result.by_structure.items():
         terminal.table(replace(answer.brief_table(part, display), title=name))
-        terminal.say(answer.frequencies_in_words(part.check))
     terminal.say()
     for wind in result.winds.values():
         terminal.say(f"Wind {wind.name}: {answer.wind_in_words(wind, display)}.")
@@ -131,8 +132,6 @@ def _show_in_brief(result: Result, terminal: Terminal) -> None:
 
 def _show_in_full(result: Result, terminal: Terminal) -> None:
     model = result.model
-    for line in answer.structures_in_words(result):
-        terminal.say(line)
     for table in tables.overview(result):
         terminal.table(table)
     if result.findings:
