@@ -131,7 +131,8 @@ def test_editions_differ_only_as_their_constants_do():
 def test_threshold(frequency, symbol, near):
     result = w2.analyze(billboard(), asce(frequency=f"{frequency} Hz"))
     assert only(result).summary["gust_factor"] == pytest.approx(step(only(result), symbol))
-    assert noted(result, "within 10 % of the 1 Hz threshold: G = ") == near
+    tells = noted if frequency < 1 else warned  # only above 1 Hz can the model's error lower the load
+    assert tells(result, "within 10 % of the 1 Hz threshold: G = ") == near
 
 
 def test_each_direction_takes_its_own_mode_under_a_torsional_first_mode():

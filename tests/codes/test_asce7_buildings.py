@@ -118,11 +118,11 @@ def test_drift_is_checked_at_the_service_wind():
 def test_maysan_tower_is_flexible_although_the_rule_says_rigid():
     result = run_model("maysan_tower")
     wind = only(result)
-    change = step(wind, "Vb", "along y") / step(wind, "Vb,0.85", "along y") - 1
+    change = max(step(wind, "Vb", axis) / step(wind, "Vb,0.85", axis) - 1 for axis in ("along x", "along y"))
     assert result.check.is_flexible("y")
     assert change > 0.05
     assert noted(result, "(3.60 < 4) calls this building rigid")
-    assert warned(result, f"{change:.1%} more base shear than G = 0.85")
+    assert noted(result, f"{change:.1%} more base shear than G = 0.85")
 
 
 @pytest.mark.parametrize(

@@ -225,9 +225,10 @@ def test_separate_poles_are_not_one_wide_body():
     draft = pole()
     draft.beam((30, 0, 0), (30, 0, 20), mesh=4)
     draft.fix((30, 0, 0))
+    draft.mass((30, 0, 20), 500.0)
     result = w2.analyze(draft.attach(), w2.Members(width="0.5 m"), euro(structural_factor=None))
     assert step(only(result), "bs", "along y") == approx(0.5)
-    assert warned(result, "separate structures")
+    assert noted(result, "separate structures")
 
 
 def test_a_given_cf_keeps_a_low_sign_at_the_pressure_of_its_top():

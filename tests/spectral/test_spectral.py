@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import billboard, building, cantilever, case, noted, only, run_model, solve, step, warned
+from support import billboard, building, cantilever, case, noted, only, run_model, solve, step
 
 import wind2fe as w2
 from wind2fe.analysis import chain
@@ -153,7 +153,7 @@ def test_edge_cases_give_words_and_never_nan(ops, tmp_path):
     assert json.loads((result.write(tmp_path) / "results.json").read_text())["winds"]["spectral"]["buffeting"]
     cantilever(ops)
     panel = w2.Panel(nodes="7-9", width="6 m")
-    assert warned(
+    assert noted(
         w2.analyze(w2.attach("N-m"), panel, spectral(directions=["+x", "+y"])), "Nothing is exposed to wind along y"
     )
     with pytest.raises(w2.InputError, match="no surface is exposed"):

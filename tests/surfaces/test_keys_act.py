@@ -97,7 +97,7 @@ def outcome(model, surface, surface_keys, wind, wind_keys):
     (solved,) = result.winds.values()
     ratios = [check.ratio or 0 for check in solved.checks if check.name in ("drift", "deflection")]
     figures = np.concatenate([*(case.load.nodal.ravel() for case in solved.cases), ratios, [solved.basis.load_factor]])
-    return figures, " ".join(result.warnings)
+    return figures, " ".join(finding.text for finding in result.findings)
 
 
 PAIRS = [(surface, wind) for surface in SURFACES for wind in WINDS if (surface, wind) != ("Building", "Aashto")]

@@ -4,7 +4,7 @@ import shutil
 
 import loky
 import pytest
-from support import MODELS, ROOT, asce, billboard, command, only, solve
+from support import MODELS, ROOT, STICK_UNDER_ASCE, asce, billboard, command, only, solve
 
 import wind2fe as w2
 from wind2fe.sweeps.rows import plan_sweep
@@ -139,3 +139,15 @@ def test_drift_and_pole_stress_are_the_worst_of_a_single_run(tmp_path):
     assert drifting[0]["w.drift"] == pytest.approx(drifting[1].drift.ratio)
     face_on = next(one for one in stressed[1].buffeting if one.label == "+y")
     assert stressed[0]["gusty.pole_stress"] == pytest.approx(face_on.quantities["pole_stress"].peak)
+
+
+def test_a_changed_table_is_never_answered_from_the_rows_kept(tmp_path):
+    """The reference is a plain run of the same file."""
+    path, grid = tmp_path / "sign.toml", {"wind.asce.speed": ["50 m/s"]}
+    for detail in ("groove", "socket"):
+        path.write_text(f'{STICK_UNDER_ASCE}[fatigue]\ndetail = "{detail}"\n')
+        (row,) = w2.sweep(path, grid, out=tmp_path / "out", workers=1)
+        assert not row.reused
+        assert row.figures["fatigue.weld_ratio"] == pytest.approx(w2.run(path).fatigue[0].ratio)
+    (again,) = w2.sweep(path, grid, out=tmp_path / "out", workers=1)
+    assert (again.reused, again.findings, again.verdict) == (True, row.findings, row.verdict)

@@ -10,6 +10,7 @@ from wind2fe.analysis.assessment import Assessment
 from wind2fe.analysis.responses import find_envelopes, solve_cases
 from wind2fe.analysis.separate import SeparateStructure, of_structure
 from wind2fe.analysis.solution import WindSolution
+from wind2fe.analysis.unloaded import NAME, UnloadedPart
 from wind2fe.arrays import Array
 from wind2fe.checks import limit_states
 from wind2fe.checks.check import Check, Scope
@@ -22,6 +23,7 @@ from wind2fe.loads import LoadCase, WindLoads
 from wind2fe.loads.site import Site
 from wind2fe.loads.statistics import Buffeting, CutStatistic, Statistic
 from wind2fe.model.modes import Modes
+from wind2fe.model.portion import Portion
 from wind2fe.model.response import Response
 from wind2fe.model.state import Random, State
 from wind2fe.results import Case
@@ -48,36 +50,46 @@ class Together:
 
     def assessment(self, winds: Sequence[str]) -> Assessment:
         solutions = {}
+        under_gravity: list[Check] = []
         for name in winds:
             solved = [
                 (structure, own.solutions[name]) for structure, own in self.assessments.items() if name in own.solutions
             ]
-            solutions[name] = self._solution(solved)
+            of_unloaded = self._checks_of_unloaded(solved[0][1])
+            under_gravity += of_unloaded
+            solutions[name] = self._solution(solved, of_unloaded)
         checks, gaps, findings = [], [], []
         for structure, own in self.assessments.items():
             checks += [self._check(check, structure) for check in own.verdict.checks]
             gaps += [replace(gap, structure=self._name(structure)) for gap in own.verdict.gaps]
             findings += [of_structure(finding, structure, list(self.assessments)) for finding in own.findings_of_checks]
         is_in_balance = all(own.verdict.is_in_balance for own in self.assessments.values())
-        verdict = Verdict(tuple(checks), (*gaps, *self._unloaded()), is_in_balance)
+        verdict = Verdict((*checks, *under_gravity), (*gaps, *self._unloaded()), is_in_balance)
         return Assessment(self.site, self._frequency_check(), solutions, verdict, tuple(findings))
 
     def _name(self, structure: SeparateStructure) -> str:
         return structure.name if len(self.assessments) > 1 else ""
 
     def _check(self, check: Check, structure: SeparateStructure) -> Check:
+        return self._on_whole(check, self._name(structure), structure.portion)
+
+    def _on_whole(self, check: Check, name: str, portion: Portion) -> Check:
         line_ratios = None
         if check.line_ratios is not None:
             line_ratios = np.full(len(self.site.model.lines.tags), np.nan)
-            line_ratios[structure.portion.lines] = check.line_ratios
-        return replace(check, structure=self._name(structure), line_ratios=line_ratios)
+            line_ratios[portion.lines] = check.line_ratios
+        return replace(check, structure=name, line_ratios=line_ratios)
+
+    def _checks_of_unloaded(self, solution: WindSolution) -> list[Check]:
+        part = UnloadedPart.beside([structure.portion for structure in self.assessments], self.solver)
+        return [self._on_whole(check, NAME, part.portion) for check in part.checks_under(solution)]
 
     def _unloaded(self) -> list[Gap]:
         def tags_of(site: Site) -> set[int]:
             return {*site.model.lines.tags.tolist(), *site.model.face_tags.tolist()}
 
         rest = tags_of(self.site).difference(*(tags_of(structure.site) for structure in self.assessments))
-        return [Gap("what no wind loads", Scope.of(limit_states.STRENGTH, rest), "named", "elements")] if rest else []
+        return [Gap(NAME, Scope.of(limit_states.STRENGTH, rest), "named", "elements")] if rest else []
 
     def _frequency_check(self) -> FrequencyCheck | None:
         own = [assessment.frequency_check for assessment in self.assessments.values() if assessment.frequency_check]
@@ -92,7 +104,7 @@ class Together:
             against_target=max(targets, key=lambda check: check.severity, default=None),
         )
 
-    def _solution(self, solved: Solved) -> WindSolution:
+    def _solution(self, solved: Solved, of_unloaded: Sequence[Check]) -> WindSolution:
         """Cases of one name act together. The whole model is solved under them, for its envelopes and its pictures."""
         _, main = max(solved, key=lambda pair: max(case.figures["base_shear"] for case in pair[1].cases))
         accelerations = [
@@ -114,7 +126,8 @@ class Together:
         ]
         peaks = [self._state(peak, structure) for structure, own in solved for peak in own.peaks]
         envelopes = find_envelopes(cases, peaks, main.wind.combinations or loads.combinations, self.solver)
-        checks = _worst_and_each([self._check(check, structure) for structure, own in solved for check in own.checks])
+        of_loaded = [self._check(check, structure) for structure, own in solved for check in own.checks]
+        checks = _worst_and_each([*of_loaded, *of_unloaded])
         return WindSolution(
             main.wind, self.site, loads, cases, peaks, envelopes, checks, self._sheet(solved), main.pressure
         )

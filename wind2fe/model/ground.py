@@ -43,7 +43,9 @@ def on_ground(model: Model, ground: float | None) -> Model:
 
 def centred(model: Model, loaded: Mask) -> Model:
     """The model with its origin at the centroid in plan of the supports among the `loaded` nodes."""
-    bearing = (model.held[:, :3] @ model.frame.up > 0) & model.connected
+    # A mass on springs is often held against falling, but it slides, and it carries no structure.
+    is_sprung_mass = ~model.framed & (model.dofs & ~model.held)[:, :3].any(axis=1)
+    bearing = (model.held[:, :3] @ model.frame.up > 0) & model.connected & ~is_sprung_mass
     supports = bearing & loaded
     if not supports.any():
         supports = np.isin(np.arange(len(model.tags)), anchors(model))
