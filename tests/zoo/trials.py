@@ -50,3 +50,22 @@ def random_trials(count, seed, families, laws):
             trials = [Trial(families[place], 10_000 * seed + round_number, law, variant) for variant in LAWS[law]]
             if possible := [trial for trial in trials if trial.is_possible]:
                 yield rng.choice(possible)
+
+
+@functools.cache
+def quick_sample():
+    """The trials that every run of the tests makes.
+
+    Each family meets the mesh, trifle and neighbour laws once, with the variants taking turns. The truth and memory
+    laws take far longer, so each of their variants is tried on one family.
+    """
+    trials = []
+    for law, variants in LAWS.items():
+        uses = dict.fromkeys(variants, 0)
+        for family in FAMILIES:
+            possible = [name for name in variants if Trial(family, 0, law, name).is_possible]
+            least_used = min(possible, key=uses.get, default=None)
+            if least_used and (law not in ("truth", "memory") or not uses[least_used]):
+                uses[least_used] += 1
+                trials.append(Trial(family, 0, law, least_used))
+    return sorted(trials, key=lambda trial: trial.family)  # so that a worker reuses a family's reference run
