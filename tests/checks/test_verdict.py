@@ -6,7 +6,19 @@ import re
 
 import pytest
 from steelwork import MODULUS, Steelwork, tube
-from support import MODELS, STICK_UNDER_ASCE, asce, billboard, building, codes_of, command, only, run_model, warned
+from support import (
+    MODELS,
+    STICK_UNDER_ASCE,
+    asce,
+    billboard,
+    building,
+    codes_of,
+    command,
+    only,
+    plane,
+    run_model,
+    warned,
+)
 
 import wind2fe as w2
 from wind2fe.checks.check import Check, Scope
@@ -200,3 +212,55 @@ def test_the_terminal_fits_one_screen(tmp_path, name, most):
     lines = command("run", MODELS / f"{name}.toml", "--out", tmp_path).stdout.splitlines()
     assert sum(max(math.ceil(len(line.rstrip()) / 120), 1) for line in lines) <= most
     assert lines[1] == str(run_model(name).verdict)
+
+
+def test_a_plane_pole_is_strained_by_vortices_as_a_cantilever_is(ops):
+    """The first mode of a uniform cantilever has a curvature of 3.516 y / L² at its foot."""
+    area, inertia = tube(0.4, 0.01)
+    plane(ops, [(0, 0.4 * node) for node in range(21)], [1])
+    for tag in range(1, 21):
+        ops.element("elasticBeamColumn", tag, tag, tag + 1, area, MODULUS, inertia, 1, "-mass", 7850 * area)
+    result = w2.analyze(w2.attach("N-m", damping=0.005), w2.Members(width="400 mm"), WIND)
+    onset = result.check.onsets[0]
+    assert value_of(onset, "Δσ") == pytest.approx(2 * MODULUS * 0.2 * 3.516 * value_of(onset, "ymax") / 64, rel=0.01)
+
+
+def test_the_first_line_names_the_welds_that_fatigue_skips(ops):
+    steel = Steelwork(ops)
+    steel.pole("stout", 0, 3, (0.6, 0.012), parts=3)
+    steel.member("slim", (0, 0, 3), (0, 0, 8), (0.3, 0.01), 5)
+    steel.member("slim", (0, 0, 8), (4, 0, 8), (0.3, 0.01), 4)
+    steel.pole("slim", 4, 8, (0.3, 0.01), parts=8)
+    steel.member("slim", (4, 0, 0), (0, 0, 8), (0.3, 0.01), is_truss=True)
+    verdict = str(w2.analyze(steel.attach(), w2.Members(width="300 mm"), WIND, fatigue={}).verdict)
+    assert "fatigue (of the base weld)" in verdict
+    assert "steps and splices; fatigue at some supports" in verdict
+
+
+def test_strength_does_not_plainly_pass_without_the_wind_that_governs_it(ops):
+    steel = Steelwork(ops)
+    steel.pole("pole", 0, 12, (0.5, 0.012))
+    model, head = steel.attach(), w2.Attachment(area="1 m2", node=steel.node(0, 0, 12))
+    sign = w2.Panel(corners=[("-2 m", "0 m", "9 m"), ("2 m", "0 m", "12 m")]), w2.Members(width="500 mm")
+    bare, edge_on = w2.analyze(model, head, WIND), w2.analyze(model, *sign, asce("7-16", directions="+x"))
+    assert "wind on what no surface covers" in str(bare.verdict)
+    assert "wind on the sign's face" in str(edge_on.verdict)
+    assert not bare.verdict.covers_strength
+    assert not edge_on.verdict.covers_strength
+
+
+def test_a_mast_on_an_ignored_frame_is_measured_from_that_frame(ops):
+    steel = Steelwork(ops)
+    steel.pole("", 0, 21, (3.0, 0.05), parts=7)
+    mast = steel.member("mast", (0, 0, 21), (0, 0, 27), (0.15, 0.005), 6)
+    result = w2.analyze(steel.attach(), w2.Members(elements=mast, width="150 mm", ignore="1-7"), WIND)
+    assert value_of(named(result, "deflection"), "δlim") == pytest.approx(0.025 * 9)  # from the highest ignored node
+    assert "units" not in codes_of(result)
+
+
+def test_without_mass_the_aeroelastic_checks_are_named_as_left_out(ops):
+    steel = Steelwork(ops)
+    steel.pole("pole", 0, 10, (0.3, 0.01))
+    steel.masses.clear()
+    result = w2.analyze(steel.attach(gravity=None), w2.Members(width="300 mm"), asce(gust_factor=1.0))
+    assert "vortex shedding and galloping" in str(result.verdict)

@@ -151,3 +151,25 @@ def test_a_changed_table_is_never_answered_from_the_rows_kept(tmp_path):
         assert row.figures["fatigue.weld_ratio"] == pytest.approx(w2.run(path).fatigue[0].ratio)
     (again,) = w2.sweep(path, grid, out=tmp_path / "out", workers=1)
     assert (again.reused, again.findings, again.verdict) == (True, row.findings, row.verdict)
+
+
+def test_a_script_that_takes_its_numbers_from_the_environment_is_run_again(tmp_path, monkeypatch):
+    """A cantilever's frequency goes with the root of its inertia."""
+    (tmp_path / "pole.py").write_text(
+        "import os\nimport openseespy.opensees as ops\n"
+        "ops.model('basic', '-ndm', 2, '-ndf', 3); ops.geomTransf('Linear', 1)\n"
+        "ops.node(1, 0., 0.); ops.node(2, 0., 9., '-mass', 500., 0., 0.); ops.fix(1, 1, 1, 1)\n"
+        "ops.element('elasticBeamColumn', 1, 1, 2, 0.01, 2e11, float(os.environ['POLE_INERTIA']), 1)\n"
+    )
+    path = tmp_path / "pole.toml"
+    path.write_text(
+        '[structure]\ntype = "script"\npath = "pole.py"\nunits = "N-m"\n'
+        '[surface.pole]\ntype = "members"\nwidth = "0.3 m"\n'
+        '[wind.w]\nmethod = "asce7-22"\nspeed = "45 m/s"\nexposure = "C"\n'
+    )
+    rows = []
+    for inertia in ("1e-4", "4e-4", "4e-4"):
+        monkeypatch.setenv("POLE_INERTIA", inertia)
+        rows += w2.sweep(path, {"wind.w.speed": ["45 m/s"]}, out=tmp_path / "out", workers=1)
+    assert [row.reused for row in rows] == [False, False, True]
+    assert rows[1].figures["frequency"] == pytest.approx(2 * rows[0].figures["frequency"])

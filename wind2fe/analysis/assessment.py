@@ -15,6 +15,7 @@ from wind2fe.checks.verdict import Verdict
 from wind2fe.engine.interface import StructureSolver
 from wind2fe.errors import InputError, Wind2feError
 from wind2fe.loads.site import Site
+from wind2fe.results.seen import Seen
 from wind2fe.schema.units import Display
 from wind2fe.worksheet.findings import Finding
 from wind2fe.worksheet.steps import Sheet
@@ -39,8 +40,9 @@ class Assessment:
         return [*(finding.under(name) for name, finding in by_wind), *self.findings_of_checks]
 
 
-def assess(site: Site, solver: StructureSolver, project: Project, used_keys: UsedKeys | None) -> Assessment:
+def assess(seen: Seen, solver: StructureSolver, project: Project, used_keys: UsedKeys | None) -> Assessment:
     """Without `used_keys`, this is the frequency check before design, which takes only the winds' speeds."""
+    site = seen.site
     display = Display(project.output.units)
     structure = PreparedStructure(
         site=site,
@@ -48,6 +50,7 @@ def assess(site: Site, solver: StructureSolver, project: Project, used_keys: Use
         criteria=project.criteria,
         winds=project.winds,
         are_winds_solved=used_keys is not None,
+        unloaded=[tag for mismatch in seen.findings if mismatch.kind == "unloaded" for tag in mismatch.elements],
         display=display,
     )
     solutions = {}

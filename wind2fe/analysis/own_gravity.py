@@ -158,7 +158,8 @@ class OwnGravity:
                 )
             )
         of_mass = GRAVITY * float(modes.free_mass[:3].max()) if modes else 0.0
-        if of_mass and not (sum(weights.values()) > LIGHT * of_mass and weights["D"] < HEAVY * of_mass):
+        on_supports = model.weight_of(model.gravity["D"].nodal * model.immobile)
+        if of_mass and not (sum(weights.values()) > LIGHT * of_mass and weights["D"] - on_supports < HEAVY * of_mass):
             findings.append(
                 Finding.warning(
                     f"The dead load is {weights['D'] / of_mass:.3g} times the weight of the model's mass.",

@@ -8,7 +8,6 @@ from wind2fe.engine.interface import StructureSolver
 from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.results import Case
-from wind2fe.surfaces.panel import Sign
 from wind2fe.worksheet.steps import Sheet
 
 UNSEEN = 0.01
@@ -118,12 +117,10 @@ def check_sway(cases: Sequence[Case], site: Site, sheet: Sheet) -> None:
 
 
 def check_face_is_met(cases: Sequence[LoadCase], site: Site, sheet: Sheet) -> None:
-    if isinstance(site.main, Sign):
-        normals = np.array([plate.normal for plate in site.main.plates if not plate.is_end])
-        if max(np.abs(normals @ case.direction).max() for case in cases) < 0.5:
-            sheet.warn(
-                f'None of the directions meets the face of "{site.main.name}", so its main load is left out.',
-                "Add one that does, or remove directions.",
-                code="face-missed",
-                subject=site.main.name,
-            )
+    if site.misses_the_face([case.direction for case in cases]):
+        sheet.warn(
+            f'None of the directions meets the face of "{site.main.name}", so its main load is left out.',
+            "Add one that does, or remove directions.",
+            code="face-missed",
+            subject=site.main.name,
+        )

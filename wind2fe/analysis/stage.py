@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -47,9 +46,8 @@ class Stage:
     solver: Solver
     seen: Seen
     settings: tuple[Setting, ...]
-    sources: tuple[Path, ...]
-    structure: Structure | None
-    """With every default filled in; None for an attached model."""
+    built: Built | None
+    """None for an attached model."""
     separate: tuple[SeparateStructure, ...] = ()
     """Empty where the model is one structure."""
 
@@ -59,7 +57,7 @@ class Stage:
         sites = [structure.site for structure in self.separate] or [self.site]
         idle = idle_checks(sites, project.criteria.checks, project.winds) if names else []
         if not self.separate:
-            assessment = assess(self.site, self.solver, project, used_keys)
+            assessment = assess(self.seen, self.solver, project, used_keys)
             _find_idle_keys([assessment])
             return self._result(project, assessment, self.seen, idle)
 
@@ -76,7 +74,7 @@ class Stage:
             if used_keys and not applies[structure] and any(applies.values()):
                 used_keys = {name: keys for name, keys in used_keys.items() if name != wind.name}
         try:
-            return assess(structure.site, structure.solver, project, used_keys)
+            return assess(structure.seen, structure.solver, project, used_keys)
         except Wind2feError as error:
             raise type(error)(f'{error} That is in the structure "{structure.name}".') from None
 
@@ -100,7 +98,7 @@ class Stage:
             units=project.output.units,
             engine=opensees.version(),
             seen=seen,
-            description=self.structure.describe(Display(project.output.units)) if self.structure else LIVE_MODEL,
+            description=self.built.used.describe(Display(project.output.units)) if self.built else LIVE_MODEL,
             title_block=project.report,
             source=project.source,
         )
@@ -157,8 +155,7 @@ def prepared(
         seen = Seen.of(site, mismatches, [*solver.model.findings, *findings])
         if separate:
             seen = seen_together(seen, separate, [*solver.model.findings, *findings])
-        sources, described_structure = (built.sources, built.used) if built else ((), None)
-        yield Stage(site, solver, seen, tuple(used), sources, described_structure, separate)
+        yield Stage(site, solver, seen, tuple(used), built, separate)
     except AnalysisError as error:  # a slip in the input or a warning about the model may be the cause
         slips = texts(outside_usual_ranges(used, Display(project.output.units)), "warning")
         if slips and model.is_generated and not isinstance(error, Buckles):  # a generator makes no mechanism

@@ -16,6 +16,7 @@ from wind2fe.checks.solved import PreparedStructure
 from wind2fe.codes.asce7.gust import RIGID_FROM
 from wind2fe.model import Model
 from wind2fe.model.feet import find_feet, supported_joints
+from wind2fe.spectral.vortex.wind import shedding_sets
 
 IN_LINE = 0.999
 """The cosine between two elements that continue each other."""
@@ -40,7 +41,7 @@ def _elements(model: Model) -> Iterator[Gap]:
     is_member = has_length & (lines.is_beam | np.array(["truss" in kind.lower() for kind in lines.kinds], dtype=bool))
     bare = "the concrete members" if model.is_generated else "members with no section"
     groups: list[tuple[str, Indices, Weight]] = [
-        ("the strength of members", lines.tags[has_section], "major"),
+        ("the strength of members along the wind", lines.tags[has_section], "major"),
         (bare, lines.tags[is_member & ~has_section], "major"),
         ("shells", model.shells.tags, "major"),
         ("solid and joint elements", np.array(list(model.others), dtype=int), "major"),
@@ -71,6 +72,14 @@ def _wind_actions(structure: PreparedStructure) -> Iterator[Gap]:
     yield Gap("stability", Scope(limit_states.STABILITY), "named")
     angles = plan_angles(site, site.directions())
     yield Gap("wind from other sides", Scope.of(limit_states.DIRECTIONS, angles), "named", "plan angles")
+    blowing = [site.directions(wind.directions, oblique=True) for wind in structure.winds]
+    if site.misses_the_face([direction for directions in blowing for direction in directions]):
+        yield Gap("wind on the sign's face", Scope("wind on the face"), "major", reason="key: directions")
+    if structure.unloaded:
+        scope = Scope.of("wind on elements", structure.unloaded)
+        yield Gap("wind on what no surface covers", scope, "major", "elements")
+    if site.modes is None and shedding_sets(site):
+        yield Gap("vortex shedding and galloping", Scope("aeroelastic onsets"), "named", reason="the model has no mass")
     if site.building:
         weight: Weight = "major" if model.sections else "listed"
         yield Gap("suction on the roof", Scope(limit_states.ROOF_SUCTION), weight)
@@ -107,8 +116,8 @@ def _joints(structure: PreparedStructure) -> Iterator[Gap]:
     yield Gap("welds, bolts and net sections", Scope("connections"))
     if len(steps := _steps(model)):
         is_shaken = any(onset.needs_fatigue for onset in structure.shared(find_onsets))
-        scope = Scope.of("steps", model.tags[steps])
-        yield Gap("steps and splices", scope, "named" if is_shaken else "listed", "" if model.is_generated else "nodes")
+        weight: Weight = "named" if is_shaken or structure.criteria.fatigue else "listed"
+        yield Gap("steps and splices", Scope.of("steps", model.tags[steps]), weight, "nodes" * (not model.is_generated))
 
 
 def _steps(model: Model) -> Indices:
@@ -133,11 +142,11 @@ def _steps(model: Model) -> Indices:
 def _in_service(structure: PreparedStructure) -> Iterator[Gap]:
     site, model = structure.site, structure.model
     if not site.building:
-        reason = "" if structure.criteria.fatigue else "key: fatigue"
         scope = Scope.of(limit_states.GUST_FATIGUE, supported_joints(model))
-        yield Gap(
-            "fatigue under gusts", scope, noun="at nodes" * (not reason and not model.is_generated), reason=reason
-        )
+        if structure.criteria.fatigue:
+            yield Gap("fatigue at some supports", scope, "named", "nodes" * (not model.is_generated))
+        else:
+            yield Gap("fatigue under gusts", scope, reason="key: fatigue")
     elif site.modes and site.modes.frequencies[0] < RIGID_FROM:
         reason = "" if structure.criteria.checks.comfort else "key: checks.comfort"
         yield Gap("comfort", Scope(limit_states.COMFORT), "named" if not reason else "listed", reason=reason)

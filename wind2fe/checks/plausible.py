@@ -16,6 +16,7 @@ from wind2fe.schema import Setting, Usual
 from wind2fe.schema.spec import marker_of
 from wind2fe.schema.units import Display
 from wind2fe.structures.sections import NamedSection
+from wind2fe.surfaces.binding import hidden_nodes
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.worksheet.findings import Finding
 
@@ -86,7 +87,8 @@ def _mass_against_size(site: Site) -> Iterator[Finding]:
     """A wrong unit of force leaves a model's frequencies right, and puts its displacements out a thousandfold."""
     if site.modes is None or site.model.is_generated:
         return
-    mass = float(site.modes.total_mass[:3].max())
+    masses = max((site.modes.nodal_masses(axis) for axis in np.eye(3)), key=np.sum)
+    mass = float(np.delete(masses, hidden_nodes(site.surfaces)).sum())
     member_sets = [surface for surface in site.surfaces if isinstance(surface, MemberSet)]
     members = sum(members.widths**2 @ site.model.lengths[members.lines] for members in member_sets)
     rooms = sum(tier.plan.area * (tier.top - tier.bottom) for building in site.buildings for tier in building.tiers)

@@ -8,6 +8,7 @@ import numpy as np
 from wind2fe.arrays import Array, Indices, first_largest
 from wind2fe.checks.movement import Movement, Named, sign_corners, standing_height
 from wind2fe.loads.site import Site
+from wind2fe.surfaces.binding import hidden_nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +63,15 @@ class RoofFrame:
 
 
 def roof_frames(site: Site) -> list[RoofFrame]:
-    """Each connected piece outside the buildings that takes wind, is joined to one, and rises above its joints."""
+    """Each connected piece outside the buildings that takes wind, is joined to one, and rises above its joints.
+
+    Structure that is kept out of the wind counts as a building, for a piece that has no support of its own.
+    """
     model = site.model
     others = [surface.nodes for surface in site.surfaces if surface not in site.buildings]
-    if not site.buildings or not others:
+    is_building = np.isin(np.arange(len(model.tags)), hidden_nodes(site.surfaces))
+    if not others or not (site.buildings or is_building.any()):
         return []
-    is_building = np.zeros(len(model.tags), dtype=bool)
     for building in site.buildings:
         is_building[building.nodes] = True
         for block in building.blocks:
@@ -80,6 +84,7 @@ def roof_frames(site: Site) -> list[RoofFrame]:
         nodes = np.flatnonzero(piece_of == piece)
         joints = np.unique(links[np.isin(links, nodes).any(axis=1)])
         feet = joints[is_building[joints] & model.connected[joints]]
-        if len(feet) and model.heights[nodes].max() > model.heights[feet].max() + 1e-3:
+        stands_on_its_own = not site.buildings and model.held[nodes, :3].all(axis=1).any()
+        if len(feet) and not stands_on_its_own and model.heights[nodes].max() > model.heights[feet].max() + 1e-3:
             frames.append(RoofFrame(site, nodes, feet))
     return frames

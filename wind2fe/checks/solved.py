@@ -58,6 +58,8 @@ class PreparedStructure:
     """All of the project's."""
     are_winds_solved: bool = True
     """False in the frequency check before design, which takes only the winds' speeds."""
+    unloaded: Sequence[int] = ()
+    """The tags of the elements that stand in the wind, and that no surface covers."""
     display: Display = field(default_factory=Display)
     sheet: Sheet = field(default_factory=Sheet)
     """Takes the findings of the checks. Each check keeps its steps on a sheet of its own."""

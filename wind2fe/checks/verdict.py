@@ -55,9 +55,12 @@ class Verdict:
         kinds = [check.kind for check in self.checks if check.passed]
         unfinished = {check.kind for check in self.checks if check.reason} | {"strength"}
         passing = [kind for kind in dict.fromkeys(kinds) if kind not in unfinished]
+        if "fatigue" in passing:  # it is checked at named details only
+            details = [check.title.removeprefix("fatigue of ") for check in self.checks if check.kind == "fatigue"]
+            passing[passing.index("fatigue")] = f"fatigue (of {joined(dict.fromkeys(details))})"
         if self.covers_strength:
             return f"Passes: {joined(['strength', *passing])}."
-        strength = [check for check in self.checks if check.kind == "strength"]
+        strength = [check for check in self.checks if check.kind == "strength" and (check.covers or check.reason)]
         unsure = {check.label for check in strength if not check.passed}
         if members := dict.fromkeys(check.label for check in strength if check.label not in unsure):
             passing.append(f"the strength of {joined(members)}")

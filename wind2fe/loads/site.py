@@ -83,6 +83,13 @@ class Site:
     def has_signs_only(self) -> bool:
         return len(self.signs) == len(self._independent)
 
+    def misses_the_face(self, directions: Sequence[Array]) -> bool:
+        """Whether the structure is a sign, and none of some winds comes within 60 degrees of square to it."""
+        if self.main not in self.signs:
+            return False
+        faces = [plate for sign in self.signs if sign is self.main for plate in sign.plates if not plate.is_end]
+        return all(abs(plate.normal @ direction) < 0.5 for plate in faces for direction in directions)
+
     def kind_of(self, direction: Array) -> str:
         """What to call a centred case on a structure that is no building."""
         if any(sign.faces(direction) for sign in self.signs):

@@ -160,7 +160,8 @@ def show_sizing(sizing: Sizing, *, by_stress: bool) -> None:
     for name, ratio in sizing.ratios.items():
         size = " × ".join(f"{one * stock.scale('mm'):.5g}" for one in sizing.sizes.get(name, ()))
         rows.append([name, size, f"{ratio:.3f}", "FAILS" if ratio > 1 else ""])
-    title = "The lightest stock sizes that pass" if sizing.passed else "The nearest stock sizes"
+    aim = "meet the stress limit" if by_stress else "pass"
+    title = f"The lightest stock sizes that {aim}" if sizing.passed else "The nearest stock sizes"
     headings = ["", stock.heading("Size", "mm"), "Stress over its limit" if by_stress else "Ratio", ""]
     before = f" (was {display.text(sizing.given_mass, 'kg')})" if sizing.given_mass else ""
     steel = f"Steel: {display.text(sizing.mass, 'kg')}{before}."

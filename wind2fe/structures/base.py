@@ -17,6 +17,8 @@ class Built:
     """The input with every default filled in."""
     sources: tuple[Path, ...] = ()
     """The files that a script read."""
+    commands: str = ""
+    """A digest of a script's commands to OpenSees."""
 
 
 class Structure(Spec):

@@ -81,4 +81,4 @@ class Script(Attachable, Structure):
         taken = capture.run_script(self.path.resolve(), self.function, self.stop, up)
         model = self.read_domain()
         model = replace(model, taken=taken.where, findings=model.findings + taken.findings)
-        return Built(model, (), self, taken.sources)
+        return Built(model, (), self, taken.sources, taken.commands)

@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from wind2fe.analysis.project import Project
+from wind2fe.structures.base import Built
 from wind2fe.version import __version__
 
 
@@ -21,6 +22,11 @@ def program_identity() -> str:
     """Our version and source, and the version of OpenSeesPy."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return repr((__version__, list(digests(sources).values()), version("openseespy")))
+
+
+def identity_of_script(built: Built | None) -> str:
+    """The contents of the files that a script read, and its commands to OpenSees. Empty for any other structure."""
+    return repr((digests(built.sources), built.commands)) if built and built.commands else ""
 
 
 def identity_of(project: Project) -> str:

@@ -13,10 +13,10 @@ from wind2fe.checks.fatigue import Fatigue
 from wind2fe.engine import isolation
 from wind2fe.errors import AnalysisError, Wind2feError
 from wind2fe.results import Result
-from wind2fe.sweeps.identity import digests
+from wind2fe.sweeps.identity import identity_of_script
 
 Outcome = dict[str, Any]
-"""As JSON: `figures`, `verdict`, `passed`, `findings` and the digests of a script's files as `sources`; or `error`."""
+"""As JSON: `figures`, `verdict`, `passed`, `findings` and the identity of its `script`; or `error`."""
 
 
 def run_job(projects: list[Project]) -> list[Outcome]:
@@ -43,7 +43,7 @@ def _solve(projects: list[Project], progress: isolation.Progress) -> list[Outcom
                         "verdict": str(result.verdict),
                         "passed": result.passed,
                         "findings": [asdict(finding) for finding in result.findings],
-                        "sources": digests(stage.sources),
+                        "script": identity_of_script(stage.built),
                     }
                 )
             except Wind2feError as error:

@@ -8,16 +8,18 @@ import os
 from collections import defaultdict
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import as_completed
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import loky
 
 from wind2fe.analysis.project import Project, parse_project
-from wind2fe.engine.isolation import Progress, silent
+from wind2fe.engine.isolation import Progress, apart, silent
 from wind2fe.engine.lifetime import end_with
-from wind2fe.errors import InputError
-from wind2fe.sweeps.identity import digests, identity_of, identity_of_structure, program_identity
+from wind2fe.errors import InputError, Wind2feError
+from wind2fe.structures.base import Structure
+from wind2fe.sweeps.identity import identity_of, identity_of_script, identity_of_structure, program_identity
 from wind2fe.sweeps.jobs import Outcome, run_job
 from wind2fe.sweeps.keys import Row, varied
 from wind2fe.sweeps.rows import Plan, plan_sweep
@@ -128,12 +130,26 @@ def _outcomes(future: Any, count: int) -> list[Outcome]:
         return [{"error": f"The worker failed: {type(error).__name__}: {error}"}] * count
 
 
+def _run_script(structure: Structure, progress: Progress) -> str:
+    return identity_of_script(structure.build())
+
+
 class _Store:
     """Finished rows, each under a digest of its whole input and of the program. Failed rows are always tried again."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.program = program_identity()
+        self._scripts: dict[str, str] = {}
+
+    def _script_now(self, project: Project) -> str:
+        """The script is run again, since it may take its numbers from a database, the environment or a new file."""
+        structure = project.structure
+        assert isinstance(structure, Structure)
+        key = identity_of_structure(project)
+        if key not in self._scripts:
+            self._scripts[key] = apart(partial(_run_script, structure))
+        return self._scripts[key]
 
     def _path(self, project: Project) -> Path:
         inputs = self.program + identity_of(project)
@@ -142,8 +158,8 @@ class _Store:
     def get(self, project: Project) -> Outcome | None:
         try:
             outcome: Outcome = json.loads(self._path(project).read_text(encoding="utf-8"))
-            return outcome if digests(map(Path, outcome["sources"])) == outcome["sources"] else None
-        except (OSError, ValueError, KeyError):  # also a file that an interruption cut short
+            return outcome if not outcome["script"] or outcome["script"] == self._script_now(project) else None
+        except (OSError, ValueError, KeyError, Wind2feError):  # also a file that an interruption cut short
             return None
 
     def put(self, project: Project, outcome: Outcome) -> None:

@@ -27,6 +27,8 @@ class Taken:
     findings: tuple[Finding, ...]
     sources: tuple[Path, ...]
     """The analyst's files that the script read."""
+    commands: str
+    """A digest of its commands to OpenSees."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def run_script(path: Path, function: str | None, stop: str | int, up: int | None
     end = f"at the end of {function + '()' if function else path.name}"
     where = watch.taken or (f"{end}, without its last wipe(), at {watch.last_wipe}" if watch.last_wipe else end)
     done = _finish(watch)
-    return Taken(". ".join([where, *done]), tuple(_findings(watch)), run.sources)
+    return Taken(". ".join([where, *done]), tuple(_findings(watch)), run.sources, watch.commands.hexdigest())
 
 
 def _run(path: Path, function: str | None, stop: str | int, up: int | None, veto: Veto | None = None) -> _Run:

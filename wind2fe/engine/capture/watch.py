@@ -1,6 +1,7 @@
 """Stands between a script and OpenSees, and stops the script where asked."""
 
 import contextlib
+import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -74,6 +75,8 @@ class Watch:
         """The one that is running, or has failed."""
         self.changes = 0
         """Counts the commands that have built or moved the model."""
+        self.commands = hashlib.sha256()
+        """A digest of all that the script has told OpenSees, wherever it got its numbers from."""
 
     @contextlib.contextmanager
     def installed(self) -> Iterator[None]:
@@ -104,6 +107,8 @@ class Watch:
             self.halt(f"before {reason}, at {self.place()}")
         self.is_past_gravity |= bool(beyond)
         self.last_command = name
+        if name not in (*WRITING, *IGNORED):
+            self.commands.update(repr((name, arguments)).encode())
         result = self._run(name, arguments)
         self.last_command = ""
         self.changes += name in BUILDING or name == "analyze"

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from wind2fe.arrays import Array, Indices, Mask, unit
 from wind2fe.loads.site import Site
 from wind2fe.model import Model
+from wind2fe.model.bending import cubic_curvature, cubic_shape
 from wind2fe.model.modes import Modes
 from wind2fe.surfaces.members import MemberSet
 
@@ -79,18 +80,8 @@ class Shaft:
     def bent(self, shape: Array) -> tuple[Array, Array]:
         """A mode's motion (strip, station, 3) and its curvature (strip, station). A beam bends as a cubic."""
         lines = self.members.lines[self.member_of]
-        ends = shape[self.members.ends[self.member_of]]
-        spans = self.model.spans[lines]
-        chord = ends[:, 1, :3] - ends[:, 0, :3]
-        along = unit(spans)
-        sideways = chord - along * np.sum(chord * along, axis=1, keepdims=True)
-        is_rigid = self.model.lines.is_beam[lines, None] & ~self.model.lines.released[lines].any(axis=2)
-        first, second = ((np.cross(ends[:, end, 3:], spans) - sideways) * is_rigid[:, end, None] for end in (0, 1))
-        s = self.stations[..., None]
-        bow = s * (1 - s) * ((1 - s) * first[:, None] - s * second[:, None])
-        curvature = (6 * s - 4) * first[:, None] + (6 * s - 2) * second[:, None]
-        motions = ends[:, :1, :3] + s * chord[:, None] + bow
-        return motions, np.linalg.norm(curvature, axis=2) / self.model.lengths[lines, None] ** 2
+        arguments = self.model, lines, shape, self.stations
+        return cubic_shape(*arguments), cubic_curvature(*arguments)
 
 
 def _runs(members: MemberSet) -> Indices:
