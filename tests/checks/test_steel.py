@@ -236,7 +236,7 @@ def test_a_face_rail_carries_its_own_bending(baghdad):
     on_nodes = np.zeros(model.dofs.shape)  # and the joints are still in balance
     turned = np.einsum("eji,ekj->eki", model.lines.axes, ends.reshape(-1, 4, 3)).reshape(-1, 2, 6)
     np.add.at(on_nodes, model.lines.ends, turned * [[-1], [1]])
-    assert np.abs(on_nodes[model.rails.ends]).max() < 0.02 * load
+    assert np.abs(on_nodes[model.lines.ends[model.wind_spans.lines]]).max() < 0.02 * load
 
 
 def test_deflection_is_of_the_furthest_point_against_the_limit_that_is_stated(baghdad):

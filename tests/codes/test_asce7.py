@@ -179,7 +179,8 @@ def test_the_windward_face_of_several_is_loaded_as_a_single_sign(faces, normals,
     wind = asce(gust_factor=0.85)
     single = case(solve(billboard(), wind), "A +y").applied["panel"][1]
     result = w2.analyze(billboard({"faces": faces}, frame=frame), wind)
-    forces = [np.linalg.norm(one.applied["panel"][:3]) for one in only(result).cases if one.kind == "A"]
-    assert forces == pytest.approx([single] * normals)
+    outside = [-plate.normal for plate in result.site.signs[0].plates if not plate.is_end]
+    square_on = [each for each in result.cases if each.kind == "A" and np.max(outside @ each.load.direction) > 0.999]
+    assert [np.linalg.norm(each.applied["panel"][:3]) for each in square_on] == pytest.approx([single] * normals)
     assert noted(result, f'No code covers faces = "{faces}"')
     assert max(max(one.imbalance) for one in result.cases) < 1e-6

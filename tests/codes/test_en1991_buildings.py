@@ -91,16 +91,6 @@ def test_a_plane_frame_takes_its_strip():
     assert noted(result, "no torsion case")
 
 
-def test_a_pitched_roof_is_refused():
-    draft = Draft(ndm=2)
-    for x in (0, 20):
-        draft.fix((x, 0, 0))
-        draft.beam((x, 0, 0), (x, 0, 6))
-        draft.beam((x, 0, 6), (10, 0, 7.2), mesh=4)
-    with pytest.raises(w2.InputError, match=r"slopes by 6\.8 degrees"):
-        w2.analyze(draft.attach(), w2.Building(width="5 m"), euro())
-
-
 def test_the_example_passes_with_no_warning_and_given_values_act():
     result = run_model("eurocode_building")
     assert (result.passed, result.warnings) == (True, ())

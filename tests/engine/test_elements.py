@@ -187,7 +187,7 @@ def test_what_cannot_be_read_is_missing_in_every_output(ops, monkeypatch, tmp_pa
     assert all(np.isnan(one.response.member_forces).all() for one in result.cases)
     result.write(tmp_path)
     rows = (tmp_path / "wind-asce7-05" / "envelope_wind_members.csv").read_text().splitlines()
-    assert rows[1] == "7,i" + "," * 24
+    assert rows[1] == "7,i" + "," * 32
 
 
 def test_a_joint_element_with_a_node_of_its_own(ops):

@@ -54,8 +54,11 @@ def test_members_bend_and_the_panel_carries_its_pressure(written):
     grid = read_series(next(written.glob("wind-b_*")) / "cases.pvd")[0]
     assert grid["pressure"].max() == pytest.approx(solved.applied["panel"][1] / 31.5)
     z, sway = grid["points"][15:22, 2], grid["displacement"][15:22, 1]  # within the lowest element
-    force, moment = solved.load.nodal[1:, 1].sum(), solved.figures["overturning_moment"]
-    assert sway == pytest.approx((moment * z**2 / 2 - force * z**3 / 6) / (200e9 * np.pi * (1.016**4 - 0.9716**4) / 64))
+    force, moment = solved.figures["base_shear"], solved.figures["overturning_moment"]
+    pole = solved.load.patches["pole"]
+    per_length = solved.load.forces["pole"][0, 1] / np.linalg.norm(pole.edges[0, 0])  # uniform below 15 ft
+    bending = moment * z**2 / 2 - force * z**3 / 6 + per_length * z**4 / 24
+    assert sway == pytest.approx(bending / (200e9 * np.pi * (1.016**4 - 0.9716**4) / 64))
 
 
 def test_names_stay_text_and_inside_the_folder(written):

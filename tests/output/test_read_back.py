@@ -121,12 +121,14 @@ def test_the_combinations_envelopes(run):
         for kind, envelope in wind.envelopes.items():
             table, grid = columns(folder / f"envelope_{kind}_members.csv"), read_vtu(folder / f"envelope_{kind}.vtu")
             assert (table["element"][::2], table["end"][:2]) == (list(map(str, model.lines.tags)), ["i", "j"])
-            forces = envelope.member_forces
-            for side, values, pick in (("max", forces.high, np.max), ("min", forces.low, np.min)):
+            for side, part, pick in (("max", "high", np.max), ("min", "low", np.min)):
+                values, in_spans = getattr(envelope.member_forces, part), getattr(envelope.span_forces, part)
                 for index, name in enumerate(FORCES):
                     assert table[f"{name} {side}"] == close(values[..., index])
                     drawn = [pick(grid[f"{name}_{side}"][grid["element_tag"] == tag]) for tag in model.lines.tags]
-                    assert drawn == approx(pick(values[..., index], axis=1), abs=0.1, rel=1e-6)
+                    assert drawn == approx(pick(in_spans[..., index], axis=1), abs=0.1, rel=1e-6)
+                    if name in ("My", "Mz"):
+                        assert table[f"{name} in span {side}"] == close(in_spans[..., index])
             nodes = grid["node_tag"] > 0
             assert grid["displacement_max"][nodes].ravel() == close(envelope.displacements.high[:, :3])
             assert grid["displacement_min"][nodes].ravel() == close(envelope.displacements.low[:, :3])

@@ -31,7 +31,9 @@ def test_a_project_file_gives_what_it_gave(name):
     for wind, cases in released["winds"].items():
         found = {case.name: case.reaction for case in result.winds[wind].cases}
         expected = np.array(list(cases.values()))
-        assert np.array([found[name] for name in cases]) == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
+        # That release put gusts on the nodes alone. Along the members they excite the modes 0.01 % differently.
+        share = np.array([[2e-4 if name.startswith("peak") else 1e-4] for name in cases])
+        assert (np.abs([found[name] for name in cases] - expected) <= share * np.abs(expected).max()).all()
 
 
 @pytest.mark.parametrize("name", ["billboard_study", "maysan_design_tables"])

@@ -9,9 +9,15 @@ AREA = np.pi * 0.0222 * (1.016 - 0.0222)
 
 
 def by_virtual_work(solved, stiffness):
-    model, forces = solved.response.model, solved.load.nodal[:, 1]
+    """The sway of the top, with the force of each patch spread evenly over its height."""
+    load = solved.load
+    corners = np.concatenate([patches.corners[..., 2] for patches in load.patches.values()])
+    forces = np.concatenate([load.forces[name][:, 1] for name in load.patches])
+    strips, strip_of = np.unique(np.c_[corners.min(axis=1), corners.max(axis=1)].round(9), axis=0, return_inverse=True)
+    low, high = strips.T[..., None]
     z = np.linspace(0, 26.5, 53001)
-    moments = np.maximum(model.heights[:, None] - z, 0).T @ forces
+    arms = (np.maximum(high - z, 0) ** 2 - np.maximum(low - z, 0) ** 2) / (2 * (high - low))
+    moments = np.bincount(strip_of, forces) @ arms
     return np.trapezoid(moments * (26.5 - z) / stiffness(z), z)
 
 

@@ -229,7 +229,7 @@ def test_a_diaphragm_over_two_frames_is_a_floor_and_is_asked_about():
     assert warned(result, "Diaphragms span between separate frames")
 
 
-def test_a_low_pitched_roof_is_flat_at_its_mean_height_at_any_mesh():
+def test_a_low_pitched_roof_is_found_at_any_mesh():
     for mesh in (1, 4):
         draft = Draft(ndm=2, mesh=mesh)
         points = [(0, 0, 0), (0, 0, 6), (15, 0, 8), (30, 0, 6), (30, 0, 0)]
@@ -238,7 +238,8 @@ def test_a_low_pitched_roof_is_flat_at_its_mean_height_at_any_mesh():
             draft.mass(end, 1e3)
         draft.fix(points[0]), draft.fix(points[-1])
         result = run(draft)
-        assert (result.seen.surfaces["building"]["height"], doubts(result)) == (pytest.approx(7), [])
+        (roof,) = result.seen.surfaces["building"]["roofs"]
+        assert (roof["form"], roof["eaves"], roof["top"], doubts(result)) == ("gable", 6, 8, [])
 
 
 def test_a_gravity_frame_on_level_bars_is_left_out_and_can_be_stated():

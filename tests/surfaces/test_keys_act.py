@@ -29,10 +29,13 @@ OTHER_VALUES = {
         "parapet": "1 m", "enclosure": "partially-enclosed", "openings": ["9 m^2", "0 m^2", "0 m^2", "0 m^2"],
         "width": "6 m", "whole_width": "20 m", "plan": ["7 m", "6 m"], "levels": ["7 m"], "nodes": "1-12",
         "ignore": "13-99", "outline": [["-1 m", "0 m"], ["7 m", "0 m"], ["7 m", "5 m"], ["-1 m", "5 m"]],
+        "force_coefficient": 1.9, "roof": {"form": "gable", "pitch": "20 deg", "ridge": "x"}, "wall_span": "columns",
+        "roof_span": "x",
     },
     "Panel": {
         "depth": "1 m", "solidity": 0.8, "closed": True, "return_corner": "2 m", "nodes": 3, "width": "3 m",
         "facing": "30 deg", "ignore": 11, "corners": [["-3 m", "0 m", "10 m"], ["3 m", "0 m", "12 m"]],
+        "force_coefficient": {"+y": 1.1},
     },
     "Members": {
         "elements": 10, "width": "1 m", "shape": "octagonal", "groups": [{"elements": 10, "width": "2 m"}],

@@ -156,7 +156,8 @@ def test_the_command_the_run_and_the_report_show_the_same(tmp_path):
     lines = ran.stdout.splitlines()[2:4]
     assert lines == [
         "z is up; the ground is at z = 0 m (as given); the height is 30 m.",
-        'The wind sees "walls": a building, 24 × 15 m in plan, 10 storeys, roof at 30 m.',
+        'The wind sees "walls": a building, 24 × 15 m in plan, 10 storeys, roof at 30 m, walls spanning to '
+        "floors and shells.",
     ]
     assert all(line in shown.stdout for line in lines)
     assert 'Exposed area of "walls": +x 465 m², -x 465 m², +y 744 m², -y 744 m².' in shown.stdout  # with the parapet

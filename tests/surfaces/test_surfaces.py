@@ -104,9 +104,7 @@ def portal(ops, rise):
     return w2.attach("N-m")
 
 
-def test_a_2d_frame_takes_its_tributary_width_and_a_sloped_roof_is_refused(ops):
-    with pytest.raises(w2.InputError, match="elements 2, 3 make a sloped roof"):
-        w2.Building.around(portal(ops, 3), width="6 m")
+def test_a_2d_frame_takes_its_tributary_width(ops):
     with pytest.raises(w2.InputError, match="width: a 2D model needs its tributary width"):
         w2.Building.around(portal(ops, 0))
     result = w2.analyze(portal(ops, 0), w2.Building(width="6 m"), asce(minimum_pressure="1 kPa"))

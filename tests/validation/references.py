@@ -8,6 +8,7 @@ from validation import separate
 from validation.across import across_the_wind, fatigue_examples, vortices
 from validation.compare import Check, rows, worst
 from validation.eurocode import eurocode_members, eurocode_site_and_signs, eurocode_towers
+from validation.roofs import pitched_roofs
 from validation.steel import steel_members
 from wind2fe.codes import asce7
 from wind2fe.schema.units import FOOT, MPH, POUND, PSF
@@ -270,6 +271,7 @@ def shear_building():
 
 GROUPS = [
     baghdad_billboard, tall_billboard, roughness_of_open_terrain, eighteen_billboards, maysan_pressures, maysan_forces,
-    flexible_building, flexible_signs, small_sign, low_buildings, topography, shear_building, steel_members,
-    eurocode_site_and_signs, eurocode_members, eurocode_towers, vortices, across_the_wind, fatigue_examples,
+    flexible_building, flexible_signs, small_sign, low_buildings, pitched_roofs, topography, shear_building,
+    steel_members, eurocode_site_and_signs, eurocode_members, eurocode_towers, vortices, across_the_wind,
+    fatigue_examples,
 ]  # fmt: skip

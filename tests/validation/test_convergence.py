@@ -6,7 +6,7 @@ import pytest
 from validation.convergence import errors
 
 
-def test_statics_are_exact_on_any_mesh_and_the_rest_converge_with_the_square_of_the_length():
+def test_forces_and_sway_are_exact_on_any_mesh_and_the_frequency_converges_with_the_square_of_the_length():
     coarse, fine = errors(8), errors(16)
-    assert np.abs([errors(1)[1:3], coarse[1:3], fine[1:3]]).max() < 2e-4
-    assert coarse[[0, 3]] / fine[[0, 3]] == pytest.approx([4, 4], rel=0.05)
+    assert np.abs([errors(1)[1:], coarse[1:], fine[1:]]).max() < 2e-4
+    assert coarse[0] / fine[0] == pytest.approx(4, rel=0.05)

@@ -13,16 +13,6 @@ KNOWN_FAILURES: dict[str, tuple[str, ...]] = {
         "x-tower:0:trifle:rod:dynamics",
         "x-tower:0:trifle:rod:loads",
     ),
-    "Wind goes to the nodes alone, so the bending between them is missed": (
-        "forked-tower:0:mesh:finer:forces",
-        "gantry:0:mesh:coarser:forces",
-        "gantry:0:mesh:coarser:steel",
-        "gantry:0:mesh:coarser:sway",
-        "roof-truss:0:mesh:coarser:forces",
-        "roof-truss:0:mesh:coarser:steel",
-        "roof-truss:0:mesh:coarser:sway",
-        "stepped-pole:0:mesh:coarser:sway",
-    ),
     "Buckling lengths are read from the topology": (
         "gantry:0:trifle:rod:steel",
         "guyed-pole:0:trifle:rod:steel",

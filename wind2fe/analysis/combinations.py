@@ -60,10 +60,14 @@ def combine(
                 if failure := unbalanced(f"Combination {label}", solution):
                     combined.failures.append(failure)
                     continue
-                moved = Response(solver.model, (solution.response.values - added.values) / combination.wind)
+                of_nodal_loads = (solution.response.values - added.values) / combination.wind
+                moved = Response(solver.model, of_nodal_loads + case.load.between_nodes(solver.model))
             combined.states.append(replace(weighed, name=label, wind=moved))
             reaction = still.reaction + combination.wind * moved.reaction
             combined.reactions.append(BaseReaction(combination.limit, name, case.name, reaction))
         for peak in peaks:
-            combined.states.append(replace(weighed, name=f"{name} [{peak.name}]", wind=peak.wind, random=peak.random))
+            named_peak = replace(peak, name=f"{name} [{peak.name}]")
+            combined.states.append(
+                replace(named_peak, factor=combination.wind, still=still, gravity=combination.gravity)
+            )
     return combined

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from wind2fe.arrays import Array, Indices
-from wind2fe.engine.solver import Solver
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model, Sections
 from wind2fe.model.profiles import Profile
@@ -15,8 +14,6 @@ from wind2fe.worksheet.findings import Finding
 
 AGREES = 0.1
 """Of a stiffness. Root fillets, a design thickness and a coarse mesh of fibres each stay within it."""
-STIRRED = 1e-5
-"""Of the largest force of its kind. A smaller one tells nothing of the stiffness."""
 MODULI = (3e9, 230e9)
 """Pascals, from timber to steel."""
 STIFFNESSES = ("EA", "EIy", "EIz")
@@ -42,11 +39,10 @@ def lines_of(model: Model, named: Sequence[NamedSection]) -> list[Indices]:
 
 
 def bind_sections(
-    solver: Solver, named: Sequence[NamedSection], anchors: AnchorRods | None, lengths: Array
+    model: Model, named: Sequence[NamedSection], anchors: AnchorRods | None
 ) -> tuple[Sections, list[Finding]]:
-    """Also returns the findings. `lengths` are the lines' own, between their joint offsets."""
-    model = solver.model
-    measured = _stiffnesses(solver, lengths)
+    """Also returns the findings."""
+    measured = model.lines.stiffness
     kind_of = np.full(len(model.lines.tags), -1)
     kinds: list[Section] = []
     findings = []
@@ -68,25 +64,6 @@ def bind_sections(
 def _lacking(section: NamedSection, key: str, stress: str) -> Finding:
     fact = f'Section "{section.title}" has no {key}, so its stresses leave out {stress}.'
     return Finding.warning(fact, f"Give {key}.", code="section-incomplete", subject=section.title)
-
-
-def _stiffnesses(solver: Solver, lengths: Array) -> Array:
-    """(line, STIFFNESSES): force over strain and mean moment over curvature, under a random load; or NaN."""
-    model = solver.model
-    lines = model.lines
-    load = np.zeros(model.dofs.shape)
-    load[:, :3] = np.random.default_rng(0).standard_normal((len(load), 3)) * (model.dofs & ~model.fixed)[:, :3]
-    response = solver.linear(load[None], gravity=True)
-    forces = response.member_forces[0].mean(axis=1)[:, [0, 4, 5]]
-    change = np.diff(response.displacements[0][lines.ends], axis=1).reshape(-1, 2, 3)
-    strains = np.einsum("eij,ekj->eki", lines.axes, change).reshape(-1, 6)[:, [0, 4, 5]]
-    tells = np.abs(forces) > STIRRED * np.nanmax(np.abs(forces), axis=0, initial=0)
-    if model.behaviour != "linear":  # a line that has turned under its load also stretches by its slip sideways
-        leans = np.diff(solver.at_rest.displacements[lines.ends, :3], axis=1)[:, 0]
-        by_turning = np.abs(np.sum(leans * change[:, 0], axis=1)) / np.maximum(model.lengths, 1e-9)
-        tells[:, 0] &= by_turning < AGREES / 4 * np.abs(strains[:, 0])
-    tells[:, 1:] &= lines.is_beam[:, None] & ~lines.released.any(axis=1)
-    return np.asarray(np.abs(forces) * lengths[:, None] / np.where(tells & (strains != 0), np.abs(strains), np.nan))
 
 
 def _errors(section: NamedSection, profile: Profile, measured: Array) -> Array:

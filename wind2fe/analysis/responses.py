@@ -1,7 +1,7 @@
 """A model's responses to one wind's load cases, alone and in the combinations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def solve_cases(
     model = site.model
     cases = []
     for load, solution in zip(loads, solver.solve(np.array([load.nodal for load in loads])), strict=True):
-        response = solution.response
+        response = replace(solution.response, values=solution.response.values + load.between_nodes(model))
         if not solution.is_settled:
             sheet.warn(
                 f"The response to case {load.name} depends on the size of the load steps, and finer ones did not "

@@ -12,6 +12,7 @@ from wind2fe.engine.solver import Solver
 from wind2fe.errors import Wind2feError
 from wind2fe.loads.site import Site
 from wind2fe.model import Model, diagnoses
+from wind2fe.model.coarse_mesh import findings_on_mesh
 from wind2fe.model.ground import GUESSED, SPREAD
 from wind2fe.model.portion import Portion
 from wind2fe.results.seen import Seen, audit_site
@@ -60,6 +61,7 @@ def findings_on(site: Site, solver: StructureSolver, project: Project, gravity: 
     return [
         *(gravity.findings(solver.at_rest, site.modes) if gravity else []),
         *diagnoses.check_solved(site.model, site.modes, solver.at_rest),
+        *(findings_on_mesh(site.modes) if site.modes else []),
         *out_of_proportion(site, Display(project.output.units)),
     ]
 

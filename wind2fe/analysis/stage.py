@@ -20,7 +20,7 @@ from wind2fe.engine import isolation, opensees, reader
 from wind2fe.engine.domain import is_large
 from wind2fe.engine.isolation import Progress, silent
 from wind2fe.engine.solver import Solver
-from wind2fe.engine.span_loads import clear_lengths
+from wind2fe.engine.stiffness import with_properties
 from wind2fe.errors import AnalysisError, Buckles, InputError, Wind2feError
 from wind2fe.loads.site import Site
 from wind2fe.model import Behaviour, Gravity, Model, diagnoses
@@ -33,6 +33,7 @@ from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.script import Attachable
 from wind2fe.surfaces.binding import bind_surfaces
 from wind2fe.surfaces.separation import find_separate, note_on
+from wind2fe.surfaces.wind_spans import find_wind_spans
 from wind2fe.worksheet.findings import Finding, said_once, texts
 
 LIVE_MODEL = "The analyst's own OpenSeesPy model."
@@ -132,6 +133,7 @@ def prepared(
     used = structure_settings(project, model, built)
     findings = diagnoses.check_model(model)
     model, surfaces = bind_surfaces(model, built.surfaces if built else (), project.surfaces)
+    model = replace(model, wind_spans=find_wind_spans(model, surfaces))
     progress("Modes", 0)
     solver = None
     try:
@@ -170,15 +172,15 @@ def prepared(
 def _add_sections(solver: Solver, described: Attachable | None) -> list[Finding]:
     """Gives the solver's model its sections, cut wherever a span is loaded. Returns the findings about them."""
     model = solver.model
+    if not model.is_generated and (model.lines.is_beam.any() or (described and described.sections)):
+        model = replace(model, lines=with_properties(solver))
     sections, findings = model.sections, list[Finding]()
-    lengths = model.lengths
     if described and described.sections:
-        lengths = clear_lengths(model)
-        sections, findings = bind_sections(solver, described.sections, described.anchors, lengths)
+        sections, findings = bind_sections(model, described.sections, described.anchors)
     if sections:
         loads = [*model.gravity.values(), Gravity(model.held_loads, np.nan_to_num(solver.at_rest.member_forces))]
-        rails = model.rails.lines if model.rails else np.zeros(0, dtype=int)
-        solver.adopt(replace(model, sections=sections.with_cuts(lengths, model.lines.is_beam, loads, rails)))
+        sections = sections.with_cuts(model.clear_lengths, model.lines.is_beam, loads, model.wind_spans)
+    solver.adopt(replace(model, sections=sections))
     return findings
 
 

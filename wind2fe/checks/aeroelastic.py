@@ -20,7 +20,7 @@ from wind2fe.spectral.vortex.approaches import BARE_STACK, Shedding, record_scru
 from wind2fe.spectral.vortex.shafts import CIRCLES, CrossMode, cross_modes
 from wind2fe.spectral.vortex.wind import mode_analyses, shedding_sets
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.findings import Level
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Sheet, Steps

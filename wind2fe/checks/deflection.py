@@ -7,7 +7,7 @@ import numpy as np
 
 from wind2fe.checks.check import Check
 from wind2fe.checks.exposure import actions_of
-from wind2fe.checks.movement import Movement, furthest_corner, furthest_node, standing_height
+from wind2fe.checks.movement import Movement, furthest_corner, furthest_node, furthest_on_span, standing_height
 from wind2fe.checks.rooftop import roof_frames
 from wind2fe.checks.solved import SolvedWind
 from wind2fe.checks.stability import second_order_effects
@@ -37,7 +37,7 @@ def under_wind(solved: SolvedWind) -> Iterator[Check]:
         bearing = np.flatnonzero((model.held[:, :3] @ np.abs(model.frame.up) > 0) & model.connected)
         nodes = np.setdiff1d(np.flatnonzero(model.connected), hidden_nodes(site.surfaces))
         height = standing_height(site, nodes, bearing if len(bearing) else model.supports)
-        movements = furthest_node(responses, bounds), furthest_corner(site, responses)
+        movements = furthest_node(responses, bounds), furthest_corner(site, responses), furthest_on_span(responses)
         measured = [(movement, height) for movement in movements if movement]
     movement, height = max(measured, key=lambda pair: float(f"{pair[0].size / pair[1]:.9g}"))
     yield replace(_check(solved, movement, height), covers=covers)

@@ -13,7 +13,7 @@ from wind2fe.loads.wind import Wind
 from wind2fe.schema import Setting, settings
 from wind2fe.spectral.wind import Spectral
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.findings import Finding
 from wind2fe.worksheet.steps import Sheet
 
@@ -80,6 +80,8 @@ def _mark_shapes(site: Site, cases: Sequence[LoadCase], sheet: Sheet) -> None:
             sheet.use("form", of=surface.name)
         if isinstance(surface, MemberSet) and loaded and surface.is_square_tube.any():
             sheet.use("shape", of=surface.name)
+        if any(case.forces[surface.name][case.patches[surface.name].is_roof].any() for case in loaded):
+            sheet.use("roof_span", of=surface.name)
         if isinstance(surface, Sign):
             is_end = np.array([plate.is_end for plate in surface.plates])
             if any(case.forces[surface.name][is_end[case.patches[surface.name].part]].any() for case in loaded):

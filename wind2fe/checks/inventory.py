@@ -38,7 +38,7 @@ def _elements(model: Model) -> Iterator[Gap]:
     lines = model.lines
     has_section = model.sections.kind_of >= 0 if model.sections else np.zeros(len(lines.tags), dtype=bool)
     has_length = model.lengths > 1e-9
-    is_member = has_length & (lines.is_beam | np.array(["truss" in kind.lower() for kind in lines.kinds], dtype=bool))
+    is_member = model.is_member
     bare = "the concrete members" if model.is_generated else "members with no section"
     groups: list[tuple[str, Indices, Weight]] = [
         ("the strength of members along the wind", lines.tags[has_section], "major"),
@@ -83,6 +83,8 @@ def _wind_actions(structure: PreparedStructure) -> Iterator[Gap]:
     if site.building:
         weight: Weight = "major" if model.sections else "listed"
         yield Gap("suction on the roof", Scope(limit_states.ROOF_SUCTION), weight)
+    if model.ndm == 2 and any(building.pitched_roofs for building in site.buildings):
+        yield Gap("wind along the ridge", Scope("wind along the ridge"), "named", reason="it needs a 3D model")
     if slenderness(site) >= SLENDER:
         yield Gap("sway across the wind", Scope(limit_states.ACROSS_THE_WIND), "major")
     onsets = structure.shared(find_onsets)

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from wind2fe.arrays import Array, Indices, first_largest
-from wind2fe.checks.movement import Movement, Named, sign_corners, standing_height
+from wind2fe.checks.movement import Movement, Named, SignCorners, standing_height
 from wind2fe.loads.site import Site
+from wind2fe.model.bending import deflected_shape
+from wind2fe.model.response import Response
+from wind2fe.model.snapshot import EIGHTHS
 from wind2fe.surfaces.binding import hidden_nodes
 
 
@@ -24,41 +27,44 @@ class RoofFrame:
         return standing_height(self.site, self.nodes, self.feet)
 
     def furthest(self, responses: Sequence[Named], bounds: Sequence[Named]) -> Movement:
-        """Of its nodes and its signs' corners, less the roof's own sway, twist and sag at its feet.
+        """Of its nodes, its spans and its signs' corners, less the roof's own sway, twist and sag at its feet.
 
         `bounds` come in pairs, between which each component swings. They do not tell how the frame's swing goes with
         the roof's, so the two are taken as independent, which overstates a frame that only follows the roof.
         """
         model = self.site.model
-        carriers, arms = self.nodes, np.zeros((len(self.nodes), 3))
-        if self.site.signs:
-            at_corners, to_corners = sign_corners(self.site)
-            is_own = np.isin(at_corners, self.nodes)
-            carriers, arms = np.r_[carriers, at_corners[is_own]], np.r_[arms, to_corners[is_own]]
-        roof_gauge = model.floor_gauge(self.feet, model.xyz[carriers] + arms)
+        beams = model.wind_spans.beams[np.isin(model.lines.ends[model.wind_spans.beams], self.nodes).any(axis=1)]
+        on_spans = model.xyz[model.lines.ends[beams, :1]] + EIGHTHS[1:-1, None] * model.spans[beams, None]
+        points = np.r_[model.xyz[self.nodes], on_spans.reshape(-1, 3)]
+        places = [f"node {tag}" for tag in model.tags[self.nodes]]
+        places += [f"the span of element {tag}" for tag in np.repeat(model.lines.tags[beams], len(EIGHTHS) - 2)]
+        corners = SignCorners.of(self.site) if self.site.signs else None
+        is_own = np.isin(corners.ends if corners else np.zeros((0, 2)), self.nodes).any(axis=1)
+        if corners:
+            points = np.r_[points, corners.points[is_own]]
+            places += ["a corner of the sign"] * int(is_own.sum())
+        roof_gauge = model.floor_gauge(self.feet, points)
 
-        def of_frame_and_roof(displacements: Array) -> Array:
+        def from_the_roof(response: Response) -> Array:
+            displacements = response.displacements
             at_feet = displacements[self.feet]
             sag = model.frame.up * (at_feet[:, :3] @ model.frame.up).mean()
-            frame = displacements[carriers, :3] + np.cross(displacements[carriers, 3:], arms)
-            return np.array([frame, np.tensordot(roof_gauge, at_feet) + sag])
+            parts = [displacements[self.nodes, :3], deflected_shape(response, beams)[:, 1:-1].reshape(-1, 3)]
+            parts += [corners.motions(response)[is_own]] if corners else []
+            return np.asarray(np.concatenate(parts) - np.tensordot(roof_gauge, at_feet) - sag)
 
-        relative = []
-        for name, response in responses:
-            frame, roof = of_frame_and_roof(response.displacements)
-            relative.append((name, frame - roof))
+        relative = [(name, from_the_roof(response)) for name, response in responses]
         for (name, upper), (_, lower) in zip(bounds[::2], bounds[1::2], strict=True):
-            frame_mean, roof_mean = of_frame_and_roof((upper.displacements + lower.displacements) / 2)
+            mean = from_the_roof(Response(model, (upper.values + lower.values) / 2))[: len(self.nodes)]
             swings = (upper.displacements - lower.displacements)[:, :3] / 2
-            swing = np.sqrt(np.maximum(swings[carriers] ** 2 - swings[self.feet].mean(axis=0) ** 2, 0))
-            relative.append((name, np.abs(frame_mean - roof_mean) + swing))
+            swing = np.sqrt(np.maximum(swings[self.nodes] ** 2 - swings[self.feet].mean(axis=0) ** 2, 0))
+            relative.append((name, np.abs(mean) + swing))
 
         movements = []
         for name, motion in relative:
             sizes = np.linalg.norm(motion, axis=1)
             point = int(sizes.argmax())
-            place = f"node {model.tags[carriers[point]]}" if point < len(self.nodes) else "a corner of the sign"
-            movements.append(Movement(float(sizes[point]), f"{place} on the roof", name))
+            movements.append(Movement(float(sizes[point]), f"{places[point]} on the roof", name))
         return movements[first_largest([movement.size for movement in movements])]
 
 

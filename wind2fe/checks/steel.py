@@ -120,17 +120,15 @@ class SteelChecks:
 
     def demand(self, state: State) -> Demand:
         """A frame's wind forces grow with its sway. A pole's moments do; and any member's grow as it bows."""
-        cuts = self.sections.cuts
-        assert cuts
         sway = self.sway(state)
-        rows, forces = state.at_cuts(np.where(self.bracing.stands_on_ground & ~self._is_pole, sway, 1.0))
-        lines = cuts.lines[rows]
+        found = state.at_cuts(np.where(self.bracing.stands_on_ground & ~self._is_pole, sway, 1.0))
+        lines, forces = found.lines, found.forces
         load = np.maximum(-forces[:, 0], 0) / self._bowing_loads[lines]
         solved = self._is_bow_solved[lines] * np.minimum(load, 0.5)
         amplifiers = (1 - solved) / np.maximum(1 - self.method.alpha * load, LEAST_RESERVE)
         amplifiers = np.where(self._is_pole[lines], np.maximum(amplifiers, sway), amplifiers)
         sizes = self.sections.sizes(lines, forces)
-        return Demand(state.name, lines, cuts.places[rows], sizes, forces[:, 0] > 0, amplifiers, sway)
+        return Demand(state.name, lines, found.places, sizes, forces[:, 0] > 0, amplifiers, sway)
 
     def _available(self, demand: Demand) -> Array:
         available = self._strengths[0][demand.lines]

@@ -123,7 +123,7 @@ class BlockGauge:
         building = self.building
         patches = load.patches[self.building.name]
         own, tier = building.on_block(patches, self.block)
-        own &= ~building.is_parapet(patches)
+        own &= ~patches.is_parapet
         storey = self.storey_of_tier[tier]
         along = np.bincount(storey, own * (load.forces[building.name] @ load.direction))
         areas = np.bincount(storey, own * building.in_view(patches, load.direction))

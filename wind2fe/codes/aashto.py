@@ -10,14 +10,15 @@ from pydantic import Field
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError, require_one_of
 from wind2fe.loads import Forces, LoadCase, WindLoads
+from wind2fe.loads.signs import met_plates, offset_forces
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.strips import Factors, Strips, chained_means
 from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Factor, Share, Usual
 from wind2fe.schema.units import FOOT, MPH
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Sheet
 
@@ -187,7 +188,8 @@ class Aashto(ServiceWind):
         cases = []
         for direction in site.directions(self.directions):
             areas = {surface.name: site.in_view(surface, patches[surface.name], direction) for surface in site.surfaces}
-            edge_on = site.has_signs_only and site.kind_of(direction) != "A"
+            is_flat = all(sign.is_flat and not sign.given.along(direction) for sign in site.signs)
+            edge_on = site.has_signs_only and is_flat and site.kind_of(direction) != "A"
             if (edge_on and not self.directions) or not site.is_exposed(areas, direction, sheet):
                 continue  # the transverse share stands for wind along a sign's plane
             site.warn_if_flexible(direction, sheet, "AASHTO's gust factor")
@@ -244,8 +246,10 @@ class Aashto(ServiceWind):
             sheet.use("drag")
             plates = surface.plates
             heights = np.array([plate.top - plate.height / 2 for plate in plates])[patches.part]
-            drag = np.array([self.drag or panel_drag(plate.width / plate.height) for plate in plates])[patches.part]
-            source = "input" if self.drag else "AASHTO LTS Table 3.8.6-1"
+            given = surface.given.along(direction) or self.drag
+            for met in met_plates(site, surface, patches, direction):
+                drag[met.areas.any(axis=1)] = given or max(panel_drag(each.width / each.height) for each in met.shapes)
+            source = "input" if given else "AASHTO LTS Table 3.8.6-1"
             if not 1 / 15 <= plates[0].width / plates[0].height <= 15 and not self.drag:
                 sheet.note(
                     f'"{surface.name}" is more slender than AASHTO\'s table; its last Cd, 1.30, is used.',
@@ -302,20 +306,21 @@ class Aashto(ServiceWind):
             )
             return cases
         sheet.use("cases")
-        offsets = dict.fromkeys(basic, 0.0)
+        offsets = {}
         for sign in site.signs:
-            for plate in sign.faces(direction).values():
+            for met in (met for met in met_plates(site, sign, patches[sign.name], direction) if met.edges):
+                plate = met.plate
                 sheet.use("eccentricity")
                 if abs((plate.centre - frame.origin) @ left) < self.eccentricity * plate.width:
                     meaning = "offset of the force on a concentric sign (key: eccentricity)"
                     offsets[sign.name] = sheet.add(
                         "e",
-                        self.eccentricity * plate.width,
+                        self.eccentricity * met.width_in_the_wind,
                         "m",
                         "AASHTO LTS 3.9.4.2",
                         meaning,
                         f"{self.eccentricity!r} * B",
-                        Operand("B", plate.width, "m"),
+                        Operand("B", met.width_in_the_wind, "m"),
                         unconfirmed=self._assumed("eccentricity"),
                     )
         for number, (normal, transverse) in enumerate(self.cases, start=1):
@@ -323,9 +328,9 @@ class Aashto(ServiceWind):
                 meaning = f"{what} share of the basic load in case {number} (key: cases)"
                 sheet.add(f"k,{symbol}", share, "", "AASHTO LTS 3.9.3", meaning, unconfirmed=self._assumed("cases"))
             for side, edge in product((1, -1) if transverse else (0,), (1, -1) if any(offsets.values()) else (0,)):
+                moved = offset_forces(site, cases[0], offsets, edge)
                 forces = {
-                    name: normal * patches[name].shifted(load, edge * left, offsets[name])
-                    + side * transverse * np.outer(load @ direction, left)
+                    name: normal * moved[name] + side * transverse * np.outer(load @ direction, left)
                     for name, load in basic.items()
                 }
                 details = [

@@ -9,20 +9,23 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wind2fe.arrays import Array
 from wind2fe.errors import InputError
-from wind2fe.loads import LoadCase, WindLoads
+from wind2fe.loads import LoadCase, WindLoads, towers
+from wind2fe.loads.signs import case_of, offset_forces, record_offsets
 from wind2fe.loads.site import Engine, Site
 from wind2fe.loads.strips import Strips
 from wind2fe.loads.wind import ServiceWind
 from wind2fe.schema import Distance, Factor, Share, Usual
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Sheet
 
 SIGN_CF = 1.3
 """An estimate from the Baghdad billboard study, not a value of the code."""
+GUST_RATIO = 1.52
+"""Of a 3-second gust to the hourly mean."""
 USUAL_S2 = (0.4, 1.5)
 """Wide of all terrains and heights, so that only a slip falls outside."""
 
@@ -52,6 +55,7 @@ class Iqs301(ServiceWind):
         "B": "the same force, moved towards the named edge",
         "in-plane": "wind along the sign's plane; on a V or a triangle, any wind that meets no face squarely",
         "drag": "the overall drag",
+        **towers.CASE_MEANINGS,
     }
     labels: ClassVar = {
         "s1": "topography factor S1",
@@ -98,7 +102,7 @@ class Iqs301(ServiceWind):
         return np.asarray(np.interp(np.asarray(heights, dtype=float), *np.transpose(self.s2)))
 
     def mean_speed(self, height: float) -> float:
-        return self.speed * self.s1 * float(self.s2_at(height)) * self.s3 / 1.52
+        return self.speed * self.s1 * float(self.s2_at(height)) * self.s3 / GUST_RATIO
 
     def loads(self, site: Site, sheet: Sheet, engine: Engine) -> WindLoads:
         frame = site.model.frame
@@ -118,28 +122,26 @@ class Iqs301(ServiceWind):
         site.warn_if_porous(sheet, "IQS 301")
         pressures = {s.name: self._pressures(site, s, patches[s.name], sheet.about(s.name)) for s in site.surfaces}
         for direction in site.directions(self.directions):
-            forces = {
-                s.name: _forces(site, s, patches[s.name], direction, *pressures[s.name], sheet) for s in site.surfaces
-            }
-            faced = {sign.name: plate for sign in site.signs for plate in sign.faces(direction).values()}
-            edge_on = site.signs and not faced and not self.directions
-            if not site.is_exposed(forces, direction, Sheet(is_scrap=True) if edge_on else sheet):
+            forces = {}
+            for surface in site.surfaces:
+                q, cf = pressures[surface.name]
+                forces[surface.name] = _forces(
+                    site, surface, patches[surface.name], direction, q, surface.given.along(direction) or cf, sheet
+                )
+            is_edge_on = site.signs and not any(sign.faces(direction) for sign in site.signs) and not self.directions
+            if not site.is_exposed(forces, direction, Sheet(is_scrap=True) if is_edge_on else sheet):
                 continue
             site.warn_if_flexible(direction, sheet, "IQS 301")
-            kind, label = site.kind_of(direction), frame.label(direction)
-            cases.append(LoadCase(f"{kind} {label}", kind, direction, patches, forces))
-            if faced and site.model.ndm == 3:
-                sheet.use("eccentricity")
-            for edge in (1, -1) if faced and site.model.ndm == 3 and self.eccentricity else ():
-                axis = edge * frame.across(direction)
-                moved = dict(forces)
-                for name, plate in faced.items():
-                    working = f"{self.eccentricity!r} * B", Operand("B", plate.width, "m")
-                    offset = sheet.about(name).add(
-                        "e", self.eccentricity * plate.width, "m", "as ASCE 7's case B", "offset of case B", *working
-                    )
-                    moved[name] = patches[name].shifted(forces[name], axis, offset)
-                cases.append(LoadCase(f"B {label}, edge {frame.label(axis)}", "B", direction, patches, moved))
+            kind = site.kind_of(direction)
+            centred = LoadCase(f"{kind} {frame.label(direction)}", kind, direction, patches, forces)
+            cases.append(centred)
+            if offsets := record_offsets(site, centred, site.signs, self.eccentricity, sheet):
+                cases += [
+                    case_of(site, ("B", edge), centred, offset_forces(site, centred, offsets, edge)) for edge in (1, -1)
+                ]
+            cases += towers.partial_gust_cases(
+                site, centred, lambda heights: np.full(heights.shape, GUST_RATIO**-2), sheet
+            )
         return WindLoads(cases, self.basis("3 s"))
 
     def _pressures(self, site: Site, surface: Surface, patches: Patches, sheet: Sheet) -> tuple[Array, float]:
@@ -153,14 +155,15 @@ class Iqs301(ServiceWind):
             cf = self.cf or SIGN_CF
             source = "input" if self.cf else "estimate for a sign (key: cf)"
         elif isinstance(surface, BuildingEnvelope):
-            if not self.cf:
+            given = [surface.given.along(direction) for direction in site.directions(self.directions)]
+            if not self.cf and not all(given):
                 raise InputError(
                     "cf: a building needs its force coefficient from IQS 301. Write, for example, cf = 1.2."
                 )
             sheet.use("cf")
-            tops = np.array([tier.top for tier in surface.tiers])[surface.tier_of(patches)]
-            tops = tops + surface.walls.parapet * surface.is_parapet(patches)
-            cf = self.cf
+            tops = np.array([tier.summit for tier in surface.tiers])[surface.tier_of(patches)]
+            tops = tops + surface.walls.parapet * patches.is_parapet
+            cf = self.cf or given[0] or 0.0
             sheet.note(
                 "IQS 301 gives this building its overall drag only: no torsion, roof uplift or internal pressure.",
                 "Take those from a wind under ASCE 7 or EN 1991-1-4.",

@@ -38,6 +38,7 @@ class Builder:
         self._transformations: dict[tuple[float, ...], int] = {}
         self.points: list[Point] = []
         self.ends: list[tuple[int, int]] = []
+        self._stiffness: list[list[float]] = []
         self._found: dict[tuple[int, ...], int] = {}
 
     def new_node(self, point: Point) -> int:
@@ -61,6 +62,7 @@ class Builder:
         moduli = (section.elastic_modulus, section.shear_modulus)
         shape = (section.torsion, section.inertia_y, section.inertia_z)
         self.ends.append((start, end))
+        self._stiffness.append([section.elastic_modulus * size for size in (section.area, *shape[1:])])
         if section.shear_areas:
             values = (*moduli, section.area, *shape, *section.shear_areas)
             options = ["-geomNonlinear"] if self.p_delta else []  # this element ignores its transformation's P-Delta
@@ -89,6 +91,7 @@ class Builder:
         for dof in sprung:
             self.ops.uniaxialMaterial("Elastic", dof, springs[dof - 1])
         self.ends.append((ground, node))
+        self._stiffness.append([np.nan] * 3)
         self.ops.element("zeroLength", len(self.ends), ground, node, "-mat", *sprung, "-dir", *sprung, "-doRayleigh", 1)
 
     def rigid_arm(self, master: int, point: Point) -> int:
@@ -108,4 +111,5 @@ class Builder:
             self.ops.mass(row + 1, *masses[row].tolist())
         behaviour: Behaviour = "geometrically nonlinear" if self.p_delta else "linear"
         model = read_model(ModelUnits("N-m", 1.0, 1.0), "z", damping, behaviour=behaviour)
+        model = replace(model, lines=replace(model.lines, stiffness=np.array(self._stiffness)))
         return replace(model, frame=Frame.upright("z"), is_generated=True)  # generated structures stand on the origin

@@ -116,7 +116,7 @@ def _read(ops: Any, kinds: dict[int, str], *, on_a_copy: bool) -> Listing:
     if on_a_copy:
         for tag in (tag for tag, kind in kinds.items() if kind.startswith("ElasticBeam")):
             ops.remove("element", tag)
-    behaviour = _suspected(_printed(ops, "-JSON"), set(kinds.values()))
+    behaviour = _suspected(printed_model(ops, "-JSON"), set(kinds.values()))
     if not opensees.has_sparse_interface():  # equation constraints came with 3.8
         return Listing(behaviour, 0)
     if on_a_copy:
@@ -127,11 +127,11 @@ def _read(ops: Any, kinds: dict[int, str], *, on_a_copy: bool) -> Listing:
         ):
             for tag in dict.fromkeys(tags):
                 ops.remove(kind, tag)
-    count = re.search(r"EQ_Constraints: numConstraints: (\d+)", _printed(ops))
+    count = re.search(r"EQ_Constraints: numConstraints: (\d+)", printed_model(ops))
     return Listing(behaviour, int(count[1]) if count else 0)
 
 
-def _printed(ops: Any, *options: str) -> str:
+def printed_model(ops: Any, *options: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.txt"
         ops.printModel(*options, "-file", str(path))

@@ -74,7 +74,9 @@ class PortionSolver:
         return self._whole.calibrate(sway, wanted)
 
     def simulate(self, excitation: Excitation) -> Simulation:
-        record = self._whole.simulate(excitation)
+        history = excitation.history
+        history = replace(history, between_nodes=self._portion.whole_values(history.between_nodes))
+        record = self._whole.simulate(replace(excitation, history=history))
         forces, moments = record.reaction[:, :3], record.reaction[:, 3:]
         arm = self._whole.model.frame.origin - self.model.frame.origin
         return Simulation(

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -69,6 +70,7 @@ def read_model(
     connected = np.zeros(len(tags), dtype=bool)
     connected[[node for nodes_of_one in joints.values() for node in nodes_of_one]] = True
     lines, shells, findings = _elements(ops, kinds, joints, xyz, dofs, fixed)
+    lines = replace(lines, offsets=lines.offsets * units.length)
     listing = Listing(behaviour, 0) if behaviour else read_listing(kinds)
     if behaviour is None:
         findings += _history(ops, nodes, listing.behaviour)
@@ -169,12 +171,35 @@ def _elements(
         if len(diagonal) > is_beam[row]:  # a beam's first term is axial; a spring is a pin if any of its terms is
             turning[row] = diagonal[1:].max() if is_beam[row] else diagonal.min()
     none = np.zeros((len(line_tags), 2, 2), dtype=bool)
-    lines = Lines(line_tags, ends, axes, is_beam, line_kinds, tells_axes, turning, none[:, 0, 0], none, none[:, 0, 0])
+    lines = Lines(
+        tags=line_tags,
+        ends=ends,
+        axes=axes,
+        is_beam=is_beam,
+        kinds=line_kinds,
+        tells_axes=tells_axes,
+        turning_stiffness=turning,
+        offsets=_joint_offsets(ops, line_tags, is_beam),
+        stiffness=np.full((len(line_tags), 3), np.nan),
+        mass=np.zeros(len(line_tags)),
+        unread=none[:, 0, 0],
+        released=none,
+        has_p_delta=none[:, 0, 0],
+    )
 
     corners = np.array([(joints[tag] + joints[tag][-1:])[:4] for tag in shell_tags], dtype=int).reshape(-1, 4)
     shell_kinds = np.array([kinds[tag] for tag in shell_tags], dtype=str)
     shells = Shells(np.array(shell_tags, dtype=int), corners, shell_kinds, np.zeros((len(corners), 8), dtype=bool))
     return lines, shells, findings
+
+
+def _joint_offsets(ops: Any, tags: Indices, is_beam: Mask) -> Array:
+    """In the model's own units."""
+    offsets = np.zeros((len(tags), 6))
+    for line, tag in zip(np.flatnonzero(is_beam).tolist(), tags[is_beam].tolist(), strict=True):
+        if len(told := ops.eleResponse(tag, "offsets")) == 6:
+            offsets[line] = told
+    return offsets.reshape(-1, 2, 3)
 
 
 def _axes(ops: Any, tags: Indices, spans: Array) -> tuple[Array, Mask]:

@@ -43,7 +43,7 @@ def gather(
     unseen = model.resultant(unbalance * (model.tied & ~model.held)) if model.has_unseen_ties else np.zeros(6)
     unseen[:3] *= bool(model.equation_count)  # other ties make no force, so any would be an error to be caught
     unseen[3:] -= spring_couple
-    parts = motion, reactions, forces, shell_forces, unseen
+    parts = motion, reactions, forces, shell_forces, unseen, np.zeros(6 * len(model.wind_spans.lines))
     return Reading(np.concatenate([part.ravel() for part in parts]), unbalance)
 
 

@@ -1,6 +1,5 @@
 """Static solutions and modes about the state in which a model stands, all on one factorisation."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -77,7 +76,7 @@ class Solver(Keeper):
     @cached_property
     def _sums(self) -> dict[bool, Superposition]:
         """By whether the loads are gravity, which loads every node, and would make each later wind load as slow."""
-        sizes = self.model.dofs.size, sum(map(math.prod, Response.shapes(self.model)))
+        sizes = self.model.dofs.size, Response.size(self.model)
         return {is_gravity: Superposition(*sizes, self._solve_patterns) for is_gravity in (False, True)}
 
     def adopt(self, model: Model) -> None:
@@ -110,13 +109,10 @@ class Solver(Keeper):
     def linear(self, loads: Array, *, gravity: bool = False) -> Response:
         """Responses to several nodal loads by the stiffness at rest, as sums of the few that have to be solved."""
         model = self.model
-        loads = model.rails.with_moments(loads) if model.rails else loads
         loads = (loads.reshape(len(loads), -1) @ model.onto_diaphragms.T).reshape(loads.shape)  # so that few differ
         weighted = (loads * (model.dofs & ~model.fixed)).reshape(len(loads), -1) * model.load_weights
         response = Response(model, self._sums[gravity](weighted))
         response.reactions[:] -= (loads * model.fixed)[:, model.supports]  # a load on a support needs no solving
-        if model.rails:
-            response.add_member_forces(model.rails.fixed_end(loads), model.rails.lines)
         return response
 
     def with_flexibility(self, work: Callable[[Callable[[Array], Array]], T]) -> T:
@@ -129,12 +125,7 @@ class Solver(Keeper):
         """Responses to several nodal loads: superposed on a linear model, else each by iteration from rest."""
         if self.is_linear:
             return [Solution(Response(self.model, values)) for values in self.linear(loads, gravity=gravity).values]
-        if (rails := self.model.rails) is None:
-            return nonlinear.solve_each(self, loads)
-        solutions = nonlinear.solve_each(self, rails.with_moments(loads))
-        for solution, fixed_end in zip(solutions, rails.fixed_end(loads), strict=True):
-            solution.response.add_member_forces(fixed_end, rails.lines)
-        return solutions
+        return nonlinear.solve_each(self, loads)
 
     def calibrate(self, sway: FreeSway, wanted: Damping) -> Damping:
         """The damping that gives a mode the wanted ratio in this model, as free vibration measures it."""

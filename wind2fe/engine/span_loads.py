@@ -50,16 +50,6 @@ def read_span_loads(model: Model, pattern: int, lengths: Array) -> SpanLoads:
     return SpanLoads(lines, places.round(DIGITS), forces)
 
 
-def clear_lengths(model: Model) -> Array:
-    """Of the lines, less any joint offsets that they tell."""
-    ops = opensees.load()
-    spans = model.spans.copy()
-    for line in np.flatnonzero(model.lines.is_beam):
-        if len(offsets := ops.eleResponse(int(model.lines.tags[line]), "offsets")) == 6:
-            spans[line] += np.subtract(offsets[3:], offsets[:3]) * model.units.length
-    return np.asarray(np.linalg.norm(spans, axis=1))
-
-
 def _loads_of(pattern: int) -> list[tuple[int, int]]:
     """Each one's element and class."""
     ops = opensees.load()

@@ -35,7 +35,7 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
     frames, samples = [], 0
     cuts = model.sections.cuts if model.sections else None
     products = np.zeros((len(cuts.lines) if cuts else 0, 6, 6))
-    on_rails = model.rails.fixed_end(history.loads) if model.rails else np.zeros(0)
+    between_nodes = history.between_nodes
     for step in range(1, steps):
         if not newton.advance(domain, history.time_step):
             raise AnalysisError(
@@ -51,10 +51,8 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
             raise AnalysisError(f"The transient analysis diverges at {ops.getTime():.1f} s. Use the spectral method.")
         is_sample = (step - first) % stride == 0
         if is_sample or step in excitation.frames:
-            values = read(domain, sources).values - rest.values
+            values = read(domain, sources).values - rest.values + history.factors[:, step] @ between_nodes
             response = Response(model, values)
-            if model.rails:
-                response.add_member_forces(np.tensordot(history.factors[:, step], on_rails, 1), model.rails.lines)
             if step in excitation.frames:
                 frames.append(values)
             if is_sample:
@@ -62,7 +60,7 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
                 squares += values**2
                 samples += 1
             if is_sample and cuts:
-                products += _outer(cuts.forces(response.member_forces))
+                products += _outer(response.forces_at(cuts))
     progress(excitation.name, 1.0)
     mean = total / samples
     return Simulation(
@@ -71,7 +69,7 @@ def run(domain: Domain, sources: Sources, excitation: Excitation, progress: Prog
         mean=mean,
         variance=np.maximum(squares / samples - mean**2, 0),
         frames=np.reshape(frames, (-1, len(mean))),
-        covariance=products / samples - (_outer(cuts.forces(Response(model, mean).member_forces)) if cuts else 0.0),
+        covariance=products / samples - (_outer(Response(model, mean).forces_at(cuts)) if cuts else 0.0),
     )
 
 
@@ -81,9 +79,7 @@ def _outer(forces: Array) -> Array:
 
 def _add_patterns(domain: Domain, history: History) -> None:
     series = domain.series
-    rails = domain.model.rails
-    loads = rails.with_moments(history.loads) if rails else history.loads
-    for load, factors, pattern in zip(loads, history.factors, patterns.spare_patterns(), strict=False):
+    for load, factors, pattern in zip(history.loads, history.factors, patterns.spare_patterns(), strict=False):
         series = patterns.add_series(
             "Path", "-dt", history.time_step, "-values", *factors.tolist(), "-useLast", start=series + 1
         )

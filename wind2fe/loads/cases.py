@@ -4,9 +4,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal
 
+import numpy as np
+
 from wind2fe.arrays import Array
 from wind2fe.loads.shedding import LockIn
 from wind2fe.loads.statistics import Buffeting
+from wind2fe.model import Model
+from wind2fe.model.response import Response
 from wind2fe.schema import Number, Spec, Usual
 from wind2fe.surfaces.patches import Patches
 
@@ -38,6 +42,11 @@ class LoadCase:
         """Nodal loads by surface."""
         parts = {name: self.patches[name].nodal(forces) for name, forces in self.forces.items()}
         return parts if self.inertia is None else parts | {"inertia": self.inertia}
+
+    def between_nodes(self, model: Model) -> Array:
+        """What the loads along the members add to the values of the response to the nodal loads."""
+        parts = (self.patches[name].to_spans(model) @ forces.ravel() for name, forces in self.forces.items())
+        return np.asarray(sum(parts, np.zeros(Response.size(model))))
 
     @cached_property
     def nodal(self) -> Array:

@@ -14,6 +14,8 @@ class History:
     time_step: float
     lead_in: int
     """Steps at the start, in which the wind rises and the response settles."""
+    between_nodes: Array
+    """By load: what its part along the members adds to the values of a response."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,12 +13,13 @@ from wind2fe.loads.dynamics import Damping, Excitation, FreeSway, Simulation
 from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.model.response import Response
+from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.binding import hidden_nodes
 from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.steps import Sheet
 
 CODE_PATCHES = 12
@@ -50,6 +51,22 @@ class Site:
     modes: Modes | None
     surfaces: tuple[Surface, ...]
     _cuts: dict[tuple[float, ...], dict[str, Patches]] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def by_name(self) -> dict[str, Surface]:
+        return {surface.name: surface for surface in self.surfaces}
+
+    @cached_property
+    def member_sets(self) -> list[MemberSet]:
+        return [surface for surface in self.surfaces if isinstance(surface, MemberSet)]
+
+    @cached_property
+    def fittings(self) -> list[Fitting]:
+        return [surface for surface in self.surfaces if isinstance(surface, Fitting)]
+
+    @cached_property
+    def members_and_fittings(self) -> list[MemberSet | Fitting]:
+        return [surface for surface in self.surfaces if isinstance(surface, MemberSet | Fitting)]
 
     @cached_property
     def signs(self) -> list[Sign]:
@@ -124,10 +141,7 @@ class Site:
 
     def _vector(self, choice: str | float) -> Array:
         frame = self.model.frame
-        if isinstance(choice, str):
-            vector = np.eye(3)["xyz".index(choice[1])] * float(f"{choice[0]}1") + 0.0
-        else:
-            vector = frame.direction(choice)
+        vector = frame.vector(choice)
         if vector @ frame.up or not self._allows(frame.angle(vector)):
             raise InputError(f"directions: {frame.label(vector)} is not a horizontal direction of this model. Try +x.")
         return np.asarray(vector)
@@ -157,13 +171,12 @@ class Site:
 
     def silhouette(self, surface: Surface, patches: Patches, direction: Array) -> Array:
         """Each patch's area in view, as a vector downwind. In `in_view`, a slanted sign's stands square to the sign."""
-        areas = self.in_view(surface, patches, direction)
-        return np.outer(np.linalg.norm(areas, axis=1), direction) if isinstance(surface, Sign) else areas
+        return surface.silhouette(patches, direction) * (1 - self.shelter(surface, patches, direction))[:, None]
 
     def shelter(self, surface: Surface, patches: Patches, direction: Array) -> Array:
         """The share of the wind that signs keep from each patch: from members in their outline, but not a tower's."""
         shares = np.zeros(len(patches))
-        if isinstance(surface, MemberSet) and surface.tower is None:
+        if any(surface is members and members.tower is None for members in self.member_sets):
             for sign in self.signs:
                 for plate in sign.plates:
                     shadow = plate.shadow_on(patches.centres, patches.edges[:, 0], direction)
@@ -273,6 +286,7 @@ class Site:
         else:
             nodes = np.setdiff1d(np.flatnonzero(model.framed), hidden_nodes(self.surfaces))
             nodes = nodes[model.heights[nodes] >= model.heights[nodes].max() - 1e-3]
+            nodes = nodes[model.is_joint[nodes]] if model.is_joint[nodes].any() else nodes
             centre = (model.xyz[nodes].min(axis=0) + model.xyz[nodes].max(axis=0)) / 2
         weights = np.zeros((3, *model.dofs.shape))
         weights[:, nodes] = model.floor_gauge(nodes, centre[None])[0]

@@ -133,7 +133,12 @@ class Buffeting:
             random = Random(self.response("mean"), swings)
         sides = (("+", self.field.swing), ("-", -self.field.swing))
         return [
-            State(f"mean {sign} peak {self.label}", Response(self.model, self.field.mean + swing), random=random)
+            State(
+                f"mean {sign} peak {self.label}",
+                Response(self.model, self.field.mean + swing),
+                random=random,
+                is_bound=True,
+            )
             for sign, swing in sides
         ]
 

@@ -3,13 +3,12 @@
 import re
 from typing import Annotated, ClassVar
 
-from pydantic import BeforeValidator, PlainValidator
+from pydantic import BeforeValidator
 
 from wind2fe.loads.cases import Basis, Combination, WindLoads
 from wind2fe.loads.site import Engine, Site
 from wind2fe.schema import Factor, Fraction, OneOrMore, Spec, Speed, Usual, number
-from wind2fe.schema.text import plain
-from wind2fe.schema.units import to_si
+from wind2fe.schema.directions import Direction
 from wind2fe.worksheet.steps import Sheet
 
 MOST_DRIFT = 0.1
@@ -17,12 +16,6 @@ MOST_DRIFT = 0.1
 GUSTS = Usual(25, 100)
 """Design speeds in m/s, as 3-second gusts. The codes' maps run from about 27, for a ten-year wind, to 94."""
 SERVICE_GUSTS = Usual(12.5, 100)
-
-
-def _direction(value: object) -> str | float:
-    if axis := re.fullmatch(r"([+-]?) ?([xyz])", plain(str(value)).lower()):
-        return (axis[1] or "+") + axis[2]
-    return to_si(value, "deg", "deg")
 
 
 def _drift(value: object) -> float:
@@ -33,7 +26,6 @@ def _drift(value: object) -> float:
 
 
 SwayLimit = Annotated[Fraction, BeforeValidator(_drift, json_schema_input_type=float | str)]
-Direction = Annotated[str | float, PlainValidator(_direction, json_schema_input_type=str)]
 
 
 class Wind(Spec):

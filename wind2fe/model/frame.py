@@ -41,6 +41,12 @@ class Frame:
         turn = np.radians(degrees)
         return np.asarray(np.round([np.cos(turn), np.sin(turn), 0], 15) @ self.axes)
 
+    def vector(self, choice: str | float) -> Array:
+        """The unit vector of an axis such as "+x", or of a plan angle."""
+        if isinstance(choice, str):
+            return np.asarray(np.eye(3)["xyz".index(choice[1])] * float(f"{choice[0]}1") + 0.0)
+        return self.direction(choice)
+
     def angle(self, direction: Array) -> float:
         x, y, _ = self.axes @ direction
         return round(float(np.degrees(np.arctan2(y, x))), 9) % 360

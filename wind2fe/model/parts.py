@@ -20,6 +20,12 @@ class Lines:
     """Whether `axes` are the element's own word. The others' are assumed until the model is solved."""
     turning_stiffness: Array
     """Of the beams and springs at supports, in the model's units; NaN elsewhere, and where it is not told."""
+    offsets: Array
+    """(line, end, 3): from each node to that end of a beam's flexible length, in metres."""
+    stiffness: Array
+    """(line, 3): EA, EIy and EIz, in N and N·m²; NaN where they are not known."""
+    mass: Array
+    """The mass along each beam, in kg/m; zero where it has none, or does not tell."""
     unread: Mask
     """Whether its forces cannot be read. This and the next two are known once the model is solved."""
     released: Mask

@@ -64,6 +64,7 @@ class Portion:
             findings=(),
             others={tag: nodes for tag, nodes in whole.others.items() if self.nodes[nodes].all()},
             sections=self._sections(),
+            wind_spans=whole.wind_spans.among(self.lines),
             gravity={name: self._gravity(load) for name, load in whole.gravity.items()},
             own_gravity=whole.own_gravity and self._gravity(whole.own_gravity),
             elements_elsewhere=frozenset(np.delete(whole.lines.tags, self.lines).tolist()),
@@ -100,7 +101,8 @@ class Portion:
             block.reshape(shape) for block, shape in zip(np.split(np.arange(ends[-1]), ends[:-1]), shapes, strict=True)
         ]
         supports = np.searchsorted(self.whole.supports, self.model.supports)
-        rows = np.arange(len(self.nodes)), supports, self.lines, self.shells, np.arange(6)
+        segments = np.flatnonzero(np.isin(self.whole.wind_spans.lines, self.lines))
+        rows = np.arange(len(self.nodes)), supports, self.lines, self.shells, np.arange(6), segments
         return np.concatenate([block[chosen].ravel() for block, chosen in zip(blocks, rows, strict=True)])
 
     def own_values(self, values: Array) -> Array:
@@ -111,7 +113,6 @@ class Portion:
 
     def whole_values(self, values: Array) -> Array:
         """The reverse: the values of a response in which all other structures stay at rest."""
-        size = sum(int(np.prod(shape)) for shape in Response.shapes(self.whole))
-        spread = np.zeros((*values.shape[:-1], size))
+        spread = np.zeros((*values.shape[:-1], Response.size(self.whole)))
         spread[..., self._places] = values
         return spread

@@ -8,6 +8,7 @@ import numpy as np
 
 from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.model.snapshot import Model
+from wind2fe.model.spans import Cuts
 
 MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 SHELL_FORCES = ("Nxx", "Nyy", "Nxy", "Mxx", "Myy", "Mxy", "Qxz", "Qyz")
@@ -28,7 +29,26 @@ class Response:
             (len(model.lines.tags), 2, 6),
             (len(model.shells.tags), 8),
             (6,),
+            (len(model.wind_spans.lines), 2, 3),
         ]
+
+    @staticmethod
+    def size(model: Model) -> int:
+        return sum(map(math.prod, Response.shapes(model)))
+
+    @staticmethod
+    def starts_of_member_loads(model: Model) -> tuple[int, int]:
+        """Where the member forces and the loads on the segments start among the values."""
+        ends = list(accumulate(map(math.prod, Response.shapes(model))))
+        return ends[1], ends[4]
+
+    @classmethod
+    def weights_of_member_loads(cls, model: Model) -> Array:
+        """Factors on the values that keep only the loads along members, with their moments comparable to forces."""
+        weights = cls(model, np.zeros(cls.size(model)))
+        weights._part(2)[:] = np.repeat([1, 1 / model.size], 3)
+        weights._part(5)[:] = 1
+        return weights.values
 
     def _part(self, index: int) -> Array:
         shapes = self.shapes(self.model)
@@ -62,6 +82,14 @@ class Response:
     def unseen_reaction(self) -> Array:
         """The force and moment that ties and springs between distant nodes take to the ground, past every support."""
         return self._part(4)
+
+    def forces_at(self, cuts: Cuts) -> Array:
+        """(..., cut, 6): the member forces at places between the nodes."""
+        forces = cuts.forces(self.member_forces)
+        if len(self.model.wind_spans.lines):
+            on_segments = self._part(5).reshape(-1, 6 * len(self.model.wind_spans.lines))
+            forces += (self.model.wind_spans.influence_at(cuts) @ on_segments.T).T.reshape(forces.shape)
+        return forces
 
     @property
     def reaction(self) -> Array:
@@ -111,12 +139,20 @@ class Extremes:
     def of(cls, values: Array) -> "Extremes":
         return cls(values.copy(), np.zeros(values.shape, np.int32), values.copy(), np.zeros(values.shape, np.int32))
 
-    def include(self, values: Array, index: int) -> None:
-        """Indices must rise from one call to the next."""
+    def include(self, values: Array, index: int, lowest: Array | None = None) -> None:
+        """Indices must rise from one call to the next. `lowest` are the load's least values, if it has a range."""
+        lowest = values if lowest is None else lowest
         np.maximum(self.high_by, (values > self.high) * np.int32(index), out=self.high_by)
-        np.maximum(self.low_by, (values < self.low) * np.int32(index), out=self.low_by)
+        np.maximum(self.low_by, (lowest < self.low) * np.int32(index), out=self.low_by)
         np.maximum(self.high, values, out=self.high)
-        np.minimum(self.low, values, out=self.low)
+        np.minimum(self.low, lowest, out=self.low)
+
+    def with_rows(self, rows: Indices, others: "Extremes") -> "Extremes":
+        """A copy in which some rows are replaced."""
+        copy = Extremes(**{name: part.copy() for name, part in vars(self).items()})
+        for name, part in vars(others).items():
+            getattr(copy, name)[rows] = part
+        return copy
 
     def __getitem__(self, columns: int | slice | None) -> "Extremes":
         return Extremes(**{name: part[..., columns] for name, part in vars(self).items()})
@@ -126,13 +162,14 @@ class Extremes:
 class Envelope:
     """Extremes over a set of loads, laid out as in `Response`. Indices refer to `names`.
 
-    A stress is the largest in the half of the line at that end.
+    `member_forces` are those at the ends. `span_forces` and the stresses are the extremes over each half of a line.
     """
 
     names: tuple[str, ...]
     displacements: Extremes
     reactions: Extremes
     member_forces: Extremes
+    span_forces: Extremes
     stresses: Extremes | None = None
     shear_stress: Extremes | None = None
     von_mises: Extremes | None = None

@@ -9,8 +9,7 @@ import numpy as np
 
 from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.model.profiles import Profile
-from wind2fe.model.span_loads import DIGITS
-from wind2fe.model.spans import Cuts, Gravity
+from wind2fe.model.spans import Cuts, Gravity, WindSpans
 
 Web = Literal["planar", "space"]
 STRESSES = ("normal", "torsional", "shear", "von Mises")
@@ -19,9 +18,9 @@ ROUND_THE_TUBE = np.radians([0, 7, 15, 30, 50, 70, 90])
 SAGS = 10e6
 """Pascals. A span load that bends its member less than this needs no more than a cut at mid-span."""
 PARTS = 8
-"""Of a loaded span. Between them the moment exceeds that at a cut by at most 1.6 % of the span's own."""
-UNEVEN_PARTS = 32
-"""Of a span with point or partial loads. These can cancel most of a uniform one's moment, but not that excess."""
+"""Of a loaded span. A static state also gets the peak between two cuts; a random one may miss 1.6 % of the sag."""
+STRONG_WIND = 3e3
+"""Pascals. It only decides how many cuts a member gets."""
 
 
 @dataclass(frozen=True)
@@ -135,23 +134,27 @@ class Sections:
         squared[is_round] = (normal**2 + 3 * shear**2).max(axis=1)
         return np.stack([axial + bending, torsional, torsional + transverse, np.sqrt(squared)], axis=1)
 
-    def with_cuts(self, lengths: Array, is_beam: Mask, loads: Iterable[Gravity], rails: Indices) -> "Sections":
+    def bending_weights(self, lines: Indices, moments: Array) -> Array:
+        """(row, 2): the weights with which moments about y and z add up to the largest stress that they cause."""
+        weights = np.where(self.is_round[lines, None], moments, np.sign(moments) / self.capacities[lines, 4:])
+        return np.asarray(np.nan_to_num(weights))
+
+    def with_cuts(self, lengths: Array, is_beam: Mask, loads: Iterable[Gravity], wind: WindSpans) -> "Sections":
         """A cut at each end of each line with a section, and more along those that are loaded between."""
+        moduli = self.capacities[:, 4:].min(axis=1)
         sag = np.zeros(len(lengths))
-        sag[rails] = np.inf
-        is_uneven = np.zeros(len(lengths), dtype=bool)
-        extra: list[tuple[int, float]] = []
+        sag[wind.beams] = STRONG_WIND * wind.widths * lengths[wind.beams] ** 2 / 8 / moduli[wind.beams]
+        lines, places = [wind.lines], [wind.places[:, 0]]
         for load in loads:
             change = np.abs(np.diff(load.fixed_end[..., 1:3], axis=1)).max(axis=(1, 2), initial=0)
-            sag = np.fmax(sag, change * lengths / 8 / self.capacities[:, 4:].min(axis=1))
+            sag = np.fmax(sag, change * lengths / 8 / moduli)
             if load.uneven:
-                is_uneven[load.uneven.lines] = True
-                starts, ends = load.uneven.places.T
-                places = np.linspace(starts, ends, PARTS + 1).round(DIGITS)
-                extra += zip(np.tile(load.uneven.lines, PARTS + 1).tolist(), places.ravel().tolist(), strict=True)
-        parts = np.select([is_uneven, sag > SAGS, sag > 1e-3 * SAGS], [UNEVEN_PARTS, PARTS, 2], 1)
-        counts = np.where(is_beam, parts, 1).tolist()
-        regular = [(line, part / count) for line, count in enumerate(counts) for part in range(count + 1)]
-        table = np.array([cut for cut in sorted({*regular, *extra}) if self.kind_of[cut[0]] >= 0]).reshape(-1, 2)
-        lines = table[:, 0].astype(int)
-        return replace(self, cuts=Cuts(lines, table[:, 1], lengths[lines]))
+                sag[load.uneven.lines] = np.inf
+                lines.append(np.tile(load.uneven.lines, PARTS + 1))
+                places.append(np.linspace(load.uneven.places[:, 0], load.uneven.places[:, 1], PARTS + 1).ravel())
+        parts = np.where(is_beam, np.select([sag > SAGS, sag > 1e-3 * SAGS], [PARTS, 2], 1), 1)
+        lines.append(np.repeat(np.arange(len(parts)), parts + 1))
+        places += [np.linspace(0, 1, count + 1) for count in parts.tolist()]
+        every_line, every_place = np.concatenate(lines), np.concatenate(places)
+        has_section = self.kind_of[every_line] >= 0
+        return replace(self, cuts=Cuts.through(every_line[has_section], every_place[has_section], lengths))

@@ -10,17 +10,20 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from wind2fe.arrays import Array, Indices, Mask, resultant, rigid_motion, skew
+from wind2fe.arrays import Array, Indices, Mask, resultant, rigid_motion, skew, unit
 from wind2fe.errors import InputError, listed
 from wind2fe.model.frame import Frame, Up
 from wind2fe.model.parts import Lines, Shells, Ties
 from wind2fe.model.sections import Sections
-from wind2fe.model.spans import Gravity, Rails
+from wind2fe.model.spans import Cuts, Gravity, WindSpans
 from wind2fe.schema import Spec
 from wind2fe.schema.units import ModelUnits
 from wind2fe.worksheet.findings import Finding, texts
 
 Behaviour = Literal["linear", "geometrically nonlinear", "nonlinear elastic", "inelastic", "not examined"]
+EIGHTHS = np.linspace(0, 1, 9)
+STRAIGHT = 0.01
+"""Radians. Rounded coordinates kink a straight member by less than this."""
 
 
 def rows_among(known: Indices, tags: Sequence[int], complaint: str) -> Indices:
@@ -72,6 +75,7 @@ class Model:
     described: Spec | None = None
     """What the analyst has said of a model of their own, from which its sections and gravity loads are found."""
     sections: Sections | None = None
+    wind_spans: WindSpans = field(default_factory=WindSpans)
     gravity: dict[str, Gravity] = field(default_factory=dict)
     held_gravity: dict[str, float] = field(default_factory=dict)
     """Factors of the gravity loads that wind2fe keeps on while modes and wind are solved."""
@@ -86,7 +90,6 @@ class Model:
     # Known only of generated structures:
     masses: dict[str, float] = field(default_factory=dict)
     head: int | None = None
-    rails: Rails | None = None
 
     def __repr__(self) -> str:
         return f"<Model: {len(self.tags)} nodes, {self.element_count} elements>"
@@ -166,6 +169,48 @@ class Model:
     @cached_property
     def lengths(self) -> Array:
         return np.asarray(np.linalg.norm(self.spans, axis=1))
+
+    @cached_property
+    def clear_lengths(self) -> Array:
+        """Of the lines, between their joint offsets."""
+        return np.asarray(np.linalg.norm(self.spans + np.diff(self.lines.offsets, axis=1)[:, 0], axis=1))
+
+    @cached_property
+    def is_member(self) -> Mask:
+        """By line: whether it is a beam or a truss element, as against a link or a spring."""
+        is_truss = np.char.find(np.char.lower(self.lines.kinds), "truss") >= 0
+        return np.asarray((self.lines.is_beam | is_truss) & (self.lengths > 1e-9))
+
+    @cached_property
+    def is_joint(self) -> Mask:
+        """By node: false where it only divides a straight member, so that another mesh would not have it."""
+        pairs = self.edges[0]
+        ways = unit(np.diff(self.xyz[pairs], axis=1)[:, 0])
+        leaving = np.zeros(self.xyz.shape)
+        np.add.at(leaving, pairs, np.stack([ways, -ways], axis=1))
+        is_straight = np.linalg.norm(leaving, axis=1) < STRAIGHT
+        return np.asarray(~is_straight | (np.bincount(pairs.ravel(), minlength=len(leaving)) != 2))
+
+    @cached_property
+    def eighth_cuts(self) -> Cuts:
+        """At the eighth points of each beam that the wind loads, for its deflected shape."""
+        beams = self.wind_spans.beams
+        return Cuts.through(np.repeat(beams, len(EIGHTHS)), np.tile(EIGHTHS, len(beams)), self.clear_lengths)
+
+    @cached_property
+    def span_cuts(self) -> Cuts:
+        """Along each line that the wind loads or that has a section: the cuts at which envelopes look."""
+        wind = self.wind_spans
+        lines = [np.repeat(wind.beams, 3), wind.lines]
+        places = [np.tile([0.0, 0.5, 1.0], len(wind.beams)), wind.places[:, 0]]
+        if self.sections and self.sections.cuts:
+            lines.append(self.sections.cuts.lines)
+            places.append(self.sections.cuts.places)
+        for uneven in (load.uneven for load in self.gravity.values() if load.uneven):
+            on_wind_beams = uneven[np.isin(uneven.lines, wind.beams)]
+            lines.append(np.repeat(on_wind_beams.lines, 2))
+            places.append(on_wind_beams.places.ravel())
+        return Cuts.through(np.concatenate(lines), np.concatenate(places), self.clear_lengths)
 
     @cached_property
     def load_weights(self) -> Array:
@@ -323,13 +368,16 @@ class Model:
     def weight_of(self, loads: Array) -> float:
         return float(-loads[:, :3].sum(axis=0) @ self.frame.up)
 
+    def uneven_forces(self, cuts: Cuts) -> dict[str, Array]:
+        """By gravity load: what its point and partial loads add at some cuts."""
+        if cuts not in self._uneven_forces:
+            uneven = {name: load.uneven for name, load in self.gravity.items() if load.uneven}
+            self._uneven_forces[cuts] = {name: cuts.beyond_uniform(loads) for name, loads in uneven.items()}
+        return self._uneven_forces[cuts]
+
     @cached_property
-    def uneven_forces(self) -> dict[str, Array]:
-        """By gravity load: what its point and partial loads add at each cut of the sections."""
-        assert self.sections
-        cuts = self.sections.cuts
-        assert cuts
-        return {name: cuts.beyond_uniform(load.uneven) for name, load in self.gravity.items() if load.uneven}
+    def _uneven_forces(self) -> dict[Cuts, dict[str, Array]]:
+        return {}
 
     def gravity_load(self, factors: dict[str, float]) -> Array:
         present = (factor * self.gravity[name].nodal for name, factor in factors.items() if name in self.gravity)

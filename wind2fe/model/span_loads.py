@@ -39,9 +39,17 @@ class SpanLoads:
 
     def before(self, places: Array | float) -> tuple[Array, Array]:
         """(load, 3): the force of each before a place, and its moment about that place over the line's length."""
-        start, end = self.places.T
-        part = np.clip((places - start) / (end - start), 0, 1)
-        shares = np.stack([2 * part - part**2, part**2])
-        moments = np.stack([part**2 - 2 * part**3 / 3, 2 * part**3 / 3])
-        arms = shares * (places - start) - moments * (end - start)
+        shares, arms = triangle_statics(self.places, places)
         return np.einsum("tl,ltj->lj", shares, self.forces), np.einsum("tl,ltj->lj", arms, self.forces)
+
+
+def triangle_statics(extents: Array, places: Array | float) -> tuple[Array, Array]:
+    """(triangle, load): the share of each triangle that lies before a place, and its moment about that place.
+
+    `extents` are the start and the end of each load. All places are shares of the line's length.
+    """
+    start, end = extents.T
+    part = np.clip((places - start) / (end - start), 0, 1)
+    shares = np.stack([2 * part - part**2, part**2])
+    moments = np.stack([part**2 - 2 * part**3 / 3, 2 * part**3 / 3])
+    return shares, shares * (places - start) - moments * (end - start)

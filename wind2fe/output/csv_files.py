@@ -135,6 +135,9 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
         yield stem, _storeys(display, names, [case.blocks[block] for case in wind.cases])
     for kind, envelope in wind.envelopes.items():
         forces = _extremes(display, MEMBER_FORCES, FORCE_KINDS, envelope.member_forces, envelope.names)
+        in_spans = _extremes(
+            display, ["My in span", "Mz in span"], FORCE_KINDS[4:], envelope.span_forces[4:], envelope.names
+        )
         if envelope.stresses and envelope.shear_stress and envelope.von_mises:
             stresses = _extremes(
                 display, ("stress", "torsional stress"), ("MPa", "MPa"), envelope.stresses, envelope.names
@@ -142,7 +145,7 @@ def _wind_tables(result: Result, wind: WindResult) -> Iterator[tuple[str, Column
             for name, more in (("shear stress", envelope.shear_stress), ("von Mises", envelope.von_mises)):
                 stresses |= _extremes(display, [name], ["MPa"], more[None], envelope.names)
             forces |= {name: column for name, column in stresses.items() if " max" in name}
-        yield f"envelope_{kind}_members", members | forces
+        yield f"envelope_{kind}_members", members | forces | in_spans
         yield (
             f"envelope_{kind}_reactions",
             supports | _extremes(display, REACTIONS, FORCE_KINDS, envelope.reactions, envelope.names),

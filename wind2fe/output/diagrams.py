@@ -23,6 +23,8 @@ CLEAR = DEEPEST + 52
 """Pixels from a face to beyond its pressures and their labels."""
 MOST_ZONES = 7
 """A profile with more bands than this varies smoothly, and has no zones to dimension."""
+FULL_CASES = ("1", "full")
+"""The kinds of case that hold each pressure of a roof, with each internal pressure."""
 CAPTION = (
     "Pressures in {pressure}, red towards a face and blue away from it, with any internal pressure. A sign's is along "
     "the wind, of all its faces together. Each is a mean over the depth of the view; the plan has those at the top. "
@@ -49,6 +51,26 @@ def load_diagrams(site: Site, case: Case, display: Display) -> list[Markup]:
     return [view.svg() for view in views]
 
 
+def roof_diagrams(site: Site, cases: Sequence[Case], display: Display) -> list[Markup]:
+    """An elevation of each case of a pitched roof. Of two winds that mirror each other, only the first is drawn."""
+    frame = site.model.frame
+    full = [case for case in cases if case.kind in FULL_CASES]
+    directions: dict[str, Array] = {}
+    for building in site.buildings:
+        for roof in building.pitched_roofs:
+            is_symmetric = roof.form == "gable" and np.ptp([slope.pitch for slope in roof.slopes]) < 0.01
+            for case in full:
+                direction = case.load.direction
+                is_mirrored = is_symmetric or abs(building.in_plan(direction)[roof.axis]) < 0.5
+                if not (is_mirrored and frame.label(-direction) in directions):
+                    directions[frame.label(direction)] = direction
+    return [
+        _elevation(site, case, np.array([case.load.direction, frame.up]), display, f"Case {case.name}").svg()
+        for case in full
+        if frame.label(case.load.direction) in directions
+    ]
+
+
 def _outlines(site: Site, axes: Array) -> Array:
     """The structure above the ground, as segments in a view."""
     model = site.model
@@ -56,6 +78,8 @@ def _outlines(site: Site, axes: Array) -> Array:
             for z in (tier.bottom, tier.top)]  # fmt: skip
     segments = [np.stack([rim, np.roll(rim, 1, axis=0)], axis=1) for rim in rims]
     segments += [np.stack(pair, axis=1) for pair in zip(rims[::2], rims[1::2], strict=True)]
+    slopes = [corners for building in site.buildings for corners in building.slope_corners()]
+    segments += [np.stack([corners, np.roll(corners, 1, axis=0)], axis=1) for corners in slopes]
     for sign in site.signs:
         corners = site.cut(1)[sign.name].corners
         segments.append(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2, 3))
@@ -73,15 +97,14 @@ def _extent(outlines: Array, profiles: Sequence[Profile]) -> Array:
     return np.concatenate([outlines.reshape(-1, 2), np.zeros((1, 2)), *points])
 
 
-def _elevation(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
+def _elevation(site: Site, case: Case, axes: Array, display: Display, title: str = "") -> Sketch:
     outlines = _outlines(site, axes)
     profiles = [*pressure_profiles(site, case.load, axes, is_plan=False), *member_profile(site, case.load, axes)]
     right = CLEAR if site.building else 0
     top = CLEAR if any(one.axis == 0 for one in profiles) else 30
     sketch = Sketch(_extent(outlines, profiles), (150, 270), (CLEAR + 40, right + 110, top + 8, 34))
-    sketch.title(
-        f"Elevation, {'wind' if case.load.axis is None else 'load'} towards {site.model.frame.label(axes[0])} →"
-    )
+    pushed_by = "wind" if case.load.axis is None else "load"
+    sketch.title(title or f"Elevation, {pushed_by} towards {site.model.frame.label(axes[0])} →")
     _draw_profiles(sketch, profiles, display)
     sketch.lines(outlines, INK, 0.7)
     _draw_fittings(sketch, site, case, axes, display)
@@ -93,13 +116,16 @@ def _elevation(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
 
     left = sketch.low[0] - reach
     height = site.building.height if site.building else float(sketch.high[1])
-    sketch.dimension(1, 0, height, left - sketch.metres(22), f"h = {length(height)}")
+    roofs = site.building.pitched_roofs if site.building else []
+    # Under a pitched roof, each code has an h of its own.
+    sketch.dimension(1, 0, height, left - sketch.metres(22), f"{'top' if roofs else 'h'} = {length(height)}")
     for sign in site.signs[:1]:
         plate = sign.plates[0]
         sketch.dimension(1, plate.top - plate.height, plate.top, left - sketch.metres(2), f"s = {length(plate.height)}")
     if site.building:
-        depth = np.ptp(outlines[..., 0])
-        sketch.dimension(0, sketch.low[0], sketch.high[0], -sketch.metres(24), f"L = {length(depth)}")
+        low, high = _walls_along(site, axes[0])
+        pitches = "".join(f", pitch {roof.pitch:.3g}°" for roof in roofs[:1])
+        sketch.dimension(0, low, high, -sketch.metres(24), f"L = {length(high - low)}{pitches}")
 
     pushes = case.load.nodal[:, :3] @ axes[0]
     if abs(force := pushes.sum()) > 1e-6 * np.abs(case.load.nodal[:, :3]).sum():
@@ -109,6 +135,13 @@ def _elevation(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
         sketch.text((tail, level), display.text(force, "N"), (0, 12), "start", RESULTANT)
         sketch.dimension(1, 0, level, tail + sketch.metres(84), f"z = {length(level)}", RESULTANT)
     return sketch
+
+
+def _walls_along(site: Site, axis: Array) -> tuple[float, float]:
+    """Where the buildings start and end, without their overhangs."""
+    corners = [building.corners(tier.plan, 0.0) for building in site.buildings for tier in building.tiers]
+    stations = (np.concatenate(corners) - site.model.frame.origin) @ axis
+    return float(stations.min()), float(stations.max())
 
 
 def _height_of_resultant(site: Site, case: Case, along: Array) -> float:
@@ -131,10 +164,8 @@ def _plan(site: Site, case: Case, axes: Array, display: Display) -> Sketch:
     _draw_profiles(sketch, profiles, display)
     sketch.lines(outlines, INK, 0.7)
     _draw_fittings(sketch, site, case, axes, display)
-    width = f"B = {display.number(np.ptp(outlines[..., 1]), 'm')}"
-    sketch.dimension(
-        1, outlines[..., 1].min(), outlines[..., 1].max(), sketch.low[0] - sketch.metres(CLEAR + 22), width
-    )
+    low, high = _walls_along(site, axes[1]) if site.building else (outlines[..., 1].min(), outlines[..., 1].max())
+    sketch.dimension(1, low, high, sketch.low[0] - sketch.metres(CLEAR + 22), f"B = {display.number(high - low, 'm')}")
 
     total = np.sum(list(case.applied.values()), axis=0)
     force = axes @ total[:3]
@@ -182,14 +213,14 @@ def _draw_profiles(sketch: Sketch, profiles: Sequence[Profile], display: Display
         labelled = _labelled(sketch, profile)
         for band in profile.bands:
             fill, ink = MEMBERS if not is_pressure else PRESSURE if band.value > 0 else SUCTION
-            outer = band.base + profile.side * deepest * abs(band.value) / largest
-            corners = [(band.start, band.base), (band.end, band.base), (band.end, outer), (band.start, outer)]
-            sketch.polygon([corner[order] for corner in corners], fill, ink)
+            face = np.array([(band.start, band.base), (band.end, band.end_base)])
+            outer = face + profile.side * deepest * abs(band.value) / largest * unit(np.array([-band.gradient, 1.0]))
+            sketch.polygon(np.vstack([face, outer[::-1]])[:, order], fill, ink)
             if band in labelled:
                 words = f"{band.value * display.scale('Pa' if is_pressure else 'N/m,wind'):.3g}".replace("-", "−")
-                middle = ((band.start + band.end) / 2, outer)[order]
+                middle = outer.mean(axis=0)[order]
                 if profile.axis == 0:
-                    sketch.text(middle, words, (0, 9 * profile.side), colour=ink)
+                    sketch.text(middle, words, (-16 * np.tanh(band.gradient), 9 * profile.side), colour=ink)
                 else:
                     sketch.text(middle, words, (4 * profile.side, 0), "start" if profile.side > 0 else "end", ink)
         _dimension_zones(sketch, profile, display)
@@ -213,7 +244,7 @@ def _dimension_zones(sketch: Sketch, profile: Profile, display: Display) -> None
     if profile.kind != "Pa" or not 1 < len(profile.bands) <= MOST_ZONES:
         return
     if profile.axis == 0 and profile.side > 0:
-        at = max(band.base for band in profile.bands) + sketch.metres(DEEPEST + 22)
+        at = max(max(band.base, band.end_base) for band in profile.bands) + sketch.metres(DEEPEST + 22)
     elif profile.axis == 1 and profile.side < 0 and profile.bands[0].start < -1e-3:
         at = min(band.base for band in profile.bands) - sketch.metres(CLEAR)
     else:

@@ -1,6 +1,7 @@
 """The geometry that is drawn: members divided so that they bend, shells, wind surfaces and floors."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +11,10 @@ from wind2fe.arrays import Array, Indices, Mask
 from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.model import Model
+from wind2fe.model.bending import cubic_shape, deflected_shape
 from wind2fe.model.modes import Modes
-from wind2fe.surfaces.members import MemberSet
+from wind2fe.model.response import Response
+from wind2fe.model.spans import Cuts
 from wind2fe.surfaces.patches import Patches
 
 PARTS = {"member": 0, "shell": 1, "surface": 2, "floor": 3}
@@ -48,7 +51,8 @@ class Mesh:
         self.chains: Indices = np.c_[self.ends[:, 0], numbers, self.ends[:, 1]]
 
         self.surfaces = [surface for surface in site.surfaces if patches[surface.name].normals.any()]
-        sheets = [(patches[surface.name].corners, surface.nodes) for surface in self.surfaces]
+        outer = {building.name: building.outer_nodes() for building in site.buildings}
+        sheets = [(patches[each.name].corners, outer.get(each.name, each.nodes)) for each in self.surfaces]
         floors = [floor for building in site.buildings for floor in building.floor_sheets]
         if with_vanes:
             floors += _vanes(site.model)
@@ -69,17 +73,16 @@ class Mesh:
         self.normals[own[: len(normals)]] = normals[:, None]
 
         widths = np.full(len(model.lines.tags), model.size / 250)
-        for surface in site.surfaces:
-            if isinstance(surface, MemberSet):
-                widths[surface.lines] = surface.widths
+        for members in site.member_sets:
+            widths[members.lines] = members.widths
         self.widths = widths
 
         self.outer: Mask = np.ones(len(self.lines), dtype=bool)
         """The members worth drawing in a small picture: of a large building, those that can be seen from outside."""
         if site.building and len(self.lines) > 1000:
-            outer = np.concatenate([building.outer_nodes() for building in site.buildings])
-            exposed = [surface.lines for surface in site.surfaces if isinstance(surface, MemberSet)]
-            self.outer[:] = np.isin(self.ends, outer).all(axis=1) | np.isin(self.lines, np.concatenate([[], *exposed]))
+            is_outer = np.isin(self.ends, np.concatenate(list(outer.values()))).all(axis=1)
+            exposed = [members.lines for members in site.member_sets]
+            self.outer[:] = is_outer | np.isin(self.lines, np.concatenate([[], *exposed]))
 
     @classmethod
     def for_modes(cls, site: Site, modes: Modes) -> "Mesh":
@@ -90,34 +93,33 @@ class Mesh:
         twists = any(modes.nature(mode) == "torsion" for mode in range(len(modes)))
         return cls(site, site.outline, with_vanes=True) if is_bare_stick and twists else mesh
 
-    def motion(self, nodal: Array) -> Array:
-        """Six motions at each point. Beams bend in cubics between their nodes; surfaces follow the nearest node."""
+    def motion(self, nodal: Array, response: Response | None = None) -> Array:
+        """Six motions at each point. Surfaces follow the nearest node.
+
+        Beams bend in cubics between their nodes, and further under the loads on their spans if the `response` is given.
+        """
         corners = nodal[self.carriers]
         corners[:, :3] += np.cross(corners[:, 3:], self.arms)
-        inner = self._between_nodes(nodal) if self.segments > 1 else np.zeros((0, 6))
-        return np.concatenate([nodal, inner, corners])
+        first, last = nodal[self.ends.T][:, :, None]
+        inner = first + self.stations[1:-1, None] * (last - first)
+        if response is not None and self.segments > 1:
+            inner[..., :3] = np.nan_to_num(deflected_shape(response, self.lines)[:, :: 8 // self.segments][:, 1:-1])
+        elif self.segments > 1:
+            inner[..., :3] = cubic_shape(self.model, self.lines, nodal, self.stations[1:-1])
+        return np.concatenate([nodal, inner.reshape(-1, 6), corners])
 
-    def _between_nodes(self, nodal: Array) -> Array:
-        (first, last) = nodal[self.ends.T][:, :, None]
-        t = self.stations[1:-1, None]
-        inner = first * (1 - t) + last * t
-        spans = self.spans[:, None]
-        chord = (last - first)[..., :3]
-        across = chord - spans * np.sum(chord * spans, axis=2, keepdims=True) / np.sum(spans**2, axis=2, keepdims=True)
-        slopes = self._end_slopes(np.cross(np.stack([first, last])[..., 3:], spans) - across)
-        bow = t * (1 - t) * ((1 - t) * slopes[0] - t * slopes[1])
-        inner[..., :3] += bow * self.model.lines.is_beam[self.lines, None, None]
-        return np.asarray(inner.reshape(-1, 6))
+    @cached_property
+    def _cuts(self) -> Cuts:
+        lines = np.repeat(self.lines, len(self.stations))
+        return Cuts.through(lines, np.tile(self.stations, len(self.lines)), self.model.clear_lengths)
 
-    def _end_slopes(self, slopes: Array) -> Array:
-        """Slopes (end, line, 1, 3) off the chord. A released end leaves its node, and turns back by half the other."""
-        lines = self.model.lines
-        for about, along in ((0, 2), (1, 1)) if lines.released.any() else ():
-            axis = lines.axes[self.lines, along][:, None]
-            is_free = lines.released[self.lines, :, about].T[..., None, None]
-            own = np.sum(slopes * axis, axis=3, keepdims=True)
-            slopes = slopes + is_free * (-own[::-1] / 2 * ~is_free[::-1] - own) * axis
-        return slopes
+    def forces_along(self, response: Response) -> Array:
+        """(line, station, 6): the member forces at the ends of the segments."""
+        return response.forces_at(self._cuts).reshape(len(self.lines), len(self.stations), 6)
+
+    def on_segments(self, at_stations: Array) -> Array:
+        """From values (line, station, k) to the larger of the two at the ends of each segment."""
+        return _larger(at_stations[:, :-1], at_stations[:, 1:]).reshape(-1, at_stations.shape[2])
 
     def along_members(self, at_ends: Array, pick: Callable[[Array, Array], Array] = _larger) -> Array:
         """From values (line, end, k) to one of the two at the ends of each segment, so that no peak is lost."""

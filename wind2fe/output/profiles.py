@@ -10,7 +10,7 @@ from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.sign import Sign
 
 FACING = 0.7
 """The cosine of 45 degrees. A face counts with the side of the diagram that it is nearest to."""
@@ -22,8 +22,14 @@ class Band:
     start: float
     end: float
     base: float
-    """Where the face stands, on the other axis."""
+    """Where the face stands at the band's start, on the other axis."""
     value: float
+    gradient: float = 0.0
+    """Of a roof's slope, as it is seen."""
+
+    @property
+    def end_base(self) -> float:
+        return self.base + self.gradient * (self.end - self.start)
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,8 @@ def pressure_profiles(site: Site, load: LoadCase, axes: Array, is_plan: bool) ->
         normals = patches.normals @ axes.T
         shown = (np.abs(pressures) > 1e-6) & (_top_walls(site, building, load) if is_plan else True)
         for axis, side in ((1, -1), (1, 1), (0, -1), (0, 1)):
-            if (own := shown & (side * normals[:, 1 - axis] > FACING)).any():
+            is_on_top = (axis, side) == (0, 1)
+            if (own := shown & np.where(patches.is_roof, is_on_top, side * normals[:, 1 - axis] > FACING)).any():
                 found.append(Profile(axis, side, _bands(corners[own], pressures[own], patches.areas[own], axis, side)))
     return found
 
@@ -67,8 +74,9 @@ def _sign_profile(site: Site, sign: Sign, load: LoadCase, axes: Array, is_plan: 
 
 def _top_walls(site: Site, building: BuildingEnvelope, load: LoadCase) -> Mask:
     patches = load.patches[building.name]
-    walls = building.on_block(patches, building.main_block)[0] & ~building.is_parapet(patches)
-    heights = site.model.frame.height(patches.centres) * (walls & ~building.is_roof(patches))
+    walls = building.on_block(patches, building.main_block)[0] & ~patches.is_parapet
+    heights = site.model.frame.height(patches.centres)
+    heights = heights * (walls & ~patches.is_roof & (heights < building.main_block.top))
     return np.asarray(heights > heights.max() - 1e-6)
 
 
@@ -77,17 +85,29 @@ def _bands(corners: Array, pressures: Array, areas: Array, axis: int, side: int,
     starts = np.round(corners[..., axis].min(axis=1), 5)
     ends = np.round(corners[..., axis].max(axis=1), 5)
     depths = areas / np.maximum(ends - starts, 1e-9)
+    # Where each patch stands on the other axis, at its start and at its end.
+    at_start, at_end = (
+        np.where(np.abs(corners[..., axis] - edge[:, None]) < 1e-4, side * corners[..., 1 - axis], -np.inf).max(axis=1)
+        for edge in (starts, ends)
+    )
+    gradients = (at_end - at_start) / np.maximum(ends - starts, 1e-9) * (axis == 0 and side > 0)
     bands: list[Band] = []
     for start, end in pairwise(np.unique([starts, ends]).tolist()):
         if (here := (starts <= start) & (ends >= end)).any():
-            base = side * float((side * corners[here][..., 1 - axis]).max())
-            band = Band(start, end, base, float(pressures[here] @ depths[here] / (depth or depths[here].sum())))
+            bases = np.where(gradients, at_start + gradients * (start - starts), np.maximum(at_start, at_end))[here]
+            value = float(pressures[here] @ depths[here] / (depth or depths[here].sum()))
+            band = Band(start, end, side * float(bases.max()), value, float(gradients[here][np.argmax(bases)]))
             last = bands[-1] if bands else None
-            if last and np.allclose((last.end, last.base, last.value), (start, base, band.value), rtol=1e-4, atol=1e-4):
+            if last and _continues(last, band):
                 bands[-1] = replace(last, end=end)
             else:
                 bands.append(band)
     return bands
+
+
+def _continues(band: Band, following: Band) -> bool:
+    at_end = band.end, band.end_base, band.value, band.gradient
+    return np.allclose(at_end, (following.start, following.base, following.value, following.gradient), 1e-4, 1e-3)
 
 
 def member_profile(site: Site, load: LoadCase, axes: Array) -> list[Profile]:

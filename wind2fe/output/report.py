@@ -143,6 +143,7 @@ def _wind_section(result: Result, wind: WindResult, plots: Sequence["Plot"], dis
         "working": working.working_tables(wind.steps, wind.tallies, display),
         "cases": [tables.cases_table(wind, display), tables.legend_table(wind)],
         "governing": governing,
+        "roof_cases": diagrams.roof_diagrams(site, wind.cases, display),
         "response": [
             *dynamics.shedding_tables(wind, display),
             *tables.buffeting_tables(wind, display),

@@ -74,9 +74,8 @@ class _View:
             if finding.kind == "empty":
                 self._sheets(finding.shapes, ORANGE, "No structure behind it", order=1.5)
             else:
-                self._lines(
-                    finding.shapes, RED, 2.0, "Unloaded" if finding.kind == "unloaded" else "Indoors, yet loaded"
-                )
+                label = "Indoors, yet loaded" if finding.kind == "enclosed" else "Unloaded"
+                self._lines(finding.shapes, RED, 2.0, label)
         self._ground()
         horizontal, vertical = (self.display.heading("xyz"[axis], "m") for axis in self.view)
         self.axes.set(title="Plan" if self.is_plan else "Elevation", xlabel=horizontal, ylabel=vertical)
@@ -132,13 +131,24 @@ class _View:
     def _floors(self, building: BuildingEnvelope) -> None:
         tiers = [tier for tier in building.tiers if tier.ends_storey or self.is_plan]
         rims = [_rims(building.corners(tier.plan, tier.top)[None]) for tier in tiers]
-        self._lines(np.concatenate(rims), BLUE, 1.3 if len(tiers) < 30 else 0.7, "Outline and floors")
+        slopes = building.slope_corners()
+        self._lines(
+            np.concatenate([*rims, *(_rims(corners[None]) for corners in slopes)]),
+            BLUE,
+            1.3 if len(tiers) < 30 else 0.7,
+            "Outline and floors",
+        )
         if self.is_plan:
             return
         if self.model.ndm == 2:  # its walls are seen edge on
             spans = [(tier.plan.bounds[::2], (tier.bottom, tier.top)) for tier in building.tiers]
             quads = np.array([[(x[i], 0, z[k]) for i, k in ((0, 0), (1, 0), (1, 1), (0, 1))] for x, z in spans])
             self._sheets(building.frame.world(quads), PALE, "Loaded surface")
+            for roof in building.pitched_roofs:
+                stations = np.array([roof.walls.bounds[0], roof.ridge, roof.walls.bounds[2]])
+                tops = np.c_[stations, 0 * stations, roof.height_at(stations[:, None])]
+                gable = np.array([[(stations[0], 0, roof.eaves), *tops, (stations[2], 0, roof.eaves)]])
+                self._sheets(building.frame.world(gable), PALE, "Loaded surface")
         levels = building.levels[1:]
         shown = levels[::-1][:: -(-len(levels) // MOST_LABELS)]
         beside = self.axes.secondary_yaxis("right")

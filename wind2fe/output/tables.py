@@ -110,7 +110,7 @@ def envelope_table(result: Result, wind: WindResult, display: Display) -> Table:
     model = result.model
     rows = []
     for kind, envelope in wind.envelopes.items() if len(model.lines.tags) else ():
-        forces = envelope.member_forces
+        forces = envelope.span_forces
         sizes = np.nan_to_num(np.maximum(forces.high, -forces.low))
         by = np.where(forces.high >= -forces.low, forces.high_by, forces.low_by)
         for column, (name, unit) in enumerate(zip(MEMBER_FORCES, FORCE_KINDS, strict=True)):

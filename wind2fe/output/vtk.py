@@ -53,10 +53,11 @@ def _write(
     displacements: Array,
     points: Mapping[str, Array],
     cells: Mapping[str, tuple[Array | None, Array | None]],
+    response: Response | None = None,
 ) -> None:
     """`points` are by node. `cells` gives each array on the member segments and on the quads; None stands for zeros."""
     model = mesh.model
-    motion = mesh.motion(displacements)
+    motion = mesh.motion(displacements, response)
     motion[len(model.tags) :] = motion[len(model.tags) :].astype(np.float32)  # only drawn, and so they compress
     segments = np.stack([mesh.chains[:, :-1], mesh.chains[:, 1:]], axis=2).reshape(-1, 2)
     triangles = mesh.quads[:, 2] == mesh.quads[:, 3]
@@ -103,12 +104,14 @@ def _write_response(mesh: Mesh, wind: WindResult, response: Response, load: Load
     reactions = np.zeros(model.dofs.shape)
     reactions[model.supports] = response.reactions
     points = {"reaction_force": reactions[:, :3], "reaction_moment": reactions[:, 3:]}
-    forces = mesh.along_members(response.member_forces)
+    along = mesh.forces_along(response)
+    forces = mesh.on_segments(along)
     cells: dict[str, tuple[Array | None, Array | None]] = {
         name: (column, None) for name, column in zip(MEMBER_FORCES, forces.T, strict=True)
     }
     if model.sections:
-        stresses = mesh.along_members(response.every_stress()).T
+        at_stations = model.sections.stresses(np.repeat(mesh.lines, along.shape[1]), along.reshape(-1, 6))
+        stresses = mesh.on_segments(at_stations.reshape(*along.shape[:2], -1)).T
         cells |= {name: (column, None) for name, column in zip(STRESS_ARRAYS, stresses, strict=True)}
     cells |= _utilisation(mesh, wind)
     if len(model.shells.tags):
@@ -116,11 +119,11 @@ def _write_response(mesh: Mesh, wind: WindResult, response: Response, load: Load
     if load:
         points |= {"wind_force": load.nodal[:, :3], "wind_moment": load.nodal[:, 3:]}
         cells["pressure"] = None, mesh.pressures(load)
-    _write(mesh, path, np.nan_to_num(response.displacements), points, cells)  # with no response, no warping
+    _write(mesh, path, np.nan_to_num(response.displacements), points, cells, response)  # with no response, no warping
 
 
 def write_envelope(mesh: Mesh, wind: WindResult, envelope: Envelope, path: Path) -> None:
-    forces = envelope.member_forces
+    forces = envelope.span_forces
     moved = envelope.displacements
     cells: dict[str, tuple[Array | None, Array | None]] = {}
     for side, values, pick in (("max", forces.high, np.maximum), ("min", forces.low, np.minimum)):

@@ -14,7 +14,6 @@ from wind2fe.output import typeset
 from wind2fe.output.table import REACTIONS, Table, capital, numbers
 from wind2fe.results import Case
 from wind2fe.schema.units import Display
-from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Sheet, Step, Tally
 
@@ -96,13 +95,14 @@ def _parts(site: Site, case: Case) -> Iterator[tuple[str, Array, Array]]:
             continue
         patches = load.patches[surface.name]
         zones = np.full(len(patches), "", dtype=object)
-        if isinstance(surface, BuildingEnvelope):
-            facing = patches.normals @ load.direction
-            zones[:] = ", side walls"
-            zones[facing < -SIDE_ON] = ", windward walls"
-            zones[facing > SIDE_ON] = ", leeward walls"
-            zones[surface.is_parapet(patches)] = ", parapets"
-            zones[surface.is_roof(patches)] = ", roof"
+        facing = patches.normals @ load.direction
+        zones[patches.is_wall] = ", side walls"
+        zones[patches.is_wall & (facing < -SIDE_ON)] = ", windward walls"
+        zones[patches.is_wall & (facing > SIDE_ON)] = ", leeward walls"
+        zones[patches.is_parapet] = ", parapets"
+        zones[patches.is_roof] = ", roof"
+        zones[patches.is_roof & (facing < -1e-6)] = ", windward slope"
+        zones[patches.is_roof & (facing > 1e-6)] = ", leeward slope"
         for zone in sorted(set(zones), reverse=True):
             yield surface.name + zone, patches.centres[zones == zone] - origin, load.forces[surface.name][zones == zone]
     if load.inertia is not None:

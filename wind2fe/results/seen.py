@@ -12,16 +12,13 @@ from wind2fe.arrays import Array, Indices
 from wind2fe.errors import listed
 from wind2fe.loads.site import Site
 from wind2fe.model import Model, Up
+from wind2fe.results.surface_figures import figures_of, in_brief, in_detail, span_of
 from wind2fe.schema.units import Display, System
-from wind2fe.surfaces import plans
-from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.audit import Mismatch, audit
 from wind2fe.surfaces.binding import hidden_nodes
-from wind2fe.surfaces.blocks import Block
-from wind2fe.surfaces.envelope import BuildingEnvelope
-from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.framing import TRUSSES
 from wind2fe.surfaces.patches import Surface
+from wind2fe.surfaces.received import audit_received
 from wind2fe.worksheet.findings import Finding, said_once, texts
 
 MOST_PIECES = 3
@@ -29,7 +26,8 @@ MOST_PIECES = 3
 
 
 def audit_site(site: Site) -> list[Mismatch]:
-    return audit(site.model, site.surfaces, site.cut(), hidden_nodes(site.surfaces))
+    arguments = site.model, site.surfaces, site.cut(), hidden_nodes(site.surfaces)
+    return [*audit(*arguments), *audit_received(*arguments)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +73,11 @@ class Seen:
     @cached_property
     def surfaces(self) -> dict[str, dict[str, Any]]:
         """By name: each surface's `type`, sizes, and exposed `areas` by direction."""
-        return {surface.name: _figures(self.site, surface) for surface in self.site.surfaces}
+        return {surface.name: figures_of(self.site, surface) for surface in self.site.surfaces}
 
     @property
     def warnings_and_notes(self) -> tuple[Finding, ...]:
-        return (*self.on_model, *self._mismatches_in_words())
+        return (*self.on_model, *self._mismatches_in_words(), *self._notes_on_truss_elements())
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -121,7 +119,7 @@ class Seen:
             f"{self.up} is up{'' if 'up' in model.stated else ' (by default)'}; the ground is at {self.up} = "
             f"{display.text(self.ground, 'm')} ({model.ground_source}); the height is {display.text(self.height, 'm')}."
         )
-        parts = [f'"{name}": {_in_words(figures, display)}' for name, figures in self.surfaces.items()]
+        parts = [f'"{name}": {in_brief(figures, display)}' for name, figures in self.surfaces.items()]
         if len(leaning := _hidden(self.site.surfaces, "leaning")):
             parts.append(f"not the leaning nodes {listed(model.tags[leaning], 4)}")
         if len(ignored := _hidden(self.site.surfaces, "ignored")):
@@ -133,14 +131,7 @@ class Seen:
         display = Display(self.units)
         lines = [f"Moments are taken about {self._place(self.model.frame.origin[None], display)}, at ground level."]
         for name, figures in self.surfaces.items():
-            for block in figures.get("blocks", ()):
-                whose = f'"{name}" {block["name"]}'.strip()
-                lines.append(f"Floors of {whose}: {_lengths(block['levels'], display)}.")
-                lines += [
-                    f"Outline of {whose}{_outline_in_words(one, display, self.model.ndm)}." for one in block["outlines"]
-                ]
-            areas = ", ".join(f"{label} {display.text(area, 'm^2')}" for label, area in figures["areas"].items())
-            lines.append(f'Exposed area of "{name}": {areas}.')
+            lines += in_detail(name, figures, display, self.model)
         if self.surfaces and not self.findings:
             lines.append("The surfaces cover all other structure above the ground, and each has structure behind it.")
         return lines
@@ -203,17 +194,52 @@ class Seen:
                         subject=one.surface,
                     )
                 )
+            elif one.kind == "band":
+                warnings.append(
+                    Finding.warning(
+                        f'Elements {listed(one.elements, 4)} of "{one.surface}" take no wind, as bracing within the '
+                        f"tower, but they are most of it {self._where(one)}.",
+                        'Give them a surface of their own, with form = "lattice".',
+                        code="unloaded-band",
+                        subject=one.surface,
+                    )
+                )
+        if floors := [one for one in self.findings if one.kind == "floor"]:
+            heights = sorted({round(float(self.model.frame.height(floor.shapes[0, 0])), 2) for floor in floors})
+            area = display.text(_rounded(sum(floor.size for floor in floors)), "m^2")
+            warnings.append(
+                Finding.warning(
+                    f"Floors at {listed(display.text(height, 'm') for height in heights)} take little or none of the "
+                    f"wind on the walls beside them: {area} of wall spans past them.",
+                    "If the walls bear on them, list their heights in levels.",
+                    code="unloaded-floor",
+                    subject=floors[0].surface,
+                )
+            )
         return warnings
+
+    def _notes_on_truss_elements(self) -> list[Finding]:
+        return [
+            Finding.note(
+                f'Wind on the {cladding} of "{name}" bears on truss elements, which pass it to their nodes unbent.',
+                "If the cladding is fixed between their nodes, model them as beams.",
+                code="cladding-on-truss-elements",
+                subject=name,
+            )
+            for name, figures in self.surfaces.items()
+            for cladding, shares in figures.get("bears_on", {}).items()
+            if shares.get(TRUSSES)
+        ]
 
     def _where(self, finding: Mismatch) -> str:
         display = Display(self.units)
         points = finding.shapes.reshape(-1, 3)
-        heights = _span(self.model.frame.height(points), display)
+        heights = span_of(self.model.frame.height(points), display)
         return f"{heights} above the ground, at {self._place(points, display)}"
 
     def _place(self, points: Array, display: Display) -> str:
         axes = np.flatnonzero(self.model.in_plan[: self.model.ndm])
-        return ", ".join(f"{'xyz'[axis]} = {_span(points[:, axis], display)}" for axis in axes)
+        return ", ".join(f"{'xyz'[axis]} = {span_of(points[:, axis], display)}" for axis in axes)
 
 
 def _hidden(surfaces: Sequence[Surface], why: str) -> Indices:
@@ -228,87 +254,3 @@ def _bounds(shapes: Array) -> Array:
 def _rounded(size: float) -> float:
     """The audit samples, so its sizes have no more than three figures."""
     return float(f"{size:.3g}")
-
-
-def _span(values: Array, display: Display) -> str:
-    low, high = (display.number(round(float(value), 2), "m") for value in (values.min(), values.max()))
-    return f"{low if low == high else f'{low} to {high}'} {display.unit('m')}"
-
-
-def _lengths(values: Sequence[float], display: Display) -> str:
-    return f"{', '.join(display.number(round(value, 4), 'm') for value in values)} {display.unit('m')}"
-
-
-def _figures(site: Site, surface: Surface) -> dict[str, Any]:
-    frame = site.model.frame
-    patches = site.cut()[surface.name]
-    areas = {frame.label(d): float(site.silhouette(surface, patches, d).sum(axis=0) @ d) for d in site.directions()}
-    return _sizes(site.model, surface) | {"area": max(areas.values()), "areas": areas}
-
-
-def _sizes(model: Model, surface: Surface) -> dict[str, Any]:
-    if isinstance(surface, BuildingEnvelope):
-        axes = surface.axes_of(surface.main_block)
-        corners = np.concatenate([surface.corners(plan, 0) for plan in {tier.plan for tier in surface.tiers}])
-        return {
-            "type": "building",
-            "height": surface.height,
-            "plan": np.ptp(corners @ axes.T, axis=0).tolist(),
-            "storeys": len(surface.levels) - 1,
-            "levels": surface.levels[1:].tolist(),
-            "blocks": [_block(model, surface, block) for block in surface.blocks],
-        }
-    if isinstance(surface, Sign):
-        face = surface.plates[0]
-        return {"type": "panel", "width": face.width, "height": face.height, "top": face.top}
-    if isinstance(surface, MemberSet):
-        tower = {"legs": surface.tower.sides, "fittings": int(surface.tower.is_fitting.sum())} if surface.tower else {}
-        length = float(np.linalg.norm(surface.spans, axis=1).sum())
-        top = float(model.frame.height(surface.points).max())
-        return {"type": "members", "count": len(surface.lines), "length": length, "top": top, **tower}
-    assert isinstance(surface, Fitting)
-    return {"type": "attachment", "top": float(model.frame.height(surface.centre))}
-
-
-def _block(model: Model, building: BuildingEnvelope, block: Block) -> dict[str, Any]:
-    outlines: list[dict[str, Any]] = []
-    for below, tier in zip((None, *block.tiers), block.tiers, strict=False):
-        if below is None or not below.plan.equals(tier.plan):
-            corners = np.round(building.corners(tier.plan, 0)[:, model.in_plan[:3]], 6) + 0.0
-            shape = {"corners": corners.tolist(), "area": tier.plan.area, "is_rectangle": plans.is_rectangle(tier.plan)}
-            outlines.append({"from": tier.bottom, **shape})
-        outlines[-1]["to"] = tier.top
-    return {"name": block.name, "levels": block.levels[1:].tolist(), "outlines": outlines}
-
-
-def _outline_in_words(outline: dict[str, Any], display: Display, ndm: int) -> str:
-    corners = [f"({display.number(x, 'm')}, {display.number(y, 'm')})" for x, y in np.round(outline["corners"], 3)]
-    heights = _span(np.array([outline["from"], outline["to"]]), display)
-    if ndm == 2:
-        return f", {heights}: x = {_span(np.array(outline['corners'])[:, 0], display)}"
-    return f", {heights}: {listed(corners, 12)} {display.unit('m')}; {display.text(outline['area'], 'm^2')}"
-
-
-def _in_words(figures: dict[str, Any], display: Display) -> str:
-    def size(*lengths: float) -> str:
-        return f"{' × '.join(display.number(length, 'm') for length in lengths)} {display.unit('m')}"
-
-    if figures["type"] == "building":
-        blocks, storeys = figures["blocks"], figures["storeys"]
-        is_plain = all(one["is_rectangle"] for block in blocks for one in block["outlines"])
-        is_plain = is_plain and len(blocks) == len(blocks[0]["outlines"]) == 1
-        parts = f" in {len(blocks)} blocks" if len(blocks) > 1 else ""
-        return (
-            f"a building{parts}, {'' if is_plain else 'within '}{size(*figures['plan'])} in plan, "
-            f"{storeys} {'storey' if storeys == 1 else 'storeys'}, roof at {size(figures['height'])}"
-        )
-    if figures["type"] == "panel":
-        return f"a sign of {size(figures['width'], figures['height'])}, top at {size(figures['top'])}"
-    if figures["type"] == "attachment":
-        return f"{display.text(figures['area'], 'm^2')} at a height of {size(figures['top'])}"
-    words = f"{figures['count']} members up to {size(figures['top'])}"
-    if "legs" in figures:
-        words += f", a tower on {figures['legs']} legs"
-        if figures["fittings"]:
-            words += f" with {figures['fittings']} fittings"
-    return words

@@ -78,7 +78,7 @@ class Tower:
 
     def wall_areas(self, patches: Patches, axis: Array) -> Array:
         """Of the two walls that face along an axis."""
-        return np.asarray(patches.areas * (np.abs(patches.normals @ axis) > 0.99) * ~self.building.is_parapet(patches))
+        return np.asarray(patches.areas * (np.abs(patches.normals @ axis) > 0.99) * ~patches.is_parapet)
 
     def arms(self, patches: Patches) -> Array:
         centre = self.building.centre(self.building.main_block.tiers[-1].plan, 0.0)

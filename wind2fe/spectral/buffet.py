@@ -11,7 +11,7 @@ from wind2fe.model import Model
 from wind2fe.model.modes import Modes
 from wind2fe.spectral.loading import Aerodynamics, Loading, find_loading
 from wind2fe.spectral.vibration import Covariance, Vibration
-from wind2fe.surfaces.panel import Sign
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.steps import Sheet
 
 FIRST_COUNT = 6

@@ -6,13 +6,14 @@ import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as asce
+from wind2fe.loads.signs import met_plates
 from wind2fe.loads.site import Site
 from wind2fe.loads.strips import Strips
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Column, Sheet
 
@@ -58,11 +59,13 @@ def drag_areas(
     elif isinstance(surface, BuildingEnvelope):
         sheet.use("drag")
         sheet.use("whole_width", of=surface.name)
-        drag = _walls(site, surface, patches, direction, given[0])
-        source = source if given[0] else "ASCE 7 wall coefficients"
+        stated = surface.given.along(direction) or given[0]
+        drag = _walls(site, surface, patches, direction, stated)
+        source = source if stated else "ASCE 7 wall coefficients"
     elif isinstance(surface, Sign):
         sheet.use("drag")
-        cd, source = (given[0], source) if given[0] else (_plates(surface, sheet)[patches.part], "Letchford")
+        stated = surface.given.along(direction) or given[0]
+        cd, source = (stated, source) if stated else (_plates(site, surface, patches, direction, sheet), "Letchford")
         drag = areas * np.reshape(cd, (-1, 1))
         if given[0] and surface.cladding.solidity < 1:
             sheet.warn(
@@ -122,11 +125,12 @@ def _is_at_a_slant(surface: Surface, patches: Patches, direction: Array, shown: 
     return isinstance(surface, Sign) and bool((np.abs(patches.normals @ direction)[shown > 0] < 0.999).any())
 
 
-def _plates(sign: Sign, sheet: Sheet) -> Array:
+def _plates(site: Site, sign: Sign, patches: Patches, direction: Array, sheet: Sheet) -> Array:
+    """Cd of each patch."""
     face = sign.plates[0]
     solidity = sign.cladding.solidity
     if sign.is_open:
-        return np.full(len(sign.plates), solidity * asce.lattice_cf(solidity))
+        return np.full(len(patches), solidity * asce.lattice_cf(solidity))
     if not 0.2 <= face.width / face.height <= 5:
         sheet.note(
             f'Letchford\'s drag formula holds for proportions from 1/5 to 5, but "{sign.name}" has '
@@ -135,8 +139,10 @@ def _plates(sign: Sign, sheet: Sheet) -> Array:
             code="beyond-table",
             subject=sign.name,
         )
-    porosity = asce.porosity_factor(solidity)
-    return np.array([porosity * letchford(plate.width, plate.height, plate.top) for plate in sign.plates])
+    drag = np.zeros(len(patches))
+    for met in met_plates(site, sign, patches, direction):
+        drag[met.areas.any(axis=1)] = max(letchford(shape.width, shape.height, shape.top) for shape in met.shapes)
+    return asce.porosity_factor(solidity) * drag
 
 
 def _walls(site: Site, building: BuildingEnvelope, patches: Patches, direction: Array, given: float | None) -> Array:
@@ -147,7 +153,8 @@ def _walls(site: Site, building: BuildingEnvelope, patches: Patches, direction: 
     for block in building.blocks:
         width = building.mean_size(block, across) if site.model.ndm == 3 else building.whole_width or np.inf
         suction = -asce.leeward_cp(building.mean_size(block, direction) / width)
-        scale = given / (asce.WINDWARD_CP + suction) if given else 1.0
+        overall = given or (asce.plan_cf(block.sides, block.height / width) if block.sides else None)
+        scale = overall / (asce.WINDWARD_CP + suction) if overall else 1.0
         own = building.on_block(patches, block)[0]
         drag[own] = scale * (asce.WINDWARD_CP * windward[own] + suction * leeward[own])
     return drag

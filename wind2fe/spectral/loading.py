@@ -9,6 +9,7 @@ from scipy import sparse
 from wind2fe.arrays import Array
 from wind2fe.loads import Forces
 from wind2fe.loads.site import Site
+from wind2fe.model import Model
 from wind2fe.spectral.atmosphere import Atmosphere
 from wind2fe.spectral.drag import drag_areas
 from wind2fe.spectral.gusts import GustPoints
@@ -33,19 +34,33 @@ class Aerodynamics:
 class Loading:
     """The patches of all surfaces stand in one row."""
 
+    model: Model
     air: Atmosphere
     patches: dict[str, Patches]
     drag: Array
     """Cd A of each patch, in m², as a vector along its force."""
     points: GustPoints
 
+    def _from_pressures(self, maps: list[sparse.csr_array]) -> sparse.csr_array:
+        """Joins the surfaces' maps from patch forces into one map from the pressure on each patch."""
+        components = np.arange(self.drag.size)
+        patch_forces = sparse.csr_array((self.drag.ravel(), (components, components // 3)))
+        return sparse.csr_array(sparse.hstack(maps, format="csr") @ patch_forces)
+
     @cached_property
     def to_nodes(self) -> sparse.csr_array:
         """Nodal loads from the pressure on each patch."""
-        components = np.arange(self.drag.size)
-        patch_forces = sparse.csr_array((self.drag.ravel(), (components, components // 3)))
-        links = sparse.hstack([patches.to_nodes for patches in self.patches.values()], format="csr")
-        return sparse.csr_array(links @ patch_forces)
+        return self._from_pressures([patches.to_nodes for patches in self.patches.values()])
+
+    @cached_property
+    def to_spans(self) -> sparse.csr_array:
+        """What the pressure on each patch adds to the values of a response, by its load along the members."""
+        return self._from_pressures([patches.to_spans(self.model) for patches in self.patches.values()])
+
+    @cached_property
+    def gust_spans(self) -> sparse.csr_array:
+        """The same, from the gust speeds at the points."""
+        return sparse.csr_array(self.to_spans @ self.points.to_patches(self.air))
 
     @cached_property
     def mean_pressure(self) -> Array:
@@ -74,4 +89,4 @@ def find_loading(site: Site, wind: Aerodynamics, direction: Array, count: int, s
         for surface in site.surfaces
     ]
     points = GustPoints.over(list(zip(patches.values(), drags, strict=True)), site.model.frame, direction, count)
-    return Loading(wind.air, patches, np.concatenate(drags), points)
+    return Loading(site.model, wind.air, patches, np.concatenate(drags), points)

@@ -20,6 +20,8 @@ from wind2fe.worksheet.steps import Sheet
 
 FIRST_PATTERNS = 64
 """A pattern with a thousandth of the load can give a tenth of a small member force, so most models take them all."""
+MOST_PATTERNS = 768
+"""Several times as many as any model has needed. Finding all of a fine grid's would take most of a run."""
 TOLERANCE = 0.003
 """On the change of a member force when the patterns are doubled."""
 SMALL_FORCE = 0.1
@@ -55,20 +57,39 @@ def top_acceleration(buffet: Buffet) -> tuple[float, float, float]:
 
 
 def principal_loads(buffet: Buffet, *, less_modes: bool) -> tuple[Array, Array, Array]:
-    """The `principal_gusts` of the whole gust load B, or of what the modes leave of it: B − M Φ Φᵀ B."""
-    weights = buffet.model.load_weights * ~buffet.model.fixed.ravel()
-    loads = sparse.csr_array(sparse.diags_array(weights) @ buffet.loading.gust_loads)
+    """The `principal_gusts` of the whole gust load B, or of what the modes leave of it: B − M Φ Φᵀ B.
+
+    The loads along the members count too. No mode holds them, as the modes know only the nodes.
+    """
+    model = buffet.model
+    weights = model.load_weights * ~model.fixed.ravel()
+    on_nodes = sparse.diags_array(weights) @ buffet.loading.gust_loads
+    on_spans = sparse.csr_array(sparse.diags_array(Response.weights_of_member_loads(model)) @ buffet.loading.gust_spans)
+    on_spans = on_spans[np.flatnonzero(np.diff(on_spans.indptr))]
+    loads = sparse.csr_array(sparse.vstack([on_nodes, on_spans]))
     modal_loads = buffet.covariance.modal_loads
     inertia = buffet.sway.modes.inertia.reshape(len(modal_loads), -1) * weights
-    rows = np.flatnonzero(weights)
-    if len(rows) < loads.shape[1]:  # more gusts than degrees of freedom
-        left = loads[rows].toarray() - less_modes * inertia[:, rows].T @ modal_loads
+    inertia = np.pad(inertia, [(0, 0), (0, on_spans.shape[0])])
+    rows = np.flatnonzero(np.r_[weights, np.ones(on_spans.shape[0])])
+    if min(len(rows), MOST_PATTERNS) < loads.shape[1]:  # more gusts than patterns
+        mixing = _mixing(len(rows))
+        left = (mixing @ loads[rows]).toarray() - less_modes * (mixing @ inertia[:, rows].T) @ modal_loads
         return principal_gusts_of(buffet.covariance.gusts, left)
     gram = (loads.T @ loads).toarray()
     if less_modes:  # expanded, so that B stays sparse
         mixed = modal_loads.T @ (inertia @ loads)
         gram = gram - mixed - mixed.T + modal_loads.T @ (inertia @ inertia.T) @ modal_loads
     return principal_gusts(buffet.covariance.gusts, gram)
+
+
+def _mixing(count: int) -> sparse.csr_array:
+    """Random signed sums of so many loads, `MOST_PATTERNS` at most. Such sums keep the loads' largest patterns."""
+    if count <= MOST_PATTERNS:
+        return sparse.eye_array(count, format="csr")
+    random = np.random.default_rng(0)
+    loads = np.repeat(np.arange(count), 4)
+    places = random.integers(MOST_PATTERNS, size=len(loads)), loads
+    return sparse.csr_array((random.choice([-0.5, 0.5], len(loads)), places), shape=(MOST_PATTERNS, count))
 
 
 def _every_response(buffet: Buffet, engine: Engine, sheet: Sheet) -> tuple[Statistic, CutStatistic | None]:
@@ -88,7 +109,7 @@ def _every_response(buffet: Buffet, engine: Engine, sheet: Sheet) -> tuple[Stati
     sections = buffet.model.sections
     if not sections or not sections.cuts:
         return field, None
-    forces = np.nan_to_num(sections.cuts.forces(Response(buffet.model, parts).member_forces))
+    forces = np.nan_to_num(Response(buffet.model, parts).forces_at(sections.cuts))
     return field, CutStatistic(*buffet.covariance.together(forces, picks[:count]))
 
 
@@ -100,6 +121,8 @@ def _with_patterns(buffet: Buffet, engine: Engine, patterns: Array, picks: Array
     remaining = buffet.loading.gust_loads @ patterns - inertia.T @ (buffet.covariance.modal_loads @ patterns)
     loads = np.vstack([buffet.loading.mean_load.ravel(), modal, remaining.T])
     solved = engine.linear(loads.reshape(len(loads), -1, 6)).values
+    solved[0] += buffet.loading.to_spans @ buffet.loading.mean_pressure
+    solved[1 + len(modes) :] += (buffet.loading.gust_spans @ patterns).T
     return buffet.covariance.statistic(solved[0], solved[1:], picks), solved[1:]
 
 

@@ -28,7 +28,8 @@ def stress_moments(
     assert modes
     loading = find_loading(site, wind, direction, FIRST_COUNT, Sheet(is_scrap=True))
     points = loading.points
-    by_gust = read(engine.linear(loading.gust_loads.toarray().T.reshape(len(points.places), -1, 6)))
+    on_nodes = engine.linear(loading.gust_loads.toarray().T.reshape(len(points.places), -1, 6))
+    by_gust = read(replace(on_nodes, values=on_nodes.values + loading.gust_spans.toarray().T))
     # Patches that share a gust act together, so each takes its share of that gust's effect.
     pressures = points.to_patches(wind.air).sum(axis=0)
     vibration = Vibration(

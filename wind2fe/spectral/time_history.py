@@ -156,6 +156,8 @@ class TimeHistory(Spectral):
         loads = np.concatenate(
             [buffet.loading.mean_load, (buffet.loading.gust_loads @ patterns[:, :count]).T.reshape(count, -1, 6)]
         )
+        mean_on_spans = buffet.loading.to_spans @ buffet.loading.mean_pressure
+        between_nodes = np.vstack([mean_on_spans, (buffet.loading.gust_spans @ patterns[:, :count]).T])
         harmonics = np.arange(1, steps // 4) / (steps * step)  # four steps or more to a cycle
         coarse = np.geomspace(harmonics[0], harmonics[-1], int(10 * math.log(len(harmonics))) + 2)
         roots = []
@@ -173,7 +175,7 @@ class TimeHistory(Spectral):
                 near = np.flatnonzero(np.abs(place - index) < 1)
                 amplitudes[near + 1] += (1 - np.abs(place[near, None] - index)) * phases[near] @ root
             factors = np.c_[np.ones(steps), np.fft.irfft(amplitudes * steps / 2, axis=0)]
-            yield History(loads, factors[np.arange(-lead_in, steps) % steps].T * ramp, step, lead_in)
+            yield History(loads, factors[np.arange(-lead_in, steps) % steps].T * ramp, step, lead_in, between_nodes)
 
 
 def _calibrated(buffet: Buffet, engine: Engine, sheet: Sheet) -> Damping:

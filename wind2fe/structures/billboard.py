@@ -11,16 +11,17 @@ from pydantic import Field, PlainValidator, model_validator
 from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder
 from wind2fe.model import Gravity, Model
-from wind2fe.model.spans import Rails
 from wind2fe.schema import Angle, Count, Damping, Dimension, Factor, Length, Size, Spec, Usual, choose
 from wind2fe.schema.units import GRAVITY, Display
 from wind2fe.structures.base import Built, Structure
 from wind2fe.structures.sections import AnchorRods
 from wind2fe.structures.steel import Profile, Steel, SteelFrame, Tube
 from wind2fe.structures.truss import Truss
+from wind2fe.surfaces.coefficients import GivenCoefficients
 from wind2fe.surfaces.link import two_way
-from wind2fe.surfaces.panel import Cladding, Plate, Sign
 from wind2fe.surfaces.patches import grid
+from wind2fe.surfaces.plate import Plate
+from wind2fe.surfaces.sign import Cladding, Sign
 from wind2fe.worksheet.findings import Finding
 
 UP = np.array([0.0, 0.0, 1.0])
@@ -241,17 +242,17 @@ class Billboard(Structure):
             )  # a stick's lone face is on its axis
             for side, nodes in zip(clad, sides, strict=False):
                 shift = side * normal * reach
-                plates.append(Plate(centre + shift, side * normal, UP, *size, self.height, np.array(nodes) - 1))
+                plate = Plate(centre + shift, side * normal, UP, *size, self.height, np.array(nodes) - 1)
+                plates.append(replace(plate, beams=_beams_behind(frame, nodes)))
         carried = self._panel_masses(frame.builder, plates)
         parts = {"pole": frame.masses("pole"), "truss": frame.masses("truss"), "panel": carried[:, 0]}
         masses = carried + np.outer(parts["pole"] + parts["truss"], [1, 1, 1, 0, 0, 0])
         model = frame.builder.finish(masses, self.damping)
-        rails = _rails(frame, model, plates) if is_truss else None
-        dead = _dead_load(frame, model, rails, carried[:, 0])
+        dead = _dead_load(frame, model, plates if is_truss else [], carried[:, 0])
         model = replace(
             model,
             head=behind[-1] - 1,
-            rails=rails,
+            lines=replace(model.lines, mass=frame.per_length("pole")),
             sections=frame.sections(self.anchors.rods if self.anchors else None),
             masses={name: float(mass.sum()) for name, mass in parts.items() if mass.any()},
             gravity={"D": dead} if self.self_weight else {},
@@ -262,7 +263,9 @@ class Billboard(Structure):
         carriers = np.unique(np.concatenate([plate.nodes for plate in plates]))
         keys = panel.changed_keys() - {"depth"}  # which shapes the structure, whatever the wind
         end_key = "closed" if is_truss else "depth"
-        sign = Sign("panel", carriers, tuple(plates), panel, end_key, findings=tuple(self._findings(truss)), keys=keys)
+        given = GivenCoefficients.of(panel.force_coefficient, model)
+        findings = (*self._findings(truss), *given.findings("panel"))
+        sign = Sign("panel", carriers, tuple(plates), panel, end_key, findings=findings, keys=keys, given=given)
         surfaces = [
             sign,
             frame.surface("pole", model, "single"),
@@ -299,7 +302,9 @@ class Billboard(Structure):
         findings = []
         if self.panel.faces != "single":
             behind_it = "no wind" if self.panel.solidity == 1 else "what passes through it"
-            slanted = "" if self.panel.faces == "parallel" else " A face at a slant takes its projected share."
+            slanted = (
+                "" if self.panel.faces == "parallel" else " At a slant, the head drags as a flat sign of its outline."
+            )
             findings.append(
                 Finding.note(
                     f'No code covers faces = "{self.panel.faces}". The windward face is loaded as a single sign, and '
@@ -331,21 +336,23 @@ class Billboard(Structure):
         return findings
 
 
-def _rails(frame: SteelFrame, model: Model, plates: list[Plate]) -> Rails:
-    """Those behind each face. The cladding spans up and down between them."""
-    normals = {
-        line: plate.normal for plate in plates for (start, _), line in frame.rails.items() if start - 1 in plate.nodes
-    }
-    return Rails.of(
-        model.lines, model.spans, len(model.tags), np.array(list(normals)), np.array(list(normals.values()))
-    )
+def _beams_behind(frame: SteelFrame, nodes: list[int]) -> tuple[int, ...]:
+    """The tags of those that a face bears on: the level rails of a truss, or else the pole."""
+    if frame.rails:
+        return tuple(line + 1 for (start, _), line in frame.rails.items() if start in nodes)
+    return tuple(tag for tag, ends in enumerate(frame.builder.ends, start=1) if set(ends) <= set(nodes))
 
 
-def _dead_load(frame: SteelFrame, model: Model, rails: Rails | None, cladding: Array) -> Gravity:
+def _dead_load(frame: SteelFrame, model: Model, plates_on_rails: list[Plate], cladding: Array) -> Gravity:
     """`cladding` is its mass at each node. It lies along the rails, where there are any."""
     per_length = frame.per_length("pole") + frame.per_length("truss")
-    if rails:
-        per_length[rails.lines] += rails.spread @ cladding
+    on_nodes = cladding
+    if plates_on_rails:
+        rails = np.concatenate([plate.beams for plate in plates_on_rails]) - 1
+        ends = model.lines.ends[rails]
+        rail_lengths = np.bincount(ends.ravel(), np.repeat(model.lengths[rails] / 2, 2), len(cladding))
+        per_length[rails] += (cladding[ends] / rail_lengths[ends]).mean(axis=1)
+        on_nodes = 0 * cladding
     loads = np.outer(per_length, -GRAVITY * UP)
     dead = Gravity.on_spans(model.lines, model.spans, len(model.tags), loads, np.ones(len(loads)))
-    return dead if rails else replace(dead, nodal=dead.nodal - GRAVITY * np.outer(cladding, np.eye(6)[2]))
+    return replace(dead, nodal=dead.nodal - GRAVITY * np.outer(on_nodes, np.eye(6)[2]))

@@ -8,6 +8,7 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.engine.builder import Builder, Section
 from wind2fe.model import Gravity, Model
+from wind2fe.model.span_loads import SpanLoads
 from wind2fe.schema.units import GRAVITY
 from wind2fe.structures.building_options import RcBuildingOptions
 
@@ -27,6 +28,8 @@ class ConcreteFrame:
         self.carried: list[tuple[float, float, float, bool]] = []
         """By element: its own cross-section; the mean width of floor that it carries, and the uniform width that gives
         the same fixed-end moments; and whether that floor is the roof."""
+        self.roof_strips: list[tuple[int, float, float]] = []
+        """The strips of slab on the roof beams, which the wind loads too."""
         heights = list(building.storey_height)
         heights += [heights[-1]] * (building.storeys - len(heights))
         self.levels = np.cumsum([0.0, *heights]).tolist()
@@ -90,7 +93,8 @@ class ConcreteFrame:
             for index, line in enumerate(lines.tolist()):
                 for span, ends in zip(spans, pairwise(line), strict=True):
                     reaches = [min(span, bay) / 2 for bay in between[max(index - 1, 0) : index + 1]]
-                    self.builder.beam(*ends, section)
+                    tag = self.builder.beam(*ends, section)
+                    self.roof_strips += [(tag - 1, reach, span) for reach in reaches if is_roof]
                     mean = sum(reach * (1 - reach / span) for reach in reaches)
                     for_moments = sum(reach * (1 - 2 * (reach / span) ** 2 + (reach / span) ** 3) for reach in reaches)
                     self.carried.append((web, mean, for_moments, is_roof))
@@ -122,6 +126,8 @@ class ConcreteFrame:
             "L": _gravity(model, 0 * frame, loads.live * (1 - is_roof), widths),
             "Lr": _gravity(model, 0 * frame, loads.roof_live * is_roof, widths),
         }
+        for name, pressure in (("D", dead[0]), ("Lr", loads.roof_live)):
+            gravity[name] = replace(gravity[name], uneven=_trapezoids(self.roof_strips, pressure))
         return replace(
             model,
             masses={name: float(load @ lengths / GRAVITY) for name, load in in_mass.items()},
@@ -148,3 +154,16 @@ def _gravity(model: Model, uniform: Array, pressure: Array, widths: Array) -> Gr
     mean, for_moments = uniform + pressure * widths.T
     loads = np.outer(mean, [0, 0, -1.0])
     return Gravity.on_spans(model.lines, model.spans, len(model.tags), loads, for_moments / np.where(mean, mean, 1))
+
+
+def _trapezoids(strips: list[tuple[int, float, float]], pressure: float) -> SpanLoads:
+    """The loads of a slab on its beams, for the forces between their ends. A strip is a line, a reach and a span."""
+    lines, reaches, spans = np.array(strips).T
+    ramps = reaches / spans
+    knees = np.c_[0 * ramps, ramps, 1 - ramps, 0 * ramps + 1]
+    places = np.stack([knees[:, :-1], knees[:, 1:]], axis=2)
+    halves = -pressure * (reaches * spans)[:, None] * np.diff(knees) / 2
+    forces = np.zeros((len(lines), 3, 2, 3))
+    forces[..., 2] = halves[..., None] * [[0, 1], [1, 1], [1, 0]]
+    loads = SpanLoads(np.repeat(lines.astype(int), 3), places.reshape(-1, 2), forces.reshape(-1, 2, 3))
+    return loads[np.diff(knees).ravel() > 1e-9]

@@ -17,8 +17,8 @@ from wind2fe.model import Model
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.surfaces.sign import Sign
 
 COVER = 0.75
 """Metres. Structure this close to a surface is within its cladding."""
@@ -36,10 +36,11 @@ PIXELS = 200
 class Mismatch:
     """A place where the surfaces and the model's silhouette disagree."""
 
-    kind: Literal["unloaded", "empty", "enclosed"]
-    """Structure that no surface covers; surface with no structure behind it; or loaded members inside a building."""
+    kind: Literal["unloaded", "empty", "enclosed", "floor", "band"]
+    """Structure that no surface covers; surface with no structure behind it; loaded members inside a building; or a
+    floor or a band of a tower that receives less than the area beside it."""
     size: float
-    """The length of the structure in metres, or the area of the surface in square metres."""
+    """The length of unloaded or enclosed structure in metres, or else an area in square metres."""
     shapes: Array
     """Segments of structure (n, 2, 3), or the corners of patches (n, 4, 3), in the model's axes."""
     surface: str = ""
@@ -135,13 +136,15 @@ def _is_indoors(
     frame = building.frame
     own = patches[building.name]
     every = [patches[surface.name] for surface in surfaces if isinstance(surface, BuildingEnvelope)]
-    roofs = frame.local(np.concatenate([one.corners[one.normals @ frame.up > 0.5] for one in every]))
+    roofs = frame.local(np.concatenate([one.corners[one.is_roof] for one in every]))
     places = frame.local(points)
     corners = frame.local(own.corners)
     facing = np.abs(own.normals @ frame.axes.T)
-    under = _highest_near(roofs[..., :2], roofs[:, 0, 2], places[:, :2], margin)
-    indoors = places[:, 2] <= under + max(building.walls.parapet, building.ridge) + margin
-    on_roof = places[:, 2] >= under - margin  # the framing of a canopy has no walls
+    under = _highest_near(roofs[..., :2], roofs[..., 2].max(axis=1), places[:, :2], margin)
+    indoors = places[:, 2] <= under + max(building.walls.parapet, building.rise_of_flat_roofs) + margin
+    on_roof = (
+        places[:, 2] >= -_highest_near(roofs[..., :2], -roofs[..., 2].min(axis=1), places[:, :2], margin) - margin
+    )  # the framing of a canopy has no walls
     for axis in (0, 1):
         if (walls := facing[:, axis] > 1e-6).any():
             view = [1 - axis, 2]
@@ -199,10 +202,12 @@ def _empty_walls(model: Model, building: BuildingEnvelope, patches: Patches, pai
     lines = frame.local(np.concatenate([model.xyz[pairs], _unseen_lines(model)]))
     centres = frame.local(patches.centres)
     facing = patches.normals @ frame.axes.T
+    # The analyst who states a roof knows that the model may end at its eaves.
+    eaves = min((roof.eaves for roof in building.pitched_roofs if roof.is_stated), default=np.inf)
     is_empty = np.zeros(len(patches), dtype=bool)
     area = 0.0
     for axis, view in enumerate(([1, 2], [0, 2], [0, 1])):
-        seen = np.flatnonzero((facing[:, axis] > 1e-6) & ~building.is_parapet(patches))
+        seen = np.flatnonzero((facing[:, axis] > 1e-6) & ~patches.is_parapet & (centres[:, 2] <= eaves))
         areas = patches.areas[seen] * facing[seen, axis]
         gaps = _gaps_to_silhouette(lines[..., view], centres[seen][:, view], has_ground=axis < 2)
         if areas[gaps > STAND_OFF].sum() > LEAST_EMPTY * areas.sum():

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from wind2fe.arrays import Array, Indices
-from wind2fe.errors import InputError, listed
+from wind2fe.errors import InputError, joined, listed
 from wind2fe.model import Model
 from wind2fe.model.ground import centred
 from wind2fe.surfaces import plans
@@ -18,6 +18,7 @@ from wind2fe.surfaces.building import Building
 from wind2fe.surfaces.envelope import BuildingEnvelope
 from wind2fe.surfaces.members import MemberSet
 from wind2fe.surfaces.patches import Surface, SurfaceSpec
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.findings import Finding
 
 OVERLAP = 0.1
@@ -49,6 +50,7 @@ def bind_surfaces(
     if errors:
         raise InputError("\n".join(errors))
     surfaces = [_under_others(one, buildings) if isinstance(one, BuildingEnvelope) else one for one in surfaces]
+    surfaces = _in_heads(surfaces)
     return model if own else _centred_on(model, surfaces), tuple(surfaces)
 
 
@@ -62,6 +64,22 @@ def hidden_nodes(surfaces: Sequence[Surface]) -> Indices:
 def _bind(spec: SurfaceSpec, model: Model, earlier: Sequence[Surface]) -> Surface:
     surface = spec.bind(model, _members_alone(model, earlier)) if isinstance(spec, Building) else spec.bind(model)
     return replace(surface, keys=surface.keys | spec.changed_keys() - {"shape"}, ignored=spec.ignored(model))
+
+
+def _in_heads(surfaces: Sequence[Surface]) -> list[Surface]:
+    """Tells each sign of the others that stand back to back with it, or in a V or a triangle."""
+    signs = [surface for surface in surfaces if isinstance(surface, Sign)]
+    heads: dict[Surface, Surface] = {}
+    for sign in signs:
+        neighbours = tuple(
+            other for other in signs if other is not sign and sign.plates[0].is_close_to(other.plates[0])
+        )
+        if neighbours:
+            names = joined(f'"{each.name}"' for each in signs if each is sign or each in neighbours)
+            fact = f"The panels {names} make one head, so each takes no wind where another stands in front of it."
+            note = Finding.note(fact, "Confirm that the checker accepts this.", code="several-faces", subject="panels")
+            heads[sign] = replace(sign, neighbours=neighbours, findings=(*sign.findings, note))
+    return [heads.get(surface, surface) for surface in surfaces]
 
 
 def _members_alone(model: Model, surfaces: Sequence[Surface]) -> Indices:

@@ -12,11 +12,14 @@ from shapely.geometry.base import BaseGeometry
 
 from wind2fe.arrays import Array, Indices, cluster
 from wind2fe.surfaces import plans
-from wind2fe.surfaces.decks import Deck
+from wind2fe.surfaces.decks import Deck, has_slab
+from wind2fe.surfaces.roof import PitchedRoof
 from wind2fe.surfaces.skeleton import Skeleton, commonest_angles
 
 FLOOR_SHARE = 0.3
 """Of the plan above it. A smaller deck is a landing or a gallery, and ends no storey."""
+GALLERY = 0.1
+"""The same, for a deck with a slab or a diaphragm, such as the wing of a split-level building."""
 LEAST_SETBACK = 0.2
 """Metres. Columns move this much as they get thinner or stand out of plumb."""
 LONGEST_CANTILEVER = 3.0
@@ -38,10 +41,16 @@ class Tier:
     roof: BaseGeometry
     """The part of that deck under the open sky."""
     ends_storey: bool = True
+    pitched: tuple[PitchedRoof, ...] = ()
+    """The pitched roofs that rise from its deck."""
 
     @property
     def top(self) -> float:
         return self.deck.height
+
+    @property
+    def summit(self) -> float:
+        return max([self.top, *(roof.summit for roof in self.pitched)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +74,25 @@ class Block:
 
     @cached_property
     def height(self) -> float:
-        """The codes' h: to the highest roof that it has or carries."""
-        return max(block.top for block in self.with_those_above)
+        """To the highest point of any roof that it has or carries."""
+        return max(tier.summit for block in self.with_those_above for tier in block.tiers)
+
+    def under(self, roofs: Sequence[PitchedRoof], carries: tuple["Block", ...]) -> "Block":
+        """With each roof on the tier that ends at its eaves."""
+
+        def roofed(tier: Tier) -> Tier:
+            at_eaves = [roof for roof in roofs if abs(roof.eaves - tier.top) <= 2 * plans.SLIVER]
+            return replace(
+                tier, pitched=tuple(roof for roof in at_eaves if roof.walls.intersection(tier.roof).area > 0)
+            )
+
+        return replace(self, tiers=tuple(map(roofed, self.tiers)), carries=carries)
+
+    @cached_property
+    def sides(self) -> int | None:
+        """The number of walls, where every storey's plan is a circle or a regular polygon of five sides or more."""
+        counts = {plans.regular_sides(tier.plan) for tier in self.tiers}
+        return None if 0 in counts else min(counts)
 
     @cached_property
     def floors(self) -> list[Deck]:
@@ -210,6 +236,10 @@ def _tier(
     if shaft.tiers:
         above = shaft.tiers[-1].plan
         has_nodes = plans.within(plan, skeleton.places[deck.nodes], skeleton.joint).any()
+        is_floor = is_floor or (
+            has_slab(skeleton, _part(skeleton, deck, plan))
+            and deck.plan.intersection(above).area > GALLERY * above.area
+        )
         ends_storey = bool(is_floor and has_nodes) or deck.plan.intersection(above).area > FLOOR_SHARE * above.area
         if not ends_storey and not roofs and plan.equals(above):
             return None

@@ -1,5 +1,6 @@
 """The building surface as the analyst describes it: what is stated is used, and the rest is found from the model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
@@ -12,13 +13,18 @@ from wind2fe.arrays import Indices
 from wind2fe.errors import InputError, listed
 from wind2fe.model import Model
 from wind2fe.schema import ON_ANY_MAP, Coordinate, Distance, Length, OneOrMore, Tags, Usual
+from wind2fe.schema.directions import Direction
 from wind2fe.surfaces import floors, plans
 from wind2fe.surfaces.blocks import Block, by_height, prism, stack
-from wind2fe.surfaces.decks import Deck, find_decks, without_masts
+from wind2fe.surfaces.coefficients import GivenCoefficients
+from wind2fe.surfaces.decks import Deck, find_decks, without_girts, without_masts
 from wind2fe.surfaces.envelope import BuildingEnvelope, Walls
 from wind2fe.surfaces.leaning import frames_beside, leaning_nodes
 from wind2fe.surfaces.patches import SurfaceSpec
+from wind2fe.surfaces.rafters import FoundRoofs, find_roofs
+from wind2fe.surfaces.roof import NOT_COVERED, PitchedRoof, Roof, stated_roof
 from wind2fe.surfaces.skeleton import Skeleton, commonest_angles
+from wind2fe.surfaces.walls import WallSpan
 from wind2fe.worksheet.findings import Finding
 
 SETBACK = 0.02
@@ -27,7 +33,7 @@ FOR_A_STICK = 'For a stick model, write plan = ["30 m", "20 m"]'
 
 
 class Building(Walls, SurfaceSpec):
-    """The walls and flat roofs around a model, or around a part of it."""
+    """The walls and roofs around a model, or around a part of it."""
 
     type: Literal["building"] = "building"
     width: Annotated[Length, Usual(0.3, 300)] | None = None
@@ -42,6 +48,12 @@ class Building(Walls, SurfaceSpec):
     """The heights of the floors above the ground, the roof included. Default: from the beams, slabs and diaphragms."""
     nodes: Tags = ()
     """The part of the model that it wraps. Default: what lies in `outline`, or else all but a leaning column."""
+    roof: Roof | None = None
+    """Default: from the rafters."""
+    wall_span: WallSpan | None = None
+    """What the walls' cladding spans to. Default: floors where there are any, then girts, then columns."""
+    roof_span: Direction | None = None
+    """The axis along which the roofing spans. Default: across the purlins, or else across the rafters."""
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -71,13 +83,17 @@ class Building(Walls, SurfaceSpec):
         every_deck = find_decks(skeleton, self.width)
         base = floors.find_base(skeleton, every_deck)
         decks = [deck for deck in every_deck if deck.height > base.height + skeleton.joint]
-        if self.plan or self.outline:
-            is_stick = floors.is_stick(skeleton, decks, base.height)
-            blocks = [self._stated_prism(skeleton, base, decks, is_stick)]
-            is_stick = is_stick or not any(deck.plan.area for deck in decks)
+        is_stated = bool(self.plan or self.outline)
+        is_stick = is_stated and floors.is_stick(skeleton, decks, base.height)
+        found = self._found_roofs(skeleton, decks, is_stick)
+        is_stick = is_stick and not found.pitched
+        with_area = by_height([deck for deck in decks if deck.plan.area])
+        landings = without_girts(skeleton, floors.under_roofs(skeleton, with_area, found.pitched, base), base.height)
+        if is_stated:
+            blocks = [self._stated_prism(skeleton, base, landings or decks, is_stick, found.pitched)]
+            is_stick = is_stick or not landings
         else:
-            is_stick = False
-            blocks = self._found_blocks(skeleton, base, decks)
+            blocks = self._found_blocks(skeleton, base, decks, landings, found.pitched)
             if any(deck.bridges_frames for deck in decks):
                 findings.append(
                     Finding.warning(
@@ -89,6 +105,7 @@ class Building(Walls, SurfaceSpec):
                     )
                 )
 
+        blocks = self._roofed(skeleton, blocks, found.pitched)
         if self.width and self.whole_width and self.width > self.whole_width:
             findings.append(
                 Finding.warning(
@@ -102,6 +119,7 @@ class Building(Walls, SurfaceSpec):
             raise InputError(f'parapet: {self.parapet:g} m is taller than "{self.title}" itself. Check its unit.')
 
         carrying = [deck.nodes for block in blocks for deck in (block.base, *(tier.deck for tier in block.tiers))]
+        given = GivenCoefficients.of(self.force_coefficient, model)
         return BuildingEnvelope(
             self.title,
             np.unique(np.concatenate(carrying)),
@@ -110,9 +128,62 @@ class Building(Walls, SurfaceSpec):
             self,
             self.whole_width,
             is_stick,
-            findings=(*findings, *_notes_on_shape(self.title, blocks)),
+            landings=() if self.levels else tuple(landings),
+            low_pitch=found.low_pitch,
+            wall_span=self.wall_span,
+            roof_span_axis=self._roof_span_axis(skeleton),
+            findings=(*findings, *_notes_on_shape(self.title, blocks), *given.findings(self.title)),
             leaning=leaning,
+            given=given,
         )
+
+    def _roof_span_axis(self, skeleton: Skeleton) -> int | None:
+        if self.roof_span is None:
+            return None
+        along = np.abs(skeleton.frame.axes[:2] @ skeleton.model.frame.vector(self.roof_span))
+        if not along.any():
+            raise InputError(f"roof_span: {skeleton.model.up} is the up axis. Give a horizontal one.")
+        return int(np.argmax(along))
+
+    def _found_roofs(self, skeleton: Skeleton, decks: list[Deck], is_stick: bool) -> FoundRoofs:
+        """What the rafters show. A stated roof needs them only for the keys that it leaves out."""
+        if self.roof and self.roof.form in NOT_COVERED:
+            raise InputError(
+                f"roof: {NOT_COVERED[self.roof.form]} is not covered; only flat, gable and monopitch roofs on walls "
+                "are. Load it by hand."
+            )
+        if self.roof and self.roof.form == "flat":
+            return FoundRoofs()
+        try:
+            return find_roofs(skeleton, [deck for deck in decks if deck.plan.area], self.width)
+        except InputError:
+            if self.roof or is_stick:  # the struts of a stick's arms are no rafters
+                return FoundRoofs()
+            raise
+
+    def _roofed(self, skeleton: Skeleton, blocks: list[Block], found: Sequence[PitchedRoof]) -> list[Block]:
+        """The blocks with their pitched roofs. A stated roof lies on the highest of them."""
+        roofs = list(found)
+        highest = max(blocks, key=lambda block: block.top)
+        top = highest.tiers[-1]
+        if self.plan or self.outline:
+            roofs = [roof.on_walls(top.plan) for roof in roofs[:1]]
+        if self.roof and self.roof.form != "flat":
+            replaced = max(roofs, key=lambda roof: roof.eaves, default=None)
+            stated = stated_roof(self.roof, skeleton, top.plan, top.top, replaced)
+            roofs = [*(roof for roof in roofs if roof is not replaced), stated]
+        eaves = self.roof.eaves if self.roof else None
+        if roofs and (self.roof or self.plan or self.outline):
+            eaves = max(roofs[-1].eaves, top.bottom + plans.SLIVER if eaves is None else 0.0)
+        if eaves is not None and eaves <= top.bottom:
+            raise InputError(f"roof.eaves: {eaves:g} m lies below the top storey, which starts at {top.bottom:.4g} m.")
+        roofed: dict[Block, Block] = {}
+        for block in blocks:  # those above come first
+            own = block
+            if block is highest and eaves is not None:
+                own = replace(block, tiers=(*block.tiers[:-1], replace(top, deck=replace(top.deck, height=eaves))))
+            roofed[block] = own.under(roofs, tuple(roofed[upper] for upper in block.carries))
+        return list(roofed.values())
 
     def _leaning(self, skeleton: Skeleton) -> tuple[Indices, list[Finding]]:
         """The nodes that only lean on the building, and the findings about them."""
@@ -168,48 +239,59 @@ class Building(Walls, SurfaceSpec):
             return commonest_angles(np.diff(plans.sides(self._outline_in(skeleton)), axis=1)[:, 0])[0][0]
         return skeleton.grid_angle()
 
-    def _stated_levels(self, skeleton: Skeleton, base: Deck, decks: list[Deck], candidates: Indices) -> list[Deck]:
+    def _stated_levels(
+        self, skeleton: Skeleton, base: Deck, decks: list[Deck], candidates: Indices, roofs: Sequence[PitchedRoof]
+    ) -> list[Deck]:
+        """Under a pitched roof, the last level is its eaves."""
         levels = [level for level in self.levels if level > base.height + plans.SLIVER]
         if not levels:
             raise InputError(f"levels: none lies above the foot of the building, at {base.height:.4g} m.")
-        return by_height(floors.stated_floors(skeleton, levels, decks, candidates, self.width))
+        if roofs and levels[-1] <= max(roof.summit for roof in roofs) + skeleton.joint:
+            levels = [level for level in levels if level < max(roof.eaves for roof in roofs) - skeleton.joint]
+        stated = by_height(floors.stated_floors(skeleton, levels, decks, candidates, self.width)) if levels else []
+        return floors.under_roofs(skeleton, stated, roofs, base)
 
-    def _found_blocks(self, skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Block]:
+    def _found_blocks(
+        self, skeleton: Skeleton, base: Deck, decks: list[Deck], with_area: list[Deck], roofs: Sequence[PitchedRoof]
+    ) -> list[Block]:
         if self.levels:
-            stated = self._stated_levels(skeleton, base, decks, skeleton.nodes)
-            if not stated[-1].plan.area:
+            stated = self._stated_levels(skeleton, base, decks, skeleton.nodes, roofs)
+            blocks = stack(skeleton, base, stated, are_floors=True) if stated[-1].plan.area else []
+            if not blocks:
                 raise InputError(f"plan: the nodes of the top level enclose no area. {FOR_A_STICK}, or give outline.")
-            floors.refuse_sloped_roof(skeleton, stated[-1], self.width)
-            return stack(skeleton, base, stated, are_floors=True)
-        with_area = by_height([deck for deck in decks if deck.plan.area])
+            return blocks
         found = without_masts(skeleton, with_area)
-        floors.refuse_sloped_roof(skeleton, found[-1] if found else None, self.width)
         if not found:
             raise InputError(
                 f"plan: no floors were found above the ground. {FOR_A_STICK}; otherwise check the up axis and the "
                 "ground level, or give levels and outline."
             )
-        if len(found) == len(with_area) and floors.continues_as_stick(skeleton, found[-1]):
+        if (
+            len(found) == len(with_area)
+            and not roofs
+            and not self.roof
+            and floors.continues_as_stick(skeleton, found[-1])
+        ):
             raise InputError(
                 f"plan: the highest floor found is at {found[-1].height:.4g} m, but much of the mass stands above it. "
                 f"{FOR_A_STICK}; otherwise give levels, or the nodes of the building."
             )
         return stack(skeleton, base, found)
 
-    def _stated_prism(self, skeleton: Skeleton, base: Deck, decks: list[Deck], is_stick: bool) -> Block:
+    def _stated_prism(
+        self, skeleton: Skeleton, base: Deck, decks: list[Deck], is_stick: bool, roofs: Sequence[PitchedRoof]
+    ) -> Block:
         candidates = floors.spine(skeleton) if is_stick else skeleton.nodes
         if is_stick and len(feet := np.intersect1d(base.nodes, candidates)):
             base = replace(base, nodes=feet)
         if self.levels:
-            found = self._stated_levels(skeleton, base, [] if is_stick else decks, candidates)
+            found = self._stated_levels(skeleton, base, [] if is_stick else decks, candidates, roofs)
         elif is_stick:
             found = floors.stick_floors(skeleton, candidates, base.height)
         else:
             found = _floors_among(skeleton, base, decks)
         if not found:
             raise InputError("levels: no floors were found above the ground. Give their heights.")
-        if not is_stick:
-            floors.refuse_sloped_roof(skeleton, found[-1], self.width)
         if self.outline:
             return prism(self._outline_in(skeleton), base, found)
         assert self.plan
@@ -232,7 +314,7 @@ def _floors_among(skeleton: Skeleton, base: Deck, decks: list[Deck]) -> list[Dec
 def _notes_on_shape(name: str, blocks: list[Block]) -> list[Finding]:
     """Where a building is not the plain box that the codes' coefficients were measured on."""
     facts = []
-    if not all(plans.is_rectangle(tier.plan) for block in blocks for tier in block.tiers):
+    if not all(block.sides or plans.is_rectangle(tier.plan) for block in blocks for tier in block.tiers):
         facts.append(
             f'The plan of "{name}" is not a rectangle at every floor. Its real outline is loaded, with the '
             "coefficients of a rectangle of the same width and depth, which the codes do not confirm."

@@ -15,8 +15,10 @@ from wind2fe.surfaces.skeleton import FLAT, Skeleton
 NARROWEST = 2.5
 """Metres. Framing narrower than this is a joint, a landing or a mast, unless the whole building is that small."""
 LEVEL = np.sin(np.radians(0.5))
-MAST_SHARE, MAST_SLENDERNESS = 0.1, 3.0
-"""What stands on less of a roof than that, and is taller than that many widths, is a mast and not a penthouse."""
+WIDEST_MAST, MAST_SLENDERNESS = 4.0, 3.0
+"""A shaft on a roof is a mast if it has no slab, is at most so many metres wide, and is over so many widths tall."""
+LIGHTEST_FLOOR = 100.0
+"""kg/m². A level with this much mass on its nodes has a slab, whether the model shows one or not."""
 HEADROOM = 2.0
 """Metres. Framing that passes this far above itself is a ramp between floors."""
 
@@ -48,9 +50,43 @@ def without_masts(skeleton: Skeleton, decks: list[Deck]) -> list[Deck]:
     top = skeleton.heights[skeleton.nodes].max()
     for count, roof in enumerate(decks[:-1], start=1):
         largest = max(deck.plan.area for deck in decks[count:])
-        if largest < MAST_SHARE * roof.plan.area and top - roof.height > MAST_SLENDERNESS * largest**0.5:
+        is_narrow = largest**0.5 < min(WIDEST_MAST, roof.plan.area**0.5 / 3)
+        is_tall = top - roof.height > MAST_SLENDERNESS * largest**0.5
+        if is_narrow and is_tall and not any(has_slab(skeleton, deck) for deck in decks[count:]):
             return decks[:count]
     return decks
+
+
+def has_slab(skeleton: Skeleton, deck: Deck) -> bool:
+    """Whether a rigid diaphragm or level shells hold a deck's nodes together."""
+    return bool(skeleton.is_in_slab[deck.nodes].any())
+
+
+def without_girts(skeleton: Skeleton, decks: list[Deck], base: float) -> list[Deck]:
+    """Of decks with an area, sorted by height: without the rings of girts and the bottom chords of roof trusses.
+
+    Those have no slab and little mass. They leave no headroom, or no beam runs inward from the columns in their walls.
+    """
+
+    def is_ring(deck: Deck) -> bool:
+        stacked = [other.height for other in decks if other is not deck and other.plan.intersection(deck.plan).area > 0]
+        is_heavy = skeleton.masses[deck.nodes].sum() > LIGHTEST_FLOOR * deck.plan.area
+        if max(stacked, default=0) < deck.height or is_heavy or has_slab(skeleton, deck):
+            return False
+        lines = skeleton.model.lines.ends[np.isin(skeleton.model.lines.ends, deck.nodes).any(axis=1)]
+        level = lines[skeleton.slopes(lines) < FLAT]
+        if not len(level):  # a row of a wall's mesh
+            return False
+        if np.abs(np.array([base, *stacked]) - deck.height).min() < HEADROOM:
+            return True
+        inner = deck.plan.buffer(-skeleton.joint)
+        columns = skeleton.places[np.intersect1d(skeleton.uprights, deck.nodes)]
+        corners = shapely.MultiPoint(shapely.get_coordinates(deck.plan))
+        has_inner_beams = plans.within(inner, skeleton.places[level].mean(axis=1), 0.0).any()
+        has_inner_columns = not plans.within(corners, columns, skeleton.joint).all()
+        return skeleton.model.ndm == 3 and has_inner_columns and not has_inner_beams
+
+    return [deck for deck in decks if not is_ring(deck)]
 
 
 def carriers(skeleton: Skeleton, nodes: Indices, height: float) -> Indices:
@@ -139,6 +175,6 @@ def _without_narrow_parts(decks: list[Deck], strip: float | None) -> list[Deck]:
         return plan.area / strip if strip else plans.girth(plan)
 
     widest = max((width(plan) for deck in decks for plan in plans.pieces(deck.plan)), default=0.0)
-    least = min(NARROWEST, widest / 2)
+    least = np.clip(widest / 2, plans.SLIVER, NARROWEST)
     kept = [[plan for plan in plans.pieces(deck.plan) if width(plan) >= least] for deck in decks]
     return [replace(deck, plan=shapely.MultiPolygon(own)) for deck, own in zip(decks, kept, strict=True)]

@@ -1,4 +1,4 @@
-"""A building's envelope: the walls, flat roofs and parapets of its blocks, and what each wind sees of them."""
+"""A building's envelope: the walls, roofs and parapets of its blocks, and what each wind sees of them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,12 +12,24 @@ from shapely import Polygon
 from wind2fe.arrays import Array, Indices, Mask, divide
 from wind2fe.model import Frame, Model
 from wind2fe.schema import Area, Distance, Spec, Usual
+from wind2fe.schema.directions import CoefficientByDirection
 from wind2fe.surfaces import plans
 from wind2fe.surfaces.blocks import Block, Tier
-from wind2fe.surfaces.cladding import Wall, WallCuts, parapet_faces, roof_faces, wall_face, walls_of
-from wind2fe.surfaces.link import Face, on_faces
+from wind2fe.surfaces.cladding import (
+    RoofPlane,
+    WallCuts,
+    gable_outline,
+    parapet_faces,
+    roof_faces,
+    roof_planes,
+    wall_face,
+)
+from wind2fe.surfaces.decks import Deck
+from wind2fe.surfaces.faces import Face, on_faces
 from wind2fe.surfaces.patches import Patches, Surface, grid
+from wind2fe.surfaces.roof import PitchedRoof
 from wind2fe.surfaces.skeleton import Skeleton
+from wind2fe.surfaces.walls import Wall, WallFinder, WallSpan
 
 Enclosure = Literal["enclosed", "partially-enclosed", "partially-open", "open"]
 QUARTER_TURNS = (0, 180, 90, 270)
@@ -31,13 +43,15 @@ class Walls(Spec):
     """Default: from `openings`, or else enclosed."""
     openings: Annotated[tuple[Area, Area, Area, Area], Usual(0.01, 2e4)] | None = None
     """The open area of the walls at plan angles 180, 0, 270 and 90 degrees: with z up, at -x, +x, -y and +y."""
+    force_coefficient: CoefficientByDirection = ()
+    """On the outline that the wind sees, in place of the walls' own. One number, or one for each direction."""
 
 
 @dataclass(frozen=True, eq=False)
 class BuildingEnvelope(Surface):
     """A patch's `part` counts the tiers of all blocks in turn, and then again for their parapets."""
 
-    method_keys: ClassVar = ("enclosure", "openings", "whole_width")
+    method_keys: ClassVar = ("enclosure", "openings", "whole_width", "roof_span")
 
     skeleton: Skeleton
     blocks: tuple[Block, ...]
@@ -46,6 +60,13 @@ class BuildingEnvelope(Surface):
     """In a 2D model: the building's width, of which the plans hold a strip."""
     is_stick: bool = False
     """Whether its plan is the analyst's word alone, as the model has no width there."""
+    landings: tuple[Deck, ...] = ()
+    """All decks that were found, whether or not they end a storey."""
+    low_pitch: float = 0.0
+    """In degrees: of the steepest roof that is taken as flat."""
+    wall_span: WallSpan | None = None
+    roof_span_axis: int | None = None
+    """The plan axis along which the roofing is stated to span."""
 
     @property
     def frame(self) -> Frame:
@@ -54,28 +75,20 @@ class BuildingEnvelope(Surface):
 
     @property
     def height(self) -> float:
-        return max(block.top for block in self.blocks)
+        return max(block.height for block in self.blocks)
 
     @property
     def area(self) -> float:
         return sum(map(self._face_area, self.blocks))
 
     @property
-    def ridge(self) -> float:
+    def rise_of_flat_roofs(self) -> float:
         """How far a low-pitched roof rises above the flat one that stands for it."""
-        return max(float(self.skeleton.heights[tier.deck.nodes].max()) - tier.top for tier in self.tiers)
+        return max(float(self.skeleton.heights[tier.deck.nodes].max()) - tier.summit for tier in self.tiers)
 
     @property
-    def pitch(self) -> float:
-        """In degrees: of the steepest roof, from its highest node to the nearest of its lowest."""
-        slopes = [0.0]
-        for nodes in (tier.deck.nodes for tier in self.tiers if tier.roof.area):
-            heights = self.skeleton.heights[nodes]
-            places = self.skeleton.places[nodes]
-            runs = np.linalg.norm(places[heights < heights.min() + 1e-3] - places[np.argmax(heights)], axis=1)
-            if runs.min() > 2 * self.skeleton.joint:  # else it is a step at a joint
-                slopes.append(np.ptp(heights) / runs.min())
-        return float(np.degrees(np.arctan(max(slopes))))
+    def pitched_roofs(self) -> list[PitchedRoof]:
+        return [roof for tier in self.tiers for roof in tier.pitched]
 
     def _face_area(self, block: Block) -> float:
         return float(block.sizes(np.array([1.0, 0.0])) @ block.tier_heights)
@@ -120,6 +133,11 @@ class BuildingEnvelope(Surface):
         points = plans.corners(plan)
         return self.frame.world(np.c_[points, np.full(len(points), height)])
 
+    def slope_corners(self) -> list[Array]:
+        """Of each slope of its pitched roofs, in the model's axes."""
+        plans_and_slopes = [(plans.corners(slope.plan), slope) for roof in self.pitched_roofs for slope in roof.slopes]
+        return [self.frame.world(np.c_[points, slope.height_at(points)]) for points, slope in plans_and_slopes]
+
     def centre(self, plan: shapely.Polygon, height: float) -> Array:
         return self.frame.world(np.array([plan.centroid.x, plan.centroid.y, height]))
 
@@ -129,17 +147,20 @@ class BuildingEnvelope(Surface):
         ties = self.skeleton.model.ties
         found = np.zeros(len(skeleton.places), dtype=bool)
         for one in block.with_those_above:
-            footprint = shapely.union_all(list({tier.plan for tier in one.tiers}))
+            footprint = shapely.union_all(
+                [*{tier.plan for tier in one.tiers}, *(roof.plan for tier in one.tiers for roof in tier.pitched)]
+            )
             is_above = skeleton.heights > one.base.height + 1e-6
-            is_above &= skeleton.heights <= one.top + skeleton.joint
+            is_above &= skeleton.heights <= one.tiers[-1].summit + skeleton.joint
             found |= is_above & plans.within(footprint, skeleton.places, skeleton.joint)
         found[ties.masters[found[ties.slaves] & ~skeleton.model.connected[ties.masters]]] = True
         return found
 
     def outer_nodes(self) -> Indices:
         """Those of the walls and the roofs."""
-        walls = (wall.nodes for tier_walls in self._walls for wall in tier_walls)
-        return np.concatenate([*walls, *(tier.deck.nodes for tier in self.tiers if tier.roof.area)])
+        carriers = [wall.carriers for walls in self._walls for wall in walls]
+        carriers += [plane.carriers for planes in self._roof_planes for plane in planes]
+        return np.unique(np.concatenate([each.nodes for each in carriers]))
 
     @cached_property
     def floor_sheets(self) -> list[tuple[Array, Indices]]:
@@ -149,7 +170,9 @@ class BuildingEnvelope(Surface):
             first, second = (np.unique(np.round(coordinates, 6)) for coordinates in plans.corners(plan).T)
             quads[plan] = plans.tiles(plan, grid(first, second))[1].corners @ self.frame.axes[:2] + self.frame.origin
         return [
-            (quads[tier.plan] + tier.top * self.frame.up, tier.deck.nodes) for tier in self.tiers if tier.ends_storey
+            (quads[tier.plan] + tier.top * self.frame.up, tier.deck.nodes)
+            for tier in self.tiers
+            if tier.ends_storey and not tier.pitched
         ]
 
     @cached_property
@@ -159,12 +182,6 @@ class BuildingEnvelope(Surface):
     @cached_property
     def _first_tiers(self) -> Indices:
         return np.cumsum([0, *(len(block.tiers) for block in self.blocks)])
-
-    def is_parapet(self, patches: Patches) -> Mask:
-        return patches.part >= len(self.tiers)
-
-    def is_roof(self, patches: Patches) -> Mask:
-        return np.asarray(patches.normals @ self.frame.up > 0.5)
 
     def tier_of(self, patches: Patches) -> Indices:
         """Each patch's place in `tiers`. A parapet counts with the tier that it stands on."""
@@ -194,16 +211,20 @@ class BuildingEnvelope(Surface):
         return [(axis, float(axis @ direction)) for axis in same_grid if axis @ direction > 0]
 
     def in_view(self, patches: Patches, direction: Array) -> Array:
-        """The area of each wall patch in the outline that its block shows to a wind; zero if turned away or hidden."""
-        areas = np.zeros(len(patches))
+        """The area of each patch in the outline that its block shows to a wind; zero if turned away or hidden."""
+        facing = -patches.normals @ direction
+        areas = patches.areas * np.where(facing > 1e-9, facing, 0)
         tier = self.tier_of(patches)
-        faces_wind = patches.normals @ direction < -1e-9
+        # Nothing hides a pitched roof or its gables, which have a convex plan.
+        is_gable = patches.is_wall & (
+            self.frame.height(patches.centres) > np.array([each.top for each in self.tiers])[tier]
+        )
         for plan, has_it in self._tiers_by_plan.items():
-            rows = np.flatnonzero(faces_wind & has_it[tier])
+            rows = np.flatnonzero((areas > 0) & has_it[tier] & ~patches.is_roof & ~is_gable)
             ends = patches.centres[rows, None] + np.array([-0.5, 0.5])[:, None] * patches.edges[rows, :1]
             widths = plans.width_in_view(plan, self.frame.local(ends)[..., :2], self.in_plan(direction))
             areas[rows] = widths * np.linalg.norm(patches.edges[rows, 1], axis=1)
-        return areas
+        return np.asarray(areas)
 
     @cached_property
     def _tiers_by_plan(self) -> dict[Polygon, Mask]:
@@ -232,32 +253,55 @@ class BuildingEnvelope(Surface):
         """How far downwind of its tier's edge each roof patch lies; zero on walls."""
         along, across = ((patches.centres - self.frame.origin) @ np.c_[direction, self.frame.across(direction)]).T
         distances = np.zeros(len(patches))
-        is_roof = self.is_roof(patches)
+        is_roof = patches.is_roof
         for part in np.unique(patches.part[is_roof]):
             rows = is_roof & (patches.part == part)
             edge = plans.windward_edge(self.tiers[part].plan, self.in_plan(direction), across[rows])
             distances[rows] = np.maximum(along[rows] - edge, 0)
         return distances
 
-    def cut(self, model: Model, count: int, marks: Sequence[float], walls: WallCuts | None = None) -> Patches:
-        patches = on_faces(model, list(self._faces(count, marks, walls or WallCuts())))
+    def cut(self, model: Model, count: int, marks: Sequence[float]) -> Patches:
+        distances = sorted({mark * block.height for mark in marks for block in self.blocks})
+        return self.cut_at(model, count, distances, WallCuts())
+
+    def cut_at(self, model: Model, count: int, on_roofs: Sequence[float], on_walls: WallCuts) -> Patches:
+        """`on_roofs` are distances in metres from the eaves, the verges and the ridges."""
+        patches = on_faces(model, list(self._faces(count, on_roofs, on_walls)))
         return replace(patches, to_nodes=model.onto_diaphragms @ patches.to_nodes)
 
     @cached_property
     def _walls(self) -> list[list[Wall]]:
-        return [walls_of(self.skeleton, block, index) for block in self.blocks for index in range(len(block.tiers))]
+        """By tier."""
+        finder = WallFinder(self.skeleton, self.landings, "floors" if self.is_stick else self.wall_span)
+        return [finder.walls_of(block, index) for block in self.blocks for index in range(len(block.tiers))]
+
+    @cached_property
+    def _roof_planes(self) -> list[list[RoofPlane]]:
+        """By tier."""
+        return [roof_planes(self.skeleton, tier, self.roof_span_axis, is_stick=self.is_stick) for tier in self.tiers]
 
     def _faces(self, count: int, marks: Sequence[float], cuts: WallCuts) -> Iterator[Face]:
+        """`marks` are distances from the edges of the roofs, in metres."""
         skeleton = self.skeleton
         for number, block in enumerate(self.blocks):
             strip = block.height / count
+
+            def rows(bottom: float, top: float, strip: float = strip) -> Array:
+                return divide(
+                    [bottom, *(level for level in cuts.levels if bottom + 1e-4 < level < top - 1e-4), top], strip
+                )
+
             for index, tier in enumerate(block.tiers):
                 part = int(self._first_tiers[number]) + index
-                levels = [level for level in cuts.levels if tier.bottom + 1e-4 < level < tier.top - 1e-4]
-                heights = divide([tier.bottom, *levels, tier.top], strip)
                 for wall in self._walls[part]:
-                    yield wall_face(skeleton, wall, tier.plan, heights, count, part, cuts.from_ends)
-                yield from roof_faces(skeleton, tier, count, [mark * block.height for mark in marks], part)
+                    yield wall_face(skeleton, wall, tier.plan, rows(tier.bottom, tier.top), count, part, cuts.from_ends)
+                    for roof in tier.pitched:
+                        if not (outline := gable_outline(wall, roof, tier.top)).is_empty:
+                            heights = rows(tier.top, outline.bounds[3])
+                            face = wall_face(skeleton, wall, tier.plan, heights, count, part, cuts.from_ends)
+                            yield replace(face, carriers=wall.framing or wall.roof_edge, outline=outline)
+                for plane in self._roof_planes[part]:
+                    yield from roof_faces(skeleton, tier, plane, count, marks, part)
                 if self.walls.parapet and tier.roof.area:
                     heights = divide([tier.top, tier.top + self.walls.parapet], strip)
-                    yield from parapet_faces(skeleton, block, index, heights, count, len(self.tiers) + part)
+                    yield from parapet_faces(skeleton, tier, self._walls[part], heights, count, len(self.tiers) + part)

@@ -7,13 +7,15 @@ import numpy as np
 import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
-from shapely.geometry.base import BaseGeometry
 
 from wind2fe.arrays import Array, Indices, cluster
-from wind2fe.errors import InputError, listed
+from wind2fe.errors import InputError
+from wind2fe.surfaces import plans
+from wind2fe.surfaces.blocks import by_height
 from wind2fe.surfaces.decks import Deck, carriers
 from wind2fe.surfaces.outline import Outliner
-from wind2fe.surfaces.skeleton import FLAT, UPRIGHT, Skeleton, face_slopes
+from wind2fe.surfaces.roof import PitchedRoof
+from wind2fe.surfaces.skeleton import Skeleton
 
 TALLEST_STOREY = 15.0
 """Metres. Framing that is further apart is the arms of a stick, not its floors."""
@@ -23,8 +25,6 @@ HEAVY = 0.1
 """Of the nodal mass. What weighs more than this above the top deck is more building, not a mast."""
 OFF_DECKS = 0.3
 """Of the nodal mass. Where more lies between the decks, the decks are not the floors."""
-ROOF_SHARE = 0.25
-"""Of the top floor's plan. Sloping members that cover more than this are a roof, not struts."""
 
 
 def find_base(skeleton: Skeleton, decks: Sequence[Deck]) -> Deck:
@@ -147,25 +147,28 @@ def stated_floors(
     return floors
 
 
-def refuse_sloped_roof(skeleton: Skeleton, roof: Deck | None, strip: float | None) -> None:
-    """Sloping members that rise above the top deck and cover much of it make a roof that the method leaves out."""
-    model = skeleton.model
-    heights = skeleton.heights
-    eaves = heights[roof.nodes].max() + skeleton.joint / 2 if roof else 0.0
-    elements = [*model.lines.ends, *model.faces]
-    slopes = np.concatenate([skeleton.slopes(model.lines.ends), face_slopes(model)])
-    sloping = [
-        row
-        for row in np.flatnonzero((slopes >= FLAT) & (slopes < UPRIGHT))
-        if skeleton.inside[elements[row]].all() and heights[elements[row]].max() > eaves
-    ]
-    if not sloping:
-        return
-    covered: BaseGeometry = shapely.MultiPoint(skeleton.places[np.concatenate([elements[row] for row in sloping])])
-    area = (covered.bounds[2] - covered.bounds[0]) * strip if strip else covered.convex_hull.area
-    if area > (ROOF_SHARE * roof.plan.area if roof else skeleton.joint**2):
-        tags = np.concatenate([model.lines.tags, model.face_tags])[sloping]
-        raise InputError(
-            f"type: elements {listed(tags)} make a sloped roof. Only flat roofs, under 10 degrees, are covered. "
-            "Load this building by hand; or, if they are no roof, list their nodes in ignore."
-        )
+def under_roofs(skeleton: Skeleton, decks: Sequence[Deck], roofs: Sequence[PitchedRoof], base: Deck) -> list[Deck]:
+    """The decks, with one at the eaves of each roof in place of its purlins, ties and bottom chords."""
+    kept = list(decks)
+    for roof in roofs:
+        own = [deck for deck in kept if deck.plan.intersection(roof.plan).area > deck.plan.area / 2]
+        kept = [deck for deck in kept if deck not in own or deck.height < roof.eaves - skeleton.joint]
+        lower = max((deck.height for deck in own if deck in kept), default=base.height)
+        # Rafters that spring from the ground still get a storey, so that they have eaves.
+        kept.append(Deck(max(roof.eaves, base.height + plans.SLIVER), _column_heads(skeleton, roof, lower), roof.walls))
+    return by_height(kept)
+
+
+def _column_heads(skeleton: Skeleton, roof: PitchedRoof, lower_floor: float) -> Indices:
+    """The highest node under a roof on each line of columns; failing those, the nodes nearest to its eaves."""
+    heights, places = skeleton.heights, skeleton.places
+    is_under = plans.within(roof.walls, places, skeleton.joint) & (heights <= roof.height_at(places) + skeleton.joint)
+    columns = skeleton.uprights[is_under[skeleton.uprights].all(axis=1)]
+    reaching_down = np.unique(skeleton.column_lines[columns[heights[columns[:, 0]] < lower_floor + skeleton.joint, 0]])
+    heads = columns[np.isin(skeleton.column_lines[columns[:, 1]], reaching_down), 1]
+    heads = heads[heights[heads] > lower_floor + 1e-6]
+    if len(heads):
+        return carriers(skeleton, heads, roof.summit + skeleton.joint)
+    nodes = skeleton.nodes[is_under[skeleton.nodes] & (heights[skeleton.nodes] > lower_floor + 1e-6)]
+    gaps = np.abs(heights[nodes] - roof.eaves)
+    return np.asarray(nodes[gaps <= gaps.min(initial=np.inf) + plans.SLIVER])

@@ -1,14 +1,11 @@
 """The map from patch forces to nodal loads: the lever rule first, then whatever moment is still owed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 
 from wind2fe.arrays import Array, Indices, cluster, skew
 from wind2fe.model import Model
-from wind2fe.surfaces.patches import Patches, Tiles
+from wind2fe.surfaces.shares import BeamLoads, LineShares, NodeShares, in_blocks
 
 TAKES_MOMENT = 0.25
 """Of a patch's shares. If fewer are on nodes that can bend, its whole moment would crowd onto those."""
@@ -52,82 +49,46 @@ def two_way(places: Array, cells: Array) -> sparse.coo_array:
     return sparse.coo_array((values, (nodes, columns)), shape=(len(places), len(cells)))
 
 
-@dataclass(frozen=True, eq=False)
-class Face:
-    """Rectangular cells in a plane, and the nodes that carry them."""
+def link(
+    model: Model, centres: Array, on_nodes: NodeShares, on_lines: LineShares
+) -> tuple[sparse.csr_array, BeamLoads]:
+    """The map from patch forces to nodal loads, and the part of it that lies along beams.
 
-    origin: Array
-    axes: Array
-    """Two unit vectors, whose cross product points outward."""
-    cells: Array
-    part: int
-    nodes: Indices
-    places: Array
-    """The nodes' coordinates along the axes."""
-    clipped: Tiles | None = None
-    """Where the surface does not fill every cell."""
-
-    @property
-    def tiles(self) -> Tiles:
-        corners = np.stack([self.cells[:, 0, [0, 1, 1, 0]], self.cells[:, 1, [0, 0, 1, 1]]], axis=2)
-        return self.clipped or Tiles(np.diff(self.cells)[..., 0].prod(axis=1), self.cells.mean(axis=2), corners)
-
-
-def _layout(face: Face) -> tuple[bytes, bytes]:
-    corner = face.cells[0, :, 0]
-    return np.round(face.places - corner, 10).tobytes(), np.round(face.cells - corner[:, None], 10).tobytes()
-
-
-def on_faces(model: Model, faces: Sequence[Face]) -> Patches:
-    sizes = [np.diff(face.cells)[..., 0] for face in faces]
-    tiles = [face.tiles for face in faces]
-    centres = np.concatenate([face.origin + own.centres @ face.axes for face, own in zip(faces, tiles, strict=True)])
-    starts = np.cumsum([0, *map(len, sizes)])
-    alike = {_layout(face): face for face in faces}  # such as the walls of the typical storeys
-    shares = {layout: two_way(face.places, face.cells) for layout, face in alike.items()}
-    pieces = [shares[_layout(face)] for face in faces]
-    nodes = np.concatenate([face.nodes[piece.row] for face, piece in zip(faces, pieces, strict=True)])
-    columns = np.concatenate([start + piece.col for start, piece in zip(starts, pieces, strict=False)])
-    return Patches(
-        centres=centres,
-        edges=np.concatenate([size[:, :, None] * face.axes for face, size in zip(faces, sizes, strict=True)]),
-        areas=np.concatenate([own.areas for own in tiles]),
-        part=np.repeat([face.part for face in faces], np.diff(starts)),
-        to_nodes=link(model, centres, nodes, columns, np.concatenate([piece.data for piece in pieces])),
-        drawn=np.concatenate([face.origin + own.corners @ face.axes for face, own in zip(faces, tiles, strict=True)]),
-    )
-
-
-def link(model: Model, centres: Array, nodes: Indices, patches: Indices, shares: Array) -> sparse.csr_array:
-    """The map for given shares of each patch's force.
-
-    Where a patch lies off the centroid of its shares, its nodes take the moment if they can, as from a bracket.
+    Where a patch lies off the centroid of its shares, its carriers take the moment if they can, as from a bracket.
     Otherwise a couple of forces does.
     """
     count = len(centres)
+    is_beam = model.lines.is_beam[on_lines.lines]
+    on_nodes = NodeShares.joined([on_nodes, on_lines.where(~is_beam).on_their_nodes(model)])
+    strips = on_lines.where(is_beam)
+    nodes = on_nodes.nodes
+    patches, shares = np.r_[on_nodes.patches, strips.patches], np.r_[on_nodes.shares, strips.shares]
     centroids = np.zeros((count, 3))
-    np.add.at(centroids, patches, shares[:, None] * model.xyz[nodes])
+    np.add.at(centroids, patches, shares[:, None] * np.r_[model.xyz[nodes], strips.centres(model)])
     arms = (centres - centroids) * (np.arange(3) < model.ndm)
     arms[np.abs(arms) < 1e-11 * model.size] = 0
-    bending = np.bincount(patches, shares * model.bending[nodes], minlength=count)
+
+    can_bend = np.maximum(shares, 0) * np.r_[model.bending[nodes], np.ones(len(strips.lines))]
+    bending = np.bincount(patches, can_bend, minlength=count)
     by_moment = bending > TAKES_MOMENT
-    turning = shares * model.bending[nodes] / np.where(by_moment, bending, np.inf)[patches]
-    blocks = np.concatenate([shares[:, None, None] * np.eye(3), turning[:, None, None] * skew(arms)[patches]], axis=1)
-    to_nodes = _assemble(model, count, nodes, patches, blocks)
+    turning = (can_bend / np.where(by_moment, bending, np.inf)[patches])[:, None] * arms[patches]
+    blocks = np.concatenate([on_nodes.shares[:, None, None] * np.eye(3), skew(turning[: len(nodes)])], axis=1)
+    on_beams = BeamLoads.of(model, count, strips, turning[len(nodes) :])
+    to_nodes = _assemble(model, count, nodes, on_nodes.patches, blocks) + _assemble(
+        model, count, *on_beams.on_nodes(model)
+    )
+
     owed = np.flatnonzero(~by_moment & arms.any(axis=1))
     if len(owed):
         carriers, couples = _couples(model, np.unique(nodes))
         blocks = np.einsum("nij,pjk->npik", couples, skew(arms[owed])).reshape(-1, 3, 3)
-        extra = _assemble(model, count, np.repeat(carriers, len(owed)), np.tile(owed, len(carriers)), blocks)
-        to_nodes = sparse.csr_array(to_nodes + extra)
-    return to_nodes
+        to_nodes += _assemble(model, count, np.repeat(carriers, len(owed)), np.tile(owed, len(carriers)), blocks)
+    return sparse.csr_array(to_nodes), on_beams
 
 
 def _assemble(model: Model, count: int, nodes: Indices, patches: Indices, blocks: Array) -> sparse.csr_array:
     blocks = blocks * model.dofs[nodes, : blocks.shape[1], None] * (np.arange(3) < model.ndm)
-    block, row, column = np.nonzero(blocks)
-    places = 6 * nodes[block] + row, 3 * patches[block] + column
-    return sparse.csr_array((blocks[block, row, column], places), shape=(model.dofs.size, 3 * count))
+    return in_blocks(6 * nodes, 3 * patches, blocks, (model.dofs.size, 3 * count))
 
 
 def _couples(model: Model, nodes: Indices) -> tuple[Indices, Array]:

@@ -13,6 +13,7 @@ from wind2fe.model import Model, rows_among
 from wind2fe.schema import Fraction, Size, Spec, Tags, Usual
 from wind2fe.surfaces.link import link
 from wind2fe.surfaces.patches import Patches, Surface, SurfaceSpec
+from wind2fe.surfaces.shares import LineShares, NodeShares
 from wind2fe.surfaces.skeleton import commonest_angles
 from wind2fe.surfaces.tower import Tower, find_tower
 from wind2fe.worksheet.findings import Finding
@@ -24,8 +25,6 @@ NOTABLE = 0.2
 """Of the members' area in plan. A direction in which less of it runs asks for no wind of its own."""
 PLUMB = 0.05
 """The sine of the largest lean at which a member still counts as upright."""
-LONG = 1 / 3.99
-"""Of the structure's size. A longer beam bends much between its nodes; four to a pole are just enough."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,11 +121,14 @@ class MemberSet(Surface):
         centres = self.points[part, 0] + (number[:, None] + 0.5) * strips
 
         first, second = model.xyz[self.ends[part]].swapaxes(0, 1)
-        along = np.linalg.norm(centres - first, axis=1) / np.linalg.norm(second - first, axis=1)
-        shares = np.c_[1 - along, along].ravel()
-        to_nodes = link(model, centres, self.ends[part].ravel(), np.repeat(np.arange(len(part)), 2), shares)
+        lengths_of_lines = np.linalg.norm(second - first, axis=1, keepdims=True)
+        middles = np.linalg.norm(centres - first, axis=1, keepdims=True)
+        places = (middles + np.array([-0.5, 0.5]) * (lengths / pieces)[part, None]) / lengths_of_lines
+        on_lines = LineShares(np.arange(len(part)), np.ones(len(part)), self.lines[part], places.clip(0, 1))
         areas = (lengths * self.widths / pieces)[part]
-        return Patches(centres, np.stack([strips, 0 * strips], axis=1), areas, part, to_nodes)
+        edges = np.stack([strips, 0 * strips], axis=1)
+        roles = np.full(len(part), "member")
+        return Patches(centres, edges, areas, part, roles, *link(model, centres, NodeShares(), on_lines))
 
     def turn_to(self, direction: Array) -> Array:
         """By member: how far a wind is off the faces of a square tube, from 0 on a face to 1 on the diagonal."""
@@ -245,17 +247,6 @@ class Members(SurfaceSpec):
         members = self._with_corners(members, [chosen[row] for row in lines])
 
         findings = []
-        is_long = np.linalg.norm(members.spans, axis=1) > LONG * model.exposed_size
-        if len(coarse := model.lines.tags[lines[is_long & model.lines.is_beam[lines]]]):
-            findings.append(
-                Finding.warning(
-                    f'Elements {listed(coarse)} of "{self.title}" are long. Wind goes to their nodes only, so their '
-                    f"own bending is left out and deflections are approximate.",
-                    "Divide them.",
-                    code="coarse-mesh",
-                    subject=self.title,
-                )
-            )
         for key in sorted(self.changed_keys() & {"shape", "depth", "corner_radius"}) if not self.width else ():
             if key != "shape" or not self._shapeless_groups:
                 findings.append(

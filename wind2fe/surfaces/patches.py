@@ -4,15 +4,19 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 from scipy import sparse
 
-from wind2fe.arrays import Array, Indices, divide
+from wind2fe.arrays import Array, Indices, Mask, Names, divide
 from wind2fe.model import Model
 from wind2fe.schema import Spec, Tags
+from wind2fe.surfaces.coefficients import GivenCoefficients
+from wind2fe.surfaces.shares import BeamLoads
 from wind2fe.worksheet.findings import Finding
+
+Role = Literal["wall", "roof", "overhang", "parapet", "sign face", "sign end", "member", "fitting"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +36,16 @@ class Patches:
     areas: Array
     part: Indices
     """The plate, storey or member that each patch lies on."""
+    roles: Names
+    """What each patch is: one of `Role`."""
     to_nodes: sparse.csr_array
     """Nodal loads from patch forces, with force and moment kept. Its transpose gives the patches' motion."""
+    on_beams: BeamLoads
+    """The part of those nodal loads that stands for loads along beams."""
     drawn: Array | None = None
     """Four corners for each, where they are not all rectangles."""
+    borne_by: dict[tuple[str, str], float] = field(default_factory=dict)
+    """By role and by kind of carrier, such as "columns": the area of cladding that bears on it, in m²."""
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -51,6 +61,31 @@ class Patches:
         if self.drawn is not None:
             return self.drawn
         return np.asarray(self.centres[:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ self.edges)
+
+    @property
+    def is_member(self) -> Mask:
+        return np.asarray(self.roles == "member")
+
+    @cached_property
+    def is_wall(self) -> Mask:
+        return np.asarray(self.roles == "wall")
+
+    @cached_property
+    def is_parapet(self) -> Mask:
+        return np.asarray(self.roles == "parapet")
+
+    @cached_property
+    def is_roof(self) -> Mask:
+        """With the overhangs."""
+        return np.asarray((self.roles == "roof") | (self.roles == "overhang"))
+
+    def to_spans(self, model: Model) -> sparse.csr_array:
+        """From patch forces to what their part along the beams adds to the values of a response."""
+        return self.on_beams.to_spans(model)
+
+    def towards(self, pressures: Array) -> Array:
+        """The forces of pressures that are positive towards the outer face."""
+        return np.asarray(-(pressures * self.areas)[:, None] * self.normals)
 
     def nodal(self, forces: Array) -> Array:
         return np.asarray(self.to_nodes @ forces.ravel()).reshape(-1, 6)
@@ -81,6 +116,7 @@ class Surface(ABC):
     """The nodes that the analyst has kept out of the wind."""
     leaning: Indices = field(default_factory=lambda: np.zeros(0, dtype=int), kw_only=True)
     """The nodes that were left out as those of a leaning column."""
+    given: GivenCoefficients = field(default_factory=GivenCoefficients, kw_only=True)
 
     @property
     @abstractmethod
@@ -98,6 +134,10 @@ class Surface(ABC):
     def shown(self, patches: Patches, direction: Array) -> Array:
         """The part of `projected` that is seen from upwind."""
         return self.projected(patches, direction)
+
+    def silhouette(self, patches: Patches, direction: Array) -> Array:
+        """Each patch's part of the outline that a wind sees, as a vector downwind."""
+        return self.shown(patches, direction)
 
     def pressures(self, patches: Patches, forces: Array, direction: Array) -> Array:
         """Positive towards the outer face."""

@@ -74,6 +74,15 @@ def is_rectangle(plan: Polygon) -> bool:
     return bool(plan.area > RECTANGULAR * plan.minimum_rotated_rectangle.area)
 
 
+def regular_sides(plan: Polygon) -> int:
+    """The number of sides of a circle or a regular polygon that has five or more; zero for any other plan."""
+    lengths = np.linalg.norm(np.diff(sides(plan), axis=1)[:, 0], axis=1)
+    count = len(lengths)
+    of_regular = count / 2 * np.sin(2 * np.pi / count) * float(shapely.minimum_bounding_radius(plan)) ** 2
+    is_even = count >= 12 or lengths.max() < 1.3 * lengths.mean()
+    return count if count >= 5 and is_even and plan.area > 0.95 * of_regular else 0
+
+
 def within(shape: BaseGeometry, places: Array, margin: float) -> Mask:
     """Whether each point (x, y) lies in a shape or within a margin of it."""
     return np.asarray(shapely.dwithin(shape, shapely.points(places), margin))

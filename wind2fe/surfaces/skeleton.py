@@ -89,6 +89,14 @@ class Skeleton:
         return np.flatnonzero(self.inside & self.model.framed)
 
     @cached_property
+    def is_in_slab(self) -> Mask:
+        """By node: whether it belongs to a rigid diaphragm or to a level shell."""
+        model = self.model
+        is_level = face_slopes(model)[: len(model.shells.tags)] < FLAT
+        held = np.r_[model.ties.slaves[model.diaphragm_ties], model.shells.corners[is_level].ravel()]
+        return np.isin(np.arange(len(model.tags)), held)
+
+    @cached_property
     def links(self) -> Indices:
         """Bars and ties together."""
         return np.concatenate([self.bars, self.ties])

@@ -14,6 +14,7 @@ from wind2fe.arrays import Array, Indices, Mask, cluster, unit
 from wind2fe.errors import InputError
 from wind2fe.model import Model
 from wind2fe.surfaces import plans
+from wind2fe.surfaces.forks import find_fork
 
 LEAST_RISE = np.sin(np.radians(40))
 """A leg is steeper than this."""
@@ -25,6 +26,8 @@ SAME_HEIGHT = 1e-3
 """Metres. Coordinates are seldom typed more finely."""
 FOOT_ZONE = 0.25
 """Of the height. On a slope, legs start at different heights, but within this."""
+MOST_INSIDE = 0.25
+"""Of the area of a segment's rising members. More than this inside is no mere bracing, and takes wind of its own."""
 UPRIGHT = 0.05
 """Run over rise. Bracing is never this steep."""
 
@@ -42,6 +45,8 @@ class Tower:
     """(segment, face): the members' area."""
     gross: Array
     """(segment, face): the area within the legs' outer edges."""
+    apexes: tuple[float, ...] = ()
+    """The heights at which the legs of some segment would meet, if they went straight on."""
 
     @property
     def sides(self) -> int:
@@ -110,25 +115,57 @@ def find_tower(model: Model, ends: Indices, widths: Array) -> Tower:
     ends = np.take_along_axis(ends, np.argsort(points[ends, 2], axis=1), axis=1)
     axes = _shaft_axes(model, points, ends)
     if len(axes) < 2:
-        return _one_tower(model, points, ends, widths)
-
-    nearest = np.argmin(np.linalg.norm(points[ends, :2].mean(axis=1)[:, None] - axes, axis=2), axis=1)
-    towers = [_one_tower(model, points, ends[nearest == n], widths[nearest == n]) for n in range(len(axes))]
+        return _with_forks(model, points, ends, widths)
+    shaft_of = _nearest(points, ends, axes)
+    towers = [_with_forks(model, points, ends[shaft_of == n], widths[shaft_of == n]) for n in range(len(axes))]
     first = towers[0].normals
     if not all(one.normals.shape == first.shape and np.allclose(one.normals, first, atol=1e-3) for one in towers):
         raise InputError(
             f"elements: they make {len(towers)} towers that face different ways. Give each its own surface."
         )
-    back = np.argsort(np.argsort(nearest, kind="stable"))
-    offsets = np.cumsum([0, *(len(one.solid) for one in towers)])
+    return _joined(towers, shaft_of)
+
+
+def _nearest(points: Array, ends: Indices, axes: Array) -> Indices:
+    return np.asarray(np.argmin(np.linalg.norm(points[ends, :2].mean(axis=1)[:, None] - axes, axis=2), axis=1))
+
+
+def _joined(towers: list[Tower], tower_of: Indices) -> Tower:
+    """`tower_of` says which of them each member belongs to. Their faces count with the nearest of the first's."""
+    back = np.argsort(np.argsort(tower_of, kind="stable"))
+    offsets = np.cumsum([0, *(len(tower.solid) for tower in towers)])
+    faces = [np.argmax(towers[0].normals @ tower.normals.T, axis=1) for tower in towers]
     return Tower(
-        first,
-        np.concatenate([one.in_faces for one in towers])[back],
-        np.concatenate([one.is_fitting for one in towers])[back],
-        np.concatenate([one.segment + offset for one, offset in zip(towers, offsets, strict=False)])[back],
-        np.concatenate([one.solid for one in towers]),
-        np.concatenate([one.gross for one in towers]),
+        towers[0].normals,
+        np.concatenate([tower.in_faces for tower in towers])[back],
+        np.concatenate([tower.is_fitting for tower in towers])[back],
+        np.concatenate([tower.segment + offset for tower, offset in zip(towers, offsets, strict=False)])[back],
+        np.concatenate([tower.solid[:, order] for tower, order in zip(towers, faces, strict=True)]),
+        np.concatenate([tower.gross[:, order] for tower, order in zip(towers, faces, strict=True)]),
+        tuple(apex for tower in towers for apex in tower.apexes),
     )
+
+
+def _with_forks(model: Model, points: Array, ends: Indices, widths: Array) -> Tower:
+    """A shaft that may divide into two. Each fork is a tower of its own, or else takes wind member by member."""
+    whole = _one_tower(model, points, ends, widths)
+    is_rising = np.ptp(points[ends, 2], axis=1) > SAME_HEIGHT
+    fork = find_fork(model, points, ends) if (is_rising & (whole.in_faces == 0)).any() else None
+    if fork is None:
+        return whole
+    level, axes = fork
+    shaft_of = np.where(points[ends[:, 1], 2] > level + SAME_HEIGHT, 1 + _nearest(points, ends, axes), 0)
+    towers = [_one_tower(model, points, ends[shaft_of == 0], widths[shaft_of == 0])]
+    for own in (shaft_of == 1, shaft_of == 2):
+        try:
+            shaft = _with_forks(model, points, ends[own], widths[own])
+        except InputError:
+            shaft = None
+        if shaft is None or shaft.sides != whole.sides:
+            nothing = np.zeros(own.sum(), dtype=int)
+            shaft = Tower(whole.normals, nothing, nothing == 0, nothing, *np.ones((2, 1, whole.sides)))
+        towers.append(shaft)
+    return _joined(towers, shaft_of)
 
 
 def _shaft_axes(model: Model, points: Array, ends: Indices) -> Array:
@@ -160,12 +197,18 @@ def _one_tower(model: Model, points: Array, ends: Indices, widths: Array) -> Tow
     lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
     areas = widths * lengths
     solid = np.stack([np.bincount(segment, areas * own, len(bounds) - 1) for own in on_face.T], axis=1)
+    is_rising = np.ptp(points[ends, 2], axis=1) > SAME_HEIGHT
+    is_brace = is_inner & (in_faces == 0) & is_rising
+    is_crowded = np.bincount(segment, areas * is_brace) > MOST_INSIDE * np.bincount(segment, areas * is_rising)
+    is_inner &= ~(is_brace & is_crowded[segment])
     leg_width = np.average(widths[in_faces == 2], weights=lengths[in_faces == 2])
     gross = np.array([_between_legs(bodies, low, high) + (high - low) * leg_width for low, high in pairwise(bounds)])
 
     along = bodies[0].faces_at(np.array(max(leg[0, 2] for leg in bodies[0].legs)))[1]
     normals = unit(np.c_[along[:, 1], -along[:, 0]]) @ model.frame.axes[:2]
-    return Tower(normals, in_faces, (in_faces == 0) & ~is_inner, segment, solid.astype(float), gross)
+    return Tower(
+        normals, in_faces, (in_faces == 0) & ~is_inner, segment, solid.astype(float), gross, _apexes(bodies, bounds)
+    )
 
 
 def _bodies(points: Array, ends: Indices) -> list[_Body]:
@@ -262,3 +305,14 @@ def _between_legs(bodies: list[_Body], low: float, high: float) -> Array:
     bends = np.concatenate([leg[:, 2] for leg in body.legs])
     heights = np.unique(np.append(bends[(bends > low) & (bends < high)], [low, high]))
     return np.asarray(np.trapezoid(np.linalg.norm(body.faces_at(heights)[1], axis=-1), heights, axis=0))
+
+
+def _apexes(bodies: list[_Body], bounds: Array) -> tuple[float, ...]:
+    """Of each face of each segment that narrows upward."""
+    found = set()
+    for low, high in pairwise(bounds):
+        body = next((body for body in bodies if body.top > (low + high) / 2), bodies[-1])
+        lower, upper = np.linalg.norm(body.faces_at(np.array([low, high]))[1], axis=-1)
+        narrows = lower - upper > IN_FACE / 10 * lower
+        found |= set((low + (high - low) * lower[narrows] / (lower - upper)[narrows]).round(2).tolist())
+    return tuple(sorted(found))

@@ -63,7 +63,9 @@ def of_structure(structure: PreparedStructure) -> Iterator[Check]:
         raise InputError(f"fatigue.climate: a fatigue life {need}")
     details = bases.details(options.detail)
     directions = site.directions(oblique=True)
-    responses = engine.linear(np.array([drag_load(site, one, mean_speed(options)) for one in directions]))
+    loads = [drag_load(site, direction, mean_speed(options)) for direction in directions]
+    responses = engine.linear(np.array([load.nodal for load in loads]))
+    responses.values[:] += [load.between_nodes(site.model) for load in loads]
     lock_ins = _lock_ins(site, winds)
     damages: Sequence[Damage | None] = [None] * len(details)
     if climate := options.climate:

@@ -7,10 +7,9 @@ from wind2fe.checks.fatigue.details import Bases, Detail
 from wind2fe.checks.fatigue_options import FatigueOptions
 from wind2fe.codes import aashto
 from wind2fe.codes.fatigue import NATURAL_GUST, USUAL_MEAN_SPEED, stress_area
+from wind2fe.loads import LoadCase
 from wind2fe.loads.site import Site
 from wind2fe.model.response import Response
-from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Sheet
 
@@ -21,19 +20,18 @@ def mean_speed(options: FatigueOptions) -> float:
     return options.climate.mean if options.climate else USUAL_MEAN_SPEED
 
 
-def drag_load(site: Site, direction: Array, speed: float) -> Array:
-    """Nodal loads under a unit pressure, with AASHTO's Cd at the yearly mean speed."""
-    load = np.zeros(site.model.dofs.shape)
-    for surface in site.surfaces:
-        patches = site.cut()[surface.name]
-        drag = np.ones(len(patches))
-        if isinstance(surface, Sign):
-            drag = np.array([aashto.panel_drag(plate.width / plate.height) for plate in surface.plates])[patches.part]
-        elif isinstance(surface, MemberSet):
-            pairs = zip(surface.widths, surface.shapes, strict=True)
-            drag = np.array([aashto.member_drag(speed * width, shape) for width, shape in pairs])[patches.part]
-        load += patches.nodal(site.in_view(surface, patches, direction) * drag[:, None])
-    return load
+def drag_load(site: Site, direction: Array, speed: float) -> LoadCase:
+    """The load of a unit pressure, with AASHTO's Cd at the yearly mean speed."""
+    patches = site.cut()
+    forces = {name: site.in_view(surface, patches[name], direction) for name, surface in site.by_name.items()}
+    for sign in site.signs:
+        drags = np.array([aashto.panel_drag(plate.width / plate.height) for plate in sign.plates])
+        forces[sign.name] *= drags[patches[sign.name].part, None]
+    for members in site.member_sets:
+        pairs = zip(members.widths, members.shapes, strict=True)
+        drags = np.array([aashto.member_drag(speed * width, shape) for width, shape in pairs])
+        forces[members.name] *= drags[patches[members.name].part, None]
+    return LoadCase("natural gust", "natural gust", direction, patches, forces)
 
 
 def gust_range(

@@ -5,10 +5,13 @@ from wind2fe.codes.asce7.coefficients import (
     enclosure_class,
     lattice_cf,
     leeward_cp,
+    leeward_slope_cp,
     roof_cp,
+    rooftop_gcr,
     sign_cf,
     sign_regions,
     tower_cf,
+    windward_slope_cp,
 )
 from wind2fe.codes.asce7.gust import approximate_frequency, gust_effect
 from wind2fe.codes.asce7.pressure import importance, ke, kz, kzt, velocity_pressure
@@ -26,9 +29,12 @@ __all__ = [
     "kzt",
     "lattice_cf",
     "leeward_cp",
+    "leeward_slope_cp",
     "roof_cp",
+    "rooftop_gcr",
     "sign_cf",
     "sign_regions",
     "tower_cf",
     "velocity_pressure",
+    "windward_slope_cp",
 ]

@@ -8,10 +8,15 @@ import numpy as np
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients as table
 from wind2fe.codes.asce7.conditions import Conditions
-from wind2fe.codes.asce7.gust_steps import Gust
-from wind2fe.codes.asce7.signs import centred_forces
+from wind2fe.codes.asce7.roofs import mean_roof_height
+from wind2fe.codes.asce7.signs import MARKS, open_forces
 from wind2fe.codes.asce7.walls import BlockLoads
 from wind2fe.loads import Forces, LoadCase
+from wind2fe.loads.signs import CENTRED, Variant, case_of
+from wind2fe.loads.site import CODE_PATCHES
+from wind2fe.loads.walls import BuildingForces, Buildings
+from wind2fe.surfaces.cladding import WallCuts
+from wind2fe.surfaces.patches import Patches
 from wind2fe.worksheet.steps import Sheet
 
 SIGNS = {1: "+", -1: "-"}
@@ -19,19 +24,19 @@ SIGNS = {1: "+", -1: "-"}
 
 @dataclass(frozen=True, eq=False)
 class WindForces:
-    """The external forces of wind from one side, on the patches of all buildings in turn. See `WallForces`."""
+    """The forces of wind from one side."""
 
     direction: Array
     label: str
-    is_square_on: bool
-    """Whether it meets some building's walls squarely, as the code's four cases assume."""
-    gust_factor: float
-    net: Array
-    sides: Array
-    roofs: dict[str, Array]
-    twist: Array
-    carried: Forces
+    buildings: BuildingForces
+    carried: dict[Variant, Forces]
     """On the signs and members that the buildings carry."""
+
+    @property
+    def roof_drag(self) -> Array:
+        """The part along the wind of the forces on pitched roofs, in the roof's case that adds most to the shear."""
+        drags = [np.outer(forces @ self.direction, self.direction) for forces in self.buildings.roofs.values()]
+        return max([0 * drags[0], *drags], key=lambda forces: forces.sum(axis=0) @ self.direction)
 
 
 class BuildingLoads:
@@ -40,57 +45,50 @@ class BuildingLoads:
         self.site = conditions.site
         self.sheet = conditions.sheet
         self.frame = conditions.site.model.frame
-        self.patches = self.site.cut(marks=table.ROOF_ZONES)
-        ends = np.cumsum([0, *(len(self.patches[building.name]) for building in self.site.buildings)])
-        self.rows = {one.name: slice(*ends[number : number + 2]) for number, one in enumerate(self.site.buildings)}
-        self.blocks = [
-            BlockLoads(conditions, building, block, self.patches[building.name])
+        self.patches = self._cut()
+        self.buildings = Buildings(self.site, self.patches)
+        self.blocks = {
+            block: BlockLoads(conditions, building, block)
             for building in self.site.buildings
             for block in building.blocks
-        ]
-        self.inside = np.zeros((ends[-1], 3))
-        """The forces of a positive internal pressure."""
-        for loads in self.blocks:
-            self.inside[self.rows[loads.building.name]] += loads.inside()
-        self.is_roof = np.concatenate([one.is_roof(self.patches[one.name]) for one in self.site.buildings])
+        }
         self.winds = [self._wind(direction) for direction in self.site.directions(conditions.wind.directions)]
 
+    def _cut(self) -> dict[str, Patches]:
+        """Wherever a zone changes, so that each patch lies in one."""
+        site = self.site
+        patches = {
+            each.name: each.cut(site.model, CODE_PATCHES, MARKS) for each in site.surfaces if each not in site.buildings
+        }
+        for building in site.buildings:
+            distances = {mark * mean_roof_height(block) for block in building.blocks for mark in table.ROOF_ZONES}
+            patches[building.name] = building.cut_at(site.model, CODE_PATCHES, sorted(distances), WallCuts())
+        return patches
+
     def _wind(self, direction: Array) -> WindForces:
-        """A block that the wind meets at a slant takes the two winds square to its walls, resolved."""
-        net, sides, twist, zones, least = np.zeros((5, *self.inside.shape))
-        is_square_on = False
-        gust = Gust(0.0)
-        for loads in self.blocks:
-            rows = self.rows[loads.building.name]
-            for axis, share in loads.building.resolved(loads.block, direction):
-                forces = loads.square_on(axis)
-                net[rows] += share * forces.net
-                twist[rows] += share * forces.twist
-                # Suction does not reverse with the wind, so its shares are the squares, which add up to one.
-                sides[rows] += share**2 * forces.sides
-                zones[rows] += share**2 * forces.roofs["zones"]
-                least[rows] += share**2 * forces.roofs["least"]
-                is_square_on = is_square_on or share == 1
-                gust = max(gust, forces.gust, key=lambda one: one.factor)
-        carried = centred_forces(self.conditions, self.patches, direction, gust)
-        label = self.frame.label(direction)
-        roofs = {"zones": zones, "least": least}
-        return WindForces(direction, label, is_square_on, gust.factor, net, sides, roofs, twist, carried)
+        forces = self.buildings.under(direction, lambda faces: self.blocks[faces.block].square_on(faces))
+        gusts = (gust for loads in self.blocks.values() for _, gust, _ in loads.solved.values())
+        gust = next(gust for gust in gusts if gust.factor == forces.factor)
+        carried = open_forces(self.conditions, self.patches, direction, gust)
+        return WindForces(direction, self.frame.label(direction), forces, carried)
 
     def _case(self, kind: str, detail: str, winds: tuple[WindForces, ...], share: float, forces: Array) -> LoadCase:
         direction = np.sum([wind.direction for wind in winds], axis=0) / len(winds) ** 0.5
-        on_buildings = {name: forces[rows] for name, rows in self.rows.items()}
-        carried = {name: share * np.sum([wind.carried[name] for wind in winds], axis=0) for name in winds[0].carried}
+        centred = [wind.carried[CENTRED] for wind in winds]
+        carried = {name: share * np.sum([own[name] for own in centred], axis=0) for name in centred[0]}
         name = f"{kind} {' '.join(wind.label for wind in winds)}{detail}"
-        figures = {"gust_factor": max(wind.gust_factor for wind in winds)}
-        return LoadCase(name, kind, direction, self.patches, on_buildings | carried, figures)
+        figures = {"gust_factor": max(wind.buildings.factor for wind in winds)}
+        return LoadCase(name, kind, direction, self.patches, self.buildings.by_name(forces) | carried, figures)
 
     def _roof(self, winds: tuple[WindForces, ...]) -> Array | float:
         """7-22's roof load in cases 2 to 4: area by area, the largest uplift of case 1."""
         if not self.conditions.edition.loads_roof_in_all_cases:
             return 0.0
-        uplift = np.max([(wind.roofs["zones"] + self.inside) @ self.frame.up for wind in winds], axis=0)
-        return np.outer(uplift * self.is_roof, self.frame.up)
+        with_pressure_inside = [
+            next(iter(wind.buildings.roofs.values())) + wind.buildings.inside["+GCpi"] for wind in winds
+        ]
+        uplift = np.max([forces @ self.frame.up for forces in with_pressure_inside], axis=0)
+        return np.outer(uplift * self.buildings.is_roof, self.frame.up)
 
     def _pairs(self, winds: list[WindForces]) -> list[tuple[WindForces, WindForces]]:
         """The winds at right angles to each other, with the one nearer to the main walls' first axis first."""
@@ -107,31 +105,41 @@ class BuildingLoads:
             )
         return pairs
 
+    def _full_cases(self, wind: WindForces) -> list[LoadCase]:
+        """Case 1; and, with the first of those on the buildings, each eccentric case of their signs."""
+        own = wind.buildings
+        cases = [
+            self._case(
+                "1", f", {inside}, {roof}", (wind,), 1.0, own.along + own.sides + own.roofs[roof] + own.inside[inside]
+            )
+            for roof, inside in product(own.roofs, own.inside)
+        ]
+        eccentric = {variant: forces for variant, forces in wind.carried.items() if variant != CENTRED}
+        return cases + [case_of(self.site, variant, cases[0], forces) for variant, forces in eccentric.items()]
+
     def cases(self) -> list[LoadCase]:
-        cases = []
         if len(self.site.surfaces) > len(self.site.buildings):
-            self.sheet.warn(
-                "Signs and members on a building take its gust factor and no rooftop increase.",
-                "Check them apart.",
+            self.sheet.note(
+                "Signs and members on a building take its gust factor.",
+                "If one of them is flexible, check it in a model of its own.",
                 code="on-a-building",
                 subject="ASCE 7",
             )
-        for wind, roof, sign in product(self.winds, ("zones", "least"), SIGNS):
-            forces = wind.net + wind.sides + wind.roofs[roof] + sign * self.inside
-            cases.append(self._case("1", f", {SIGNS[sign]}GCpi, roof {roof}", (wind,), 1.0, forces))
+        cases = [case for wind in self.winds for case in self._full_cases(wind)]
         if self.site.model.ndm == 2:
             return cases
-        square_on = [wind for wind in self.winds if wind.is_square_on]
+        square_on = [wind for wind in self.winds if self.buildings.is_square_on(wind.direction)]
         pairs = self._pairs(square_on)
         for wind, sign in product(square_on, SIGNS):
-            forces = 0.75 * (wind.net + sign * wind.twist + self._roof((wind,)))
+            forces = 0.75 * (wind.buildings.twisting[sign] + wind.roof_drag + self._roof((wind,)))
             cases.append(self._case("2", f", {SIGNS[sign]}e", (wind,), 0.75, forces))
         for pair in pairs:
-            cases.append(self._case("3", "", pair, 0.75, 0.75 * (pair[0].net + pair[1].net) + self._roof(pair)))
-        for pair, one, other in product(pairs, SIGNS, SIGNS):
-            walls = pair[0].net + one * pair[0].twist + pair[1].net + other * pair[1].twist
-            forces = 0.563 * walls + 0.75 * self._roof(pair)
-            cases.append(self._case("4", f", {SIGNS[one]}e {SIGNS[other]}e", pair, 0.563, forces))
+            walls = sum(wind.buildings.along + wind.roof_drag for wind in pair)
+            cases.append(self._case("3", "", pair, 0.75, 0.75 * np.asarray(walls) + self._roof(pair)))
+        for pair, signs in product(pairs, product(SIGNS, SIGNS)):
+            walls = sum(wind.buildings.twisting[sign] + wind.roof_drag for wind, sign in zip(pair, signs, strict=True))
+            detail = f", {SIGNS[signs[0]]}e {SIGNS[signs[1]]}e"
+            cases.append(self._case("4", detail, pair, 0.563, 0.563 * np.asarray(walls) + 0.75 * self._roof(pair)))
         return cases
 
     def minimum_cases(self) -> list[LoadCase]:
@@ -142,12 +150,16 @@ class BuildingLoads:
                 surface.name: self.site.silhouette(surface, self.patches[surface.name], wind.direction)
                 for surface in self.site.surfaces
             }
+            if not self.conditions.edition.has_importance:  # from 7-10 on, a roof's outline takes half as much
+                areas = {
+                    name: own * np.where(self.patches[name].is_roof, 0.5, 1)[:, None] for name, own in areas.items()
+                }
             self.conditions.record_minimum(wind.direction, areas)
             forces = {name: pressure * area for name, area in areas.items()}
-            figures = {"gust_factor": wind.gust_factor}
+            figures = {"gust_factor": wind.buildings.factor}
             cases.append(LoadCase(f"minimum {wind.label}", "minimum", wind.direction, self.patches, forces, figures))
         return cases
 
     def record_acceleration(self, sheet: Sheet) -> None:
-        for loads in self.blocks:
+        for loads in self.blocks.values():
             loads.record_acceleration(sheet)

@@ -41,6 +41,21 @@ _CHIMNEY = {
     "very-rough": (0.8, 1.0, 1.2),
     "subcritical": (0.7, 0.8, 1.2),
 }
+_PITCHES = (10, 15, 20, 25, 30, 35, 45, 60, 80)
+# By h/L. Where the figure has no value of a sign, zero stands for it, as its note on interpolation says.
+_WINDWARD_SUCTION = {
+    0.25: (-0.7, -0.5, -0.3, -0.2, -0.2, 0.0, 0.0, 0.0, 0.0),
+    0.5: (-0.9, -0.7, -0.4, -0.3, -0.2, -0.2, 0.0, 0.0, 0.0),
+    1.0: (-1.3, -1.0, -0.7, -0.5, -0.3, -0.2, 0.0, 0.0, 0.0),
+}
+_WINDWARD_PRESSURE = {
+    0.25: (-0.18, 0.0, 0.2, 0.3, 0.3, 0.4, 0.4, 0.6, 0.8),
+    0.5: (-0.18, -0.18, 0.0, 0.2, 0.2, 0.3, 0.4, 0.6, 0.8),
+    1.0: (-0.18, -0.18, -0.18, 0.0, 0.2, 0.2, 0.3, 0.6, 0.8),
+}
+_LEEWARD_SLOPE = {0.25: (-0.3, -0.5, -0.6), 0.5: (-0.5, -0.5, -0.6), 1.0: (-0.7, -0.6, -0.6)}
+FLAT_ROOF = 10.0
+"""Degrees. A roof of less pitch takes the coefficients of a flat one."""
 WINDWARD_CP = 0.8
 SIDE_CP = -0.7
 LEAST_ROOF_CP = -0.18
@@ -112,6 +127,11 @@ def chimney_cf(section: str, slenderness: float) -> float:
     return float(np.interp(slenderness, (1, 7, 25), _CHIMNEY[section]))
 
 
+def plan_cf(sides: int, slenderness: float) -> float:
+    """Cf of a building on a regular polygon. From 16 sides on it is round, and rough with the ribs of its facade."""
+    return chimney_cf("rough" if sides >= 16 else "polygon" if sides >= 6 else "square", slenderness)
+
+
 def lattice_cf(solidity: float, is_round: bool = False, supercritical: bool = False) -> float:
     """Cf on the solid area of an open sign or a lattice frame (7-05 Fig. 6-22).
 
@@ -166,6 +186,42 @@ def roof_cp(distance: Array | float, height: float, depth: float, reduction: flo
     low = np.array([-0.9, -0.9, -0.5, -0.3])[zone]
     tall = np.array([-1.3 * reduction, -0.7, -0.7, -0.7])[zone]
     return np.asarray(low + (tall - low) * np.clip(2 * height / depth - 1, 0, 1))
+
+
+def windward_slope_cp(pitch: float, height_over_depth: float, reduction: float = 1.0) -> tuple[float, float]:
+    """Both values of Cp on a windward slope of 10 degrees or more: the suction, and the pressure (7-05 Fig. 6-6).
+
+    Args:
+        pitch: θ, in degrees.
+        height_over_depth: h/L, with h the mean roof height and L along the wind.
+        reduction: The factor for area on the -1.3.
+    """
+    suctions = {ratio: np.where(np.array(row) == -1.3, reduction, 1) * row for ratio, row in _WINDWARD_SUCTION.items()}
+    suction, pressure = (
+        float(np.interp(height_over_depth, list(table), [np.interp(pitch, _PITCHES, row) for row in table.values()]))
+        for table in (suctions, _WINDWARD_PRESSURE)
+    )
+    return (pressure if pitch >= 60 else suction), pressure
+
+
+def leeward_slope_cp(pitch: float, height_over_depth: float) -> float:
+    """Cp on a leeward slope of 10 degrees or more (7-05 Fig. 6-6).
+
+    Args:
+        pitch: θ, in degrees.
+        height_over_depth: h/L, with h the mean roof height and L along the wind.
+    """
+    by_ratio = [np.interp(pitch, _PITCHES[:3], row) for row in _LEEWARD_SLOPE.values()]
+    return float(np.interp(height_over_depth, list(_LEEWARD_SLOPE), by_ratio))
+
+
+def rooftop_gcr(area_share: float) -> float:
+    """GCr for the lateral force on a structure on a roof (7-16 29.4.1).
+
+    Args:
+        area_share: Af / (B h): its area in the wind, over that of the building's wall.
+    """
+    return float(np.interp(area_share, (0.1, 1.0), (1.9, 1.0)))
 
 
 def roof_reduction(area: float) -> float:

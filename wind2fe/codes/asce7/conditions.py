@@ -191,5 +191,5 @@ class Conditions:
         area = Operand("A", sum(float(own.sum(axis=0) @ direction) for own in areas.values()), "m^2")
         if least := self.minimum_pressure():
             sheet = self.sheet.about(self.site.scope(direction))
-            meaning = "shear of the minimum load, on all that the wind sees"
+            meaning = "shear of the minimum load, on all that the wind sees; from 7-10 on, a pitched roof counts half"
             sheet.add("Fmin", least * area.value, "N", self.edition.clause("minimum"), meaning, "pmin * A", area)

@@ -22,9 +22,7 @@ def member_forces(conditions: Conditions, patches: dict[str, Patches], direction
     """F = qz G Cf Af on everything but signs and buildings."""
     site = conditions.site
     forces = {}
-    for surface in site.surfaces:
-        if not isinstance(surface, MemberSet | Fitting):
-            continue
+    for surface in site.members_and_fittings:
         own = patches[surface.name]
         sheet = conditions.sheet.about(site.scope(direction)).about(surface.name)
         areas = site.exposed(surface, own, direction)

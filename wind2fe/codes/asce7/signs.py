@@ -1,25 +1,26 @@
 """ASCE 7 load cases for signs, and for structures of members alone."""
 
 import math
-from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
 from wind2fe.arrays import Array
 from wind2fe.codes.asce7 import coefficients
 from wind2fe.codes.asce7.conditions import Conditions
+from wind2fe.codes.asce7.gust import mean_speed
 from wind2fe.codes.asce7.gust_steps import Body, Gust, find_gust
 from wind2fe.codes.asce7.members import member_forces
 from wind2fe.loads import Forces, LoadCase
+from wind2fe.loads.signs import CENTRED, MetPlate, Variant, case_of, met_plates, of_all_signs, of_whole_sign, roof_under
+from wind2fe.loads.towers import partial_gust_cases
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Plate, Sign
 from wind2fe.surfaces.patches import Patches
+from wind2fe.surfaces.plate import Plate
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Column, Sheet
 
-Variant = tuple[str, int]
-"""A case, and its windward edge: 1 to the left of the wind, -1 to the right."""
-CENTRED: Variant = ("A", 0)
 MARKS = tuple(coefficients.REGIONS)
 ON_THE_GROUND = 0.99
 """s/h. The standard's rule is for 1, which a model's coordinates may miss by a little."""
@@ -40,18 +41,33 @@ def sign_cases(conditions: Conditions) -> list[LoadCase]:
         gust = _gust(conditions, direction)
         label = frame.label(direction)
         figures = {"gust_factor": gust.factor}
-        members = member_forces(conditions, patches, direction, gust)
-        signs = {sign.name: sign_forces(conditions, sign, patches[sign.name], direction, gust) for sign in site.signs}
-        variants = dict.fromkeys([CENTRED, *(variant for found in signs.values() for variant in found)])
-        for kind, edge in variants:
-            forces = {name: found.get((kind, edge), found[CENTRED]) for name, found in signs.items()} | members
-            kind = site.kind_of(direction) if kind == "A" else kind
-            name = f"{kind} {label}" + (f", edge {frame.label(edge * frame.across(direction))}" if edge else "")
-            cases.append(LoadCase(name, kind, direction, patches, forces, figures))
+        by_variant = open_forces(conditions, patches, direction, gust)
+        kind = site.kind_of(direction)
+        centred = LoadCase(f"{kind} {label}", kind, direction, patches, by_variant.pop(CENTRED), figures)
+        cases += [centred, *(case_of(site, variant, centred, forces) for variant, forces in by_variant.items())]
+        cases += partial_gust_cases(site, centred, partial(_mean_share, conditions, gust), conditions.sheet)
         least = {name: area * conditions.minimum_pressure() for name, area in areas.items()}
         conditions.record_minimum(direction, areas)
         minima.append(LoadCase(f"minimum {label}", "minimum", direction, patches, least, figures))
     return cases + minima if conditions.minimum_pressure() else cases
+
+
+def open_forces(
+    conditions: Conditions, patches: dict[str, Patches], direction: Array, gust: Gust
+) -> dict[Variant, Forces]:
+    """The forces on all but buildings, in each case of the signs."""
+    site = conditions.site
+    members = member_forces(conditions, patches, direction, gust)
+    signs = {sign.name: sign_forces(conditions, sign, patches[sign.name], direction, gust) for sign in site.signs}
+    return of_all_signs(signs, members)
+
+
+def _mean_share(conditions: Conditions, gust: Gust, heights: Array) -> Array:
+    """The load of the hourly mean wind over the design load."""
+    wind = conditions.wind
+    levels = np.maximum(heights, wind.lowest_height)
+    means = np.vectorize(mean_speed, otypes=[float])(levels, 1.0, wind.exposure, wind.edition.name)
+    return np.asarray(means**2 / conditions.kz(levels) / gust.factor)
 
 
 def _gust(conditions: Conditions, direction: Array) -> Gust:
@@ -84,62 +100,95 @@ def sign_forces(
 ) -> dict[Variant, Array]:
     """F = qh G Cf As on each plate that the wind reaches, for each case that applies."""
     site = conditions.site
+    sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
+    plates = met_plates(site, sign, patches, direction)
+    forces = [_on_plate(conditions, met, gust, sheet.about(met.scope) if met.scope else sheet) for met in plates]
+    if not sign.is_flat and plates:
+        sizes = [float(np.linalg.norm(own[CENTRED].sum(axis=0))) for own in forces]
+        _record_sum(sheet, [(size, met.cosine) for size, met in zip(sizes, plates, strict=True)])
+    return of_whole_sign(forces, np.zeros((len(patches), 3)))
+
+
+def _on_plate(conditions: Conditions, met: MetPlate, gust: Gust, sheet: Sheet) -> dict[Variant, Array]:
+    sign = met.sign
     clause = conditions.edition.clause("sign")
-    areas = sign.projected(patches, direction)
-    left = site.model.frame.across(direction)
-    by_plate: dict[Variant, dict[int, Array]] = defaultdict(dict, {CENTRED: {}})  # even if no plate is reached
-    reached = sign.windward(direction)
-    forces_and_cosines = []
-    own_sheet = conditions.sheet.about(site.scope(direction)).about(sign.name)
-    for index, plate in reached.items():
-        sheet = own_sheet
-        own = areas * (patches.part == index)[:, None]
-        area = float(np.linalg.norm(own.sum(axis=0)))
-        if len(reached) > 1:
-            sheet = sheet.about(f"{'end' if plate.is_end else 'face'} with {area / plate.area:.0%} of the wind")
-        pressure = conditions.record_q(sheet, "qh", plate.top) * gust.factor
-        sizes = Operand("B", plate.width, "m"), Operand("s", plate.height, "m")
-        aspect = sheet.add("B/s", plate.width / plate.height, "", "geometry", "aspect ratio", "B / s", *sizes)
-        clearance = sheet.add("s/h", plate.height / plate.top, "", "geometry", "clearance ratio", "s / h", *sizes)
+    pressure = conditions.record_q(sheet, "qh", met.plate.top) * gust.factor
+    plate = max(
+        met.shapes, key=lambda shape: coefficients.sign_cf(shape.width / shape.height, shape.height / shape.top)
+    )
+    sizes = Operand("B", plate.width, "m"), Operand("s", plate.height, "m")
+    meaning = "aspect ratio" if plate is met.plate else "aspect ratio of the head's outline"
+    sheet.add("B/s", plate.width / plate.height, "", "geometry", meaning, "B / s", *sizes)
+    clearance = sheet.add("s/h", plate.height / plate.top, "", "geometry", "clearance ratio", "s / h", *sizes)
+    if met.given_coefficient:
+        factors = {
+            "Cf": sheet.add("Cf", met.given_coefficient, "", "input", "force coefficient (key: force_coefficient)")
+        }
+    else:
         factors = _centred(conditions, sign, plate, sheet)
-        cf = math.prod(factors.values())
-        if math.isclose(area, plate.area):
-            sheet.add("As", area, "m^2", "geometry", "gross area", "B * s", *sizes)
-        else:
-            meaning = "gross area, times the share k of it that the wind reaches"
-            sheet.add("As", area, "m^2", "geometry", meaning, "k * B * s", Operand("k", area / plate.area), *sizes)
-        formula = " * ".join([conditions.in_load("qh"), gust.operand.symbol, *factors, "As"])
-        sheet.add("F", pressure * cf * area, "N", clause, "force of cases A and B", formula, gust.operand)
-        forces_and_cosines.append((pressure * cf * area, float(abs(plate.normal @ direction))))
-        raised = 0.0
-        if clearance > ON_THE_GROUND:
-            meaning = "rise of the resultant of a sign on the ground"
-            raised = sheet.add("ez", 0.05 * plate.top, "m", clause, meaning, "0.05 * h")
-        uniform = patches.shifted(own * pressure, plate.up, raised)
-        by_plate[CENTRED][index] = cf * uniform
-        if index not in sign.faces(direction) or sign.is_open:
-            continue
-        offset = _offset(conditions, sign, plate, sheet)
-        regions = _regions(sign, plate, sheet, clause, aspect, clearance)
-        if site.model.ndm == 3:
-            edges = [1, -1]
-            for edge in edges:
-                by_plate["B", edge][index] = patches.shifted(cf * uniform, edge * left, offset)
-        else:  # a plane model cannot twist, so case B is case A, and either edge gives the same case C
-            edges = [1]
-        if not regions:
-            continue
-        for edge in edges:
-            from_edge = (plate.width / 2 - (patches.centres - plate.centre) @ (edge * left)) / plate.height
-            region = np.searchsorted([start for start, _, _ in regions[1:]], from_edge)
-            by_plate["C", edge][index] = np.array([value for *_, value in regions])[region, None] * uniform
-        force = np.linalg.norm(by_plate["C", 1][index].sum(axis=0))
-        sheet.add("FC", force, "N", clause, "force of case C: the sum of its regions")
-        _tabulate_regions(sheet, plate, regions, Operand("q", pressure / gust.factor, "Pa"), gust, area / plate.area)
-    if not sign.is_flat and reached:
-        _record_sum(own_sheet, forces_and_cosines)
-    centred = by_plate[CENTRED]
-    return {variant: sum((centred | plates).values(), 0 * areas) for variant, plates in by_plate.items()}
+    sizes = Operand("B", met.plate.width, "m"), sizes[1]
+    if math.isclose(met.share, 1):
+        sheet.add("As", met.area, "m^2", "geometry", "gross area", "B * s", *sizes)
+    else:
+        meaning = "gross area, times the share k of it that the wind reaches"
+        sheet.add("As", met.area, "m^2", "geometry", meaning, "k * B * s", Operand("k", met.share), *sizes)
+    formula = " * ".join([conditions.in_load("qh"), gust.operand.symbol, *factors, "As"])
+    cf = math.prod(factors.values())
+    force = sheet.add("F", pressure * cf * met.area, "N", clause, "force of cases A and B", formula, gust.operand)
+    cf *= _rooftop_increase(conditions, met, force, sheet)
+    raised = 0.0
+    if clearance > ON_THE_GROUND:
+        raised = sheet.add(
+            "ez", 0.05 * plate.top, "m", clause, "rise of the resultant of a sign on the ground", "0.05 * h"
+        )
+    uniform = met.patches.shifted(met.areas * pressure, plate.up, raised)
+    forces = {CENTRED: cf * uniform}
+    if met.is_square_on and not sign.is_open:
+        offset = _offset(conditions, met, sheet)
+        forces |= {("B", edge): met.moved(cf * uniform, edge, offset) for edge in met.edges}
+        forces |= {} if met.given_coefficient else _case_c(met, uniform, pressure, gust, clause, sheet)
+    return forces
+
+
+def _case_c(
+    met: MetPlate, uniform: Array, pressure: float, gust: Gust, clause: str, sheet: Sheet
+) -> dict[Variant, Array]:
+    """`uniform` are the forces of `pressure` with a coefficient of one. In 2D, either edge gives the same case."""
+    plate = met.plate
+    regions = _regions(met.sign, plate, sheet, clause, plate.width / plate.height, plate.height / plate.top)
+    if not regions:
+        return {}
+    starts, values = [start * plate.height for start, _, _ in regions], [cf for _, _, cf in regions]
+    forces = {("C", edge): met.zoned(edge, starts, values) * uniform for edge in met.edges or (1,)}
+    sheet.add("FC", np.linalg.norm(forces["C", 1].sum(axis=0)), "N", clause, "force of case C: the sum of its regions")
+    if met.width_in_the_wind > 0.999 * plate.width:
+        _tabulate_regions(sheet, plate, regions, Operand("q", pressure / gust.factor, "Pa"), gust, met.share)
+    return forces
+
+
+def _rooftop_increase(conditions: Conditions, met: MetPlate, force: float, sheet: Sheet) -> float:
+    """The factor on cases A and B of a solid sign on a roof. No clause names one, so the larger of two rules holds."""
+    roof = roof_under(conditions.site, met.sign, met.direction)
+    if roof is None or met.sign.is_open:
+        return 1.0
+    height, width = roof
+    clause = conditions.edition.clause("rooftop")
+    pressure = conditions.record_q(sheet, "qr", height)
+    meaning = "gust factor and force coefficient on a roof, by Af / (B h) of the building"
+    if math.isinf(width):
+        meaning = "the largest gust factor and force coefficient on a roof, as the building is not modelled"
+    is_unconfirmed = conditions.edition.name in ("7-05", "7-10")
+    gcr = sheet.add(
+        "GCr",
+        coefficients.rooftop_gcr(met.plate.area / (width * height)),
+        "",
+        clause,
+        meaning,
+        unconfirmed=is_unconfirmed,
+    )
+    formula = f"{conditions.in_load('qr')} * GCr * As"
+    on_roof = sheet.add("Fr", pressure * gcr * met.area, "N", clause, "force as a structure on a roof", formula)
+    return sheet.add("Kr", max(on_roof / force, 1), "", clause, "rooftop increase of cases A and B", "max(Fr / F, 1)")
 
 
 def _record_sum(sheet: Sheet, plates: list[tuple[float, float]]) -> None:
@@ -187,14 +236,14 @@ def _is_reduced_as_closed(conditions: Conditions, sign: Sign, plate: Plate) -> b
     return sign.cladding.closed and conditions.edition.reduces_closed_signs and not plate.is_end and sign.is_flat
 
 
-def _offset(conditions: Conditions, sign: Sign, plate: Plate, sheet: Sheet) -> float:
-    ratio = plate.depth / max(plate.width, plate.height) if _is_reduced_as_closed(conditions, sign, plate) else 0.0
+def _offset(conditions: Conditions, met: MetPlate, sheet: Sheet) -> float:
+    plate = met.plate
+    ratio = plate.depth / max(plate.width, plate.height) if _is_reduced_as_closed(conditions, met.sign, plate) else 0.0
     share = coefficients.case_b_offset(ratio)
     formula = "(0.2 - 0.25 * Rmax) * B" if share < coefficients.case_b_offset() else "0.2 * B"
-    given = Operand("B", plate.width, "m"), Operand("Rmax", ratio)
-    return sheet.add(
-        "e", share * plate.width, "m", conditions.edition.clause("sign"), "offset of case B", formula, *given
-    )
+    given = Operand("B", met.width_in_the_wind, "m"), Operand("Rmax", ratio)
+    clause = conditions.edition.clause("sign")
+    return sheet.add("e", share * met.width_in_the_wind, "m", clause, "offset of case B", formula, *given)
 
 
 def _tabulate_regions(
@@ -235,12 +284,3 @@ def _regions(
     for number, (start, end, cf) in enumerate(regions, start=1):
         sheet.add(f"Cf,C{number}", cf, "", clause, f"case C, {start:g} s to {end:.3g} s from the windward edge")
     return [(start, end, cf * coefficients.porosity_factor(sign.cladding.solidity)) for start, end, cf in regions]
-
-
-def centred_forces(conditions: Conditions, patches: dict[str, Patches], direction: Array, gust: Gust) -> Forces:
-    """The forces on the signs and members that a building carries."""
-    signs = {
-        sign.name: sign_forces(conditions, sign, patches[sign.name], direction, gust)[CENTRED]
-        for sign in conditions.site.signs
-    }
-    return signs | member_forces(conditions, patches, direction, gust)

@@ -1,7 +1,5 @@
 """ASCE 7 pressures on one block of a building, under wind square to its walls: the directional method."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from wind2fe.arrays import Array
@@ -9,31 +7,17 @@ from wind2fe.codes.asce7 import coefficients as table
 from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.gust import peak_factor, rms_acceleration
 from wind2fe.codes.asce7.gust_steps import PEAKS, Body, Gust, find_gust, peak_formula, record_response
+from wind2fe.codes.asce7.roofs import RoofLoads, mean_roof_height, record_pressure
 from wind2fe.errors import InputError
 from wind2fe.loads.strips import Strips
+from wind2fe.loads.walls import BlockFaces, BuildingForces, scope_of
 from wind2fe.surfaces.blocks import Block
 from wind2fe.surfaces.envelope import BuildingEnvelope
-from wind2fe.surfaces.patches import Patches
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Column, Sheet
 
 RIGID_G = 0.85
 RIGID_ECCENTRICITY = 0.15
-
-
-@dataclass(frozen=True, eq=False)
-class WallForces:
-    """The external forces of one wind, on each of a building's patches."""
-
-    gust: Gust
-    net: Array
-    """Windward and leeward walls and parapets."""
-    sides: Array
-    """Side walls, and walls that another wall hides."""
-    roofs: dict[str, Array]
-    """The roof's two cases: "zones" and "least"."""
-    twist: Array
-    """What moves `net` by its eccentricity, so that it turns the building anticlockwise, seen from above."""
 
 
 def internal_coefficient(conditions: Conditions, building: BuildingEnvelope, sheet: Sheet) -> float:
@@ -51,7 +35,9 @@ def internal_coefficient(conditions: Conditions, building: BuildingEnvelope, she
             raise InputError("openings: an opening is larger than its wall. Check the order and the units.")
         enclosure = table.enclosure_class(walls.openings, areas.tolist(), width * length, conditions.edition.name)
     if enclosure == "open":
-        raise InputError("enclosure: an open building is outside this method. Load its frame as members instead.")
+        raise InputError(
+            "enclosure: an open building or canopy is outside this method. Load its frame as members instead."
+        )
     meaning = f"internal pressure coefficient, ±, {enclosure or 'enclosed'}"
     return sheet.add(
         "GCpi", table.INTERNAL[enclosure or "enclosed"], "", conditions.edition.clause("internal"), meaning
@@ -61,110 +47,106 @@ def internal_coefficient(conditions: Conditions, building: BuildingEnvelope, she
 class BlockLoads:
     """Arrays cover all of the building's patches, and are zero off this block."""
 
-    def __init__(self, conditions: Conditions, building: BuildingEnvelope, block: Block, patches: Patches) -> None:
+    def __init__(self, conditions: Conditions, building: BuildingEnvelope, block: Block) -> None:
         self.conditions = conditions
         self.site = conditions.site
         self.frame = conditions.site.model.frame
         self.clause = conditions.edition.clause
         self.building = building
         self.block = block
-        self.patches = patches
+        self.height = mean_roof_height(block)
         self.part = self.site.part_of(building, block)
-
-        names = [building.name] if len(self.site.buildings) > 1 else []
-        if block.name:
-            names.append(block.name)
-        self.sheet = conditions.sheet.about(" ".join(names)) if names else conditions.sheet
-        own, self.tier = building.on_block(patches, block)
-        self.is_parapet = own & building.is_parapet(patches)
-        self.is_roof = own & building.is_roof(patches)
-        self.is_wall = own & ~self.is_parapet & ~self.is_roof
-        self.qh = conditions.record_q(self.sheet, "qh", block.height)
+        scope = scope_of(self.site, building, block)
+        self.sheet = conditions.sheet.about(scope) if scope else conditions.sheet
+        self.qh = conditions.record_q(self.sheet, "qh", self.height)
         self.internal = internal_coefficient(conditions, building, self.sheet)
         meaning = "internal pressure, ±; it acts on every wall and roof"
         formula = f"{conditions.in_load('qh')} * GCpi"
         self.sheet.add("pi", self.qh * self.internal, "Pa", self.clause("building"), meaning, formula)
-        self.solved: dict[str, tuple[Array, WallForces]] = {}
-        """By label: each wind square to the walls that has been asked for, with its forces."""
+        self.solved: dict[str, tuple[Array, Gust, BuildingForces]] = {}
+        """By label: each wind square to the walls that has been asked for, with its gust factor and its forces."""
 
-    def inside(self) -> Array:
-        """The forces of a positive internal pressure."""
-        return self._towards(np.where(self.is_wall | self.is_roof, -self.internal * self.qh, 0.0))
-
-    def square_on(self, direction: Array) -> WallForces:
-        label = self.frame.label(direction)
+    def square_on(self, faces: BlockFaces) -> BuildingForces:
+        label = self.frame.label(faces.direction)
         if label not in self.solved:
-            self.solved[label] = direction, self._forces(direction)
-        return self.solved[label][1]
+            self.solved[label] = faces.direction, *self._forces(faces)
+        return self.solved[label][2]
 
-    def _towards(self, pressures: Array) -> Array:
-        """The forces of pressures that are positive towards the outer face."""
-        return np.asarray(-(pressures * self.patches.areas)[:, None] * self.patches.normals)
-
-    def _forces(self, direction: Array) -> WallForces:
-        building = self.building
-        block = self.block
-        patches = self.patches
+    def _forces(self, faces: BlockFaces) -> tuple[Gust, BuildingForces]:
+        building, block, direction = self.building, self.block, faces.direction
         sheet = self.sheet.about(self.site.scope(direction))
-        across = self.frame.across(direction)
-        width = building.whole_width or building.mean_size(block, across)
+        width = building.whole_width or building.mean_size(block, faces.across)
         depth = building.mean_size(block, direction)
-        gust = find_gust(self.conditions, direction, Body(block.height, width, depth), sheet, self.part)
+        gust = find_gust(self.conditions, direction, Body(self.height, width, depth), sheet, self.part)
 
-        leeward_cp = self._leeward_cp(direction)
-        mean_cp = np.average(leeward_cp, weights=block.tier_heights)
+        parapets = self._parapets(faces)
+        overall = self._overall_drag(faces, width, gust, sheet)
+        walls = self._windward_and_leeward(faces, width, depth, gust, parapets, sheet) if overall is None else overall
+        record_pressure(self.conditions, sheet, "s", table.SIDE_CP, "side walls", self.qh, gust)
+        net = gust.factor * walls + parapets
+        roofs = RoofLoads(self.conditions, faces, sheet, self.qh, gust).forces(self.qh * self.internal)
+        meaning = "base shear of the walls in case 1: the sum of the storeys"
+        shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), meaning)
+        if gust.is_flexible:
+            self._compare_with_rigid(sheet, gust, shear, float((RIGID_G * walls + parapets).sum(axis=0) @ direction))
+        eccentricity = self._eccentricity(direction, gust, sheet)[faces.tier]
+        inside = faces.patches.towards(np.where(faces.is_enclosing, -self.internal * self.qh, 0.0))
+        return gust, BuildingForces(
+            gust.factor,
+            net,
+            {sign: faces.eccentric(net, sign * eccentricity) for sign in (1, -1)},
+            -gust.factor * table.SIDE_CP * self.qh * faces.side_areas,
+            roofs,
+            {"+GCpi": inside, "-GCpi": -inside},
+        )
+
+    def _windward_and_leeward(
+        self, faces: BlockFaces, width: float, depth: float, gust: Gust, parapets: Array, sheet: Sheet
+    ) -> Array:
+        """The forces on those walls, before the gust factor."""
+        leeward_cp = self._leeward_cp(faces.direction)
         sheet.add("Cp,w", table.WINDWARD_CP, "", self.clause("cp"), "windward wall, with qz")
-        if self.site.model.ndm == 3 or building.whole_width:
+        if self.site.model.ndm == 3 or self.building.whole_width:
             sizes = Operand("L", depth, "m"), Operand("B", width, "m")
             sheet.add("L/B", depth / width, "", "geometry", "depth over width", "L / B", *sizes)
-        self._record_zone(sheet, "l", float(mean_cp), "leeward wall", gust)
-        self._record_zone(sheet, "s", table.SIDE_CP, "side walls", gust)
-
-        # A wall at a slant acts as a flight of steps: by its projections along the wind and across it.
-        windward = building.in_view(patches, direction)
-        leeward = building.in_view(patches, -direction)
-        qz = self.conditions.q(self.frame.height(patches.centres))
-        walls = (table.WINDWARD_CP * qz * windward - leeward_cp[self.tier] * self.qh * leeward) * self.is_wall
-        parapets = self._parapets(windward, leeward)
-        net = np.outer(gust.factor * walls + parapets, direction)
-        remaining = patches.areas[:, None] * patches.normals + np.outer(windward - leeward, direction)
-        sides = -gust.factor * table.SIDE_CP * self.qh * np.round(remaining, 9) * self.is_wall[:, None]
-
-        roofs = {"zones": self._roof_cp(direction, sheet, gust), "least": table.LEAST_ROOF_CP * self.is_roof}
-        self._record_zone(sheet, "r,least", table.LEAST_ROOF_CP, "whole roof, second case", gust)
-        meaning = "base shear of case 1: the sum of the storeys"
-        shear = sheet.add("Vb", net.sum(axis=0) @ direction, "N", self.clause("building"), meaning)
+        mean_cp = float(np.average(leeward_cp, weights=self.block.tier_heights))
+        record_pressure(self.conditions, sheet, "l", mean_cp, "leeward wall", self.qh, gust)
+        qz = self.conditions.q(self.frame.height(faces.patches.centres))
+        sizes_of_forces = table.WINDWARD_CP * qz * faces.windward - leeward_cp[faces.tier] * self.qh * faces.leeward
+        walls = np.outer(sizes_of_forces * faces.is_wall, faces.direction)
         if not sheet.is_scrap:
-            self._tabulate(sheet, gust, windward, net @ direction, leeward_cp)
-            self._tabulate_roof(sheet, gust.factor * self.qh * roofs["zones"])
-        if gust.is_flexible:
-            self._compare_with_rigid(sheet, gust, shear, float(np.sum(RIGID_G * walls + parapets)))
-        eccentricity = self._eccentricity(direction, gust, sheet)[self.tier]
-        return WallForces(
-            gust,
-            net,
-            sides,
-            {name: self._towards(gust.factor * self.qh * cp) for name, cp in roofs.items()},
-            patches.shifted(net, across, -eccentricity) - net,
-        )
+            self._tabulate(sheet, gust, faces, (gust.factor * walls + parapets) @ faces.direction, leeward_cp)
+        return walls
 
-    def _record_zone(self, sheet: Sheet, zone: str, cp: float, where: str, gust: Gust) -> None:
-        sheet.add(f"Cp,{zone}", cp, "", self.clause("cp"), f"{where}, with qh")
-        formula = f"{self.conditions.in_load('qh')} * {gust.operand.symbol} * `Cp,{zone}`"
-        sheet.add(
-            f"p{zone}", self.qh * gust.factor * cp, "Pa", self.clause("building"), "its external pressure", formula
-        )
+    def _overall_drag(self, faces: BlockFaces, width: float, gust: Gust, sheet: Sheet) -> Array | None:
+        """F = qz Cf Af, before the gust factor, for a round or many-sided plan or a given Cf; otherwise None."""
+        kd = 0.85
+        if given := self.building.given.along(faces.direction):
+            cf = sheet.add("Cf", given, "", "input", "force coefficient of the walls (key: force_coefficient)")
+        elif sides := self.block.sides:
+            sizes = Operand("h", self.height, "m"), Operand("D", width, "m")
+            sheet.add("h/D", self.height / width, "", "geometry", "height over width", "h / D", *sizes)
+            meaning = f"force coefficient of a plan of {sides} sides (key: force_coefficient)"
+            cf = sheet.add("Cf", table.plan_cf(sides, self.height / width), "", self.clause("single"), meaning)
+            kd = self.conditions.edition.round_kd if sides > 6 else 0.95
+        else:
+            return None
+        heights = self.frame.height(faces.patches.centres)
+        qz = self.conditions.q(heights, kd)
+        strips = Strips.of(self.building, faces.patches, heights, faces.windward * faces.is_wall)
+        strips.tabulate(sheet, {"qz": ("Pa", qz), gust.operand.symbol: ("", gust.factor), "Cf": ("", cf)})
+        return faces.overall_drag(cf * qz, table.WINDWARD_CP, table.leeward_cp(1.0))
 
-    def _tabulate(self, sheet: Sheet, gust: Gust, windward: Array, forces: Array, leeward_cp: Array) -> None:
+    def _tabulate(self, sheet: Sheet, gust: Gust, faces: BlockFaces, forces: Array, leeward_cp: Array) -> None:
         """Kz, qz, both walls' pressures and the force, storey by storey."""
         conditions = self.conditions
-        heights = self.frame.height(self.patches.centres)
-        strips = Strips.of(self.building, self.patches, heights, windward * (self.is_wall | self.is_parapet))
-        tops = np.array([tier.top for tier in self.block.tiers])[self.tier] + self.building.walls.parapet
-        z = np.where(self.is_parapet, tops, heights)
+        heights = self.frame.height(faces.patches.centres)
+        strips = Strips.of(self.building, faces.patches, heights, faces.windward)
+        tops = np.array([tier.top for tier in self.block.tiers])[faces.tier] + self.building.walls.parapet
+        z = np.where(faces.is_parapet, tops, heights)
         q = conditions.q(z)
-        front = np.where(self.is_parapet, table.WINDWARD_PARAPET, gust.factor * table.WINDWARD_CP)
-        back = np.where(self.is_parapet, table.LEEWARD_PARAPET * q, gust.factor * leeward_cp[self.tier] * self.qh)
+        front = np.where(faces.is_parapet, table.WINDWARD_PARAPET, gust.factor * table.WINDWARD_CP)
+        back = np.where(faces.is_parapet, table.LEEWARD_PARAPET * q, gust.factor * leeward_cp[faces.tier] * self.qh)
         kd = 1.0 if conditions.edition.kd_in_velocity_pressure else conditions.wind.kd or 0.85
         columns = [
             Column.of("Kz", "", strips.mean(conditions.kz(z))),
@@ -180,21 +162,8 @@ class BlockLoads:
             "pw is on the windward wall and pl on the leeward one; the internal pressure cancels between them. Kz and "
             "qz are means over each storey, and those at the top of a parapet. z is the height of the storey's force."
         )
-        strips.finish(sheet, columns, forces, "(pw - pl) * A", note)
-
-    def _tabulate_roof(self, sheet: Sheet, pressures: Array) -> None:
-        outside, zone = np.unique(np.round(pressures[self.is_roof], 6), return_inverse=True)
-        areas = np.bincount(zone, self.patches.areas[self.is_roof])
-        inside = np.full(len(areas), self.qh * self.internal)
-        columns = [
-            Column.of("pr", "Pa", outside),
-            Column.of("pi", "Pa", inside),
-            Column.of("A", "m^2", areas, summed=True),
-            Column.of("F", "N", (inside - outside) * areas, "(pi - pr) * A", summed=True),
-        ]
-        if len(areas):
-            labels = [f"zone {number}" for number in range(1, len(areas) + 1)]
-            sheet.tabulate("Roof uplift", labels, columns, "Case 1, with +GCpi and the roof's zones.")
+        is_box = np.isclose(faces.windward.sum(), faces.leeward.sum())  # unlike a building with a monopitch roof
+        strips.finish(sheet, columns, forces, "(pw - pl) * A" if is_box else "", note)
 
     def _leeward_cp(self, direction: Array) -> Array:
         """By tier."""
@@ -218,39 +187,16 @@ class BlockLoads:
                 )
         return np.array([table.leeward_cp(ratio) for ratio in building.sizes(self.block, direction) / widths])
 
-    def _parapets(self, windward: Array, leeward: Array) -> Array:
-        """The force downwind on each patch, from the areas in view."""
-        if not self.is_parapet.any():
-            return np.zeros(len(self.patches))
+    def _parapets(self, faces: BlockFaces) -> Array:
+        if not faces.is_parapet.any():
+            return np.zeros((len(faces.patches), 3))
         tops = np.array([tier.top for tier in self.block.tiers]) + self.building.walls.parapet
-        for top in np.unique(tops[self.tier[self.is_parapet]]):
+        for top in np.unique(tops[faces.tier[faces.is_parapet]]):
             self.conditions.record_q(self.sheet, "qp", float(top))
-        qp = self.conditions.q(tops)[self.tier]
+        qp = self.conditions.q(tops)[faces.tier]
         front = self.sheet.add("GCpn,w", table.WINDWARD_PARAPET, "", self.clause("parapet"), "windward parapet")
         back = self.sheet.add("GCpn,l", table.LEEWARD_PARAPET, "", self.clause("parapet"), "leeward parapet")
-        return np.asarray(qp * (front * windward - back * leeward) * self.is_parapet)
-
-    def _roof_cp(self, direction: Array, sheet: Sheet, gust: Gust) -> Array:
-        building = self.building
-        height = self.block.height
-        depths = building.sizes(self.block, direction)
-        reduction = 1.0
-        if self.conditions.wind.roof_reduction:
-            sheet.use("roof_reduction")
-            area = min(height / 2, depths[-1]) * building.sizes(self.block, self.frame.across(direction))[-1]
-            meaning = "reduction of the roof's -1.3 for its area (key: roof_reduction)"
-            reduction = sheet.add("Ka", table.roof_reduction(area), "", self.clause("cp"), meaning)
-        distances = building.from_windward_edge(self.patches, direction)
-        cp = np.zeros(len(self.patches))
-        for tier in np.unique(self.tier[self.is_roof]):
-            here = self.is_roof & (self.tier == tier)
-            cp[here] = table.roof_cp(distances[here], height, depths[tier], reduction)
-        for start in (0, *table.ROOF_ZONES):
-            if start * height < depths[-1]:
-                value = table.roof_cp((start + 0.1) * height, height, depths[-1], reduction)
-                where = f"roof, from {start:g} h off the windward edge"
-                self._record_zone(sheet, f"r{start:g}", float(value), where, gust)
-        return cp
+        return np.outer(qp * (front * faces.windward - back * faces.leeward) * faces.is_parapet, faces.direction)
 
     def _compare_with_rigid(self, sheet: Sheet, gust: Gust, shear: float, rigid_shear: float) -> None:
         sheet.add("Vb,0.85", rigid_shear, "N", self.clause("rigid"), "the same if taken as rigid, with G = 0.85")
@@ -309,8 +255,7 @@ class BlockLoads:
             return
         sheet = sheet.about(self.sheet.scope) if self.sheet.scope else sheet
         alpha = self.conditions.edition.exposure(self.conditions.wind.exposure).alpha
-        for direction, forces in self.solved.values():
-            gust = forces.gust
+        for direction, gust, _ in self.solved.values():
             if gust.effect is None or gust.body is None or self.site.mode(direction) is None:
                 continue
             masses = modes.nodal_masses(direction) * (True if self.part is None else self.part)

@@ -8,7 +8,7 @@ from wind2fe.codes.asce7.conditions import Conditions
 from wind2fe.codes.asce7.options import Asce7Options
 from wind2fe.codes.asce7.options import Topography as Topography  # programs import it from here
 from wind2fe.codes.asce7.signs import sign_cases
-from wind2fe.loads import Basis, WindLoads
+from wind2fe.loads import Basis, WindLoads, towers
 from wind2fe.loads.site import Engine, Site
 from wind2fe.worksheet.steps import Sheet
 
@@ -24,7 +24,7 @@ class Asce7(Asce7Options):
         "in-plane": "wind along the sign's plane; on a V or a triangle, any wind that meets no face squarely",
         "drag": "the drag of each member",
         "1": "full pressures from one side, with an internal pressure (+GCpi) or suction (-GCpi), and the roof's "
-        "suction by zones or at its least",
+        "suction by zones or at its least. Across a ridge, the windward slope has its suction or its pressure",
         "2": "75 % of the wall pressures, moved by the eccentricity: +e turns the building anticlockwise from above. "
         "In 7-22, with 75 % of the largest roof uplift of case 1",
         "3": "75 % of the wall pressures along both axes at once. In 7-22, each part of the roof takes its "
@@ -32,6 +32,7 @@ class Asce7(Asce7Options):
         "4": "56.3 % of the wall pressures along both axes at once, each with its eccentricity. In 7-22, with 75 % of "
         "the roof uplift of case 3",
         "minimum": "the code's least pressure on all that the wind sees",
+        **towers.CASE_MEANINGS,
     }
 
     @property

@@ -40,7 +40,13 @@ class Conditions:
 
 def record_site(wind: EurocodeSite, site: Site, sheet: Sheet) -> None:
     """The steps that hold for the whole site."""
-    top = max([site.model.height, *(plate.top for sign in site.signs for plate in sign.plates)])
+    top = max(
+        [
+            site.model.height,
+            *(building.height for building in site.buildings),
+            *(plate.top for sign in site.signs for plate in sign.plates),
+        ]
+    )
     if top > HIGHEST + 1e-6:
         raise InputError(
             f"method: EN 1991-1-4 ends at a height of 200 m, and this structure is {top:.4g} m tall. "

@@ -13,8 +13,8 @@ from wind2fe.errors import InputError
 from wind2fe.loads.strips import Strips, chained_means
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.formulas import Operand
 
 SIDES = {"hexagonal": 6, "octagonal": 8, "12-sided": 12, "16-sided": 16}

@@ -1,6 +1,7 @@
 """The load cases of signs, poles and towers; and the forces on those that a building carries."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,13 +10,16 @@ from wind2fe.codes.en1991.conditions import Conditions
 from wind2fe.codes.en1991.dynamics import Body, Drag, Sway, find_structural_factor
 from wind2fe.codes.en1991.members import MemberLoads
 from wind2fe.codes.en1991.pressure_coefficients import WALL_ZONES
-from wind2fe.codes.en1991.signs import CENTRE, SignLoads
+from wind2fe.codes.en1991.signs import SignLoads
+from wind2fe.codes.en1991.terrain import WindProfile
 from wind2fe.loads import Forces, LoadCase
+from wind2fe.loads.signs import CENTRED, Variant, case_of, of_all_signs
 from wind2fe.loads.site import Site
+from wind2fe.loads.towers import partial_gust_cases
 from wind2fe.surfaces.attachment import Fitting
 from wind2fe.surfaces.members import MemberSet
-from wind2fe.surfaces.panel import Sign
 from wind2fe.surfaces.patches import Patches, Surface
+from wind2fe.surfaces.sign import Sign
 
 LEVEL = 0.5
 """Rise over length. A flatter member counts as a beam."""
@@ -31,7 +35,7 @@ class OpenParts:
     @classmethod
     def of(cls, conditions: Conditions, patches: dict[str, Patches], direction: Array) -> "OpenParts":
         site = conditions.site
-        others = [one for one in site.surfaces if isinstance(one, MemberSet | Fitting)]
+        others = site.members_and_fittings
         return cls(
             {sign.name: SignLoads(conditions, sign, patches[sign.name], direction) for sign in site.signs},
             {one.name: MemberLoads.of(conditions, one, patches[one.name], direction) for one in others},
@@ -41,12 +45,11 @@ class OpenParts:
     def drags(self) -> dict[str, Drag]:
         return {name: loads.drag for name, loads in (self.signs | self.members).items()}
 
-    def forces(self, cscd: float) -> dict[int, Forces]:
-        """By the edge that the signs' forces are moved to."""
+    def forces(self, cscd: float) -> dict[Variant, Forces]:
+        """In each case of the signs."""
         signs = {name: loads.forces(cscd) for name, loads in self.signs.items()}
         members = {name: loads.forces(cscd) for name, loads in self.members.items()}
-        edges = dict.fromkeys([CENTRE, *(edge for forces in signs.values() for edge in forces)])
-        return {edge: {name: own.get(edge, own[CENTRE]) for name, own in signs.items()} | members for edge in edges}
+        return of_all_signs(signs, members)
 
 
 def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, Sway]]]:
@@ -69,12 +72,20 @@ def open_cases(conditions: Conditions) -> tuple[list[LoadCase], list[tuple[str, 
         sway = Sway(direction, _body(site, main, direction), ordered, np.tensordot(direction, site.top, 1))
         sways.append((scope, sway))
         cscd = find_structural_factor(own, sway)
-        for edge, forces in parts.forces(cscd).items():
-            kind = "B" if edge else site.kind_of(direction)
-            side = f", edge {frame.label(edge * frame.across(direction))}" if edge else ""
-            name = f"{kind} {frame.label(direction)}{side}"
-            cases.append(LoadCase(name, kind, direction, patches, forces, {"structural_factor": cscd}))
+        by_variant = parts.forces(cscd)
+        kind = site.kind_of(direction)
+        name = f"{kind} {frame.label(direction)}"
+        centred = LoadCase(name, kind, direction, patches, by_variant.pop(CENTRED), {"structural_factor": cscd})
+        cases += [centred, *(case_of(site, variant, centred, forces) for variant, forces in by_variant.items())]
+        cases += partial_gust_cases(site, centred, partial(_mean_share, conditions.profile, cscd), conditions.sheet)
     return cases, sways
+
+
+def _mean_share(profile: WindProfile, cscd: float, heights: Array) -> Array:
+    """The load of the mean wind over the design load."""
+    return np.asarray(
+        profile.air_density / 2 * profile.mean_speed(heights) ** 2 / profile.peak_pressure(heights) / cscd
+    )
 
 
 def _main_surface(site: Site, drags: dict[str, Drag], direction: Array) -> Surface:
@@ -84,7 +95,7 @@ def _main_surface(site: Site, drags: dict[str, Drag], direction: Array) -> Surfa
         return site.main
     shape = site.modes.shapes[index]
     shares = {name: float(areas @ motions**2) for name, drag in drags.items() for areas, motions in [drag.under(shape)]}
-    heads = [one for one in site.surfaces if not isinstance(one, MemberSet)]
+    heads = [*site.signs, *site.fittings]
     return next((one for one in heads if shares[one.name] > sum(shares.values()) / 2), site.main)
 
 
@@ -93,7 +104,7 @@ def _body(site: Site, main: Surface, direction: Array) -> Body:
     frame = site.model.frame
     if isinstance(main, Sign):
         plate = main.plates[0]
-        width = plate.width if main.faces(direction) or not main.is_flat else plate.depth
+        width = plate.width if main.faces(direction) else plate.depth if main.is_flat else main.outline_width(direction)
         return Body(width, plate.height, plate.top - plate.height / 2, is_point_like=True)
     if isinstance(main, Fitting):
         size = main.effective_area**0.5
@@ -106,5 +117,5 @@ def _body(site: Site, main: Surface, direction: Array) -> Body:
     if not main.tower and is_beam.any() and np.ptp(ends) > heights.max():
         depth = float(np.ptp(heights[is_beam]) + main.widths[is_beam].max())
         return Body(float(np.ptp(ends)), depth, float(heights[is_beam].mean()), is_point_like=True)
-    height = max(float(frame.height(one.points).max()) for one in site.surfaces if isinstance(one, MemberSet))
+    height = max(float(frame.height(one.points).max()) for one in site.member_sets)
     return Body(main.mean_width(direction, float(heights.max())), height, 0.6 * height)

@@ -64,7 +64,8 @@ class Zones(Spec):
     g: Suction | None = None
     h: Suction | None = None
     i: Coefficient | None = None
-    """Taken with both signs."""
+    """On a flat roof it is taken with both signs."""
+    j: Suction | None = None
 
 
 class EurocodeSite(Wind):

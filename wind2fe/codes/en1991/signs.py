@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,13 +12,12 @@ from wind2fe.codes.en1991 import pressure_coefficients as table
 from wind2fe.codes.en1991.conditions import Conditions, clause
 from wind2fe.codes.en1991.dynamics import Drag
 from wind2fe.codes.en1991.force_coefficients import lattice_cf
-from wind2fe.surfaces.panel import Plate, Sign
+from wind2fe.loads.signs import CENTRED, MetPlate, Variant, met_plates, of_whole_sign
 from wind2fe.surfaces.patches import Patches
+from wind2fe.surfaces.plate import Plate
+from wind2fe.surfaces.sign import Sign
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Column
-
-CENTRE = 0
-"""In place of an edge: 1 is to the left of the wind, and -1 to the right."""
 
 
 def wall_zones(
@@ -55,7 +55,7 @@ class SignLoads:
     def zones(self, plate: Plate) -> list[tuple[float, ...]]:
         """None, unless the plate is a wall that takes the table's coefficients."""
         cladding = self.sign.cladding
-        if not _is_wall(plate) or self.is_lattice or self.conditions.wind.cf:
+        if not _is_wall(plate) or self.is_lattice or self.conditions.wind.cf or self.sign.given.along(self.direction):
             return []
         if not self.conditions.wind.cp_net:
             self.conditions.sheet.use("return_corner", of=self.sign.name)
@@ -65,6 +65,8 @@ class SignLoads:
     def coefficient(self, plate: Plate) -> float:
         """On the gross area."""
         solidity = self.sign.cladding.solidity
+        if given := self.sign.given.along(self.direction):
+            return given
         if zones := self.zones(plate):
             return mean_of(zones)
         self.conditions.sheet.use("cf")
@@ -72,67 +74,63 @@ class SignLoads:
             return (self.conditions.wind.cf or lattice_cf(solidity)) * solidity
         return self.conditions.wind.cf or table.SIGN_CF
 
-    def _areas(self, index: int) -> Array:
-        return np.asarray(self.sign.projected(self.patches, self.direction) * (self.patches.part == index)[:, None])
+    @cached_property
+    def plates(self) -> list[MetPlate]:
+        return met_plates(self.conditions.site, self.sign, self.patches, self.direction)
 
     @property
     def drag(self) -> Drag:
-        reached = self.sign.windward(self.direction).items()
-        areas = [self.coefficient(plate) * self._areas(index) for index, plate in reached]
+        areas = [max(map(self.coefficient, met.shapes)) * met.areas for met in self.plates]
         return Drag(self.patches, sum(areas, np.zeros((len(self.patches), 3))))
 
-    def forces(self, cscd: float) -> dict[int, Array]:
+    def forces(self, cscd: float) -> dict[Variant, Array]:
         """With the force at the centre, and towards each edge where the wind meets a face squarely."""
         own = self.conditions.about(self.sign.name)
-        reached = self.sign.windward(self.direction)
-        plates = []
-        for index, plate in reached.items():
-            share = np.linalg.norm(self._areas(index).sum(axis=0)) / plate.area
-            scope = f"{'end' if plate.is_end else 'face'} with {share:.0%} of the wind" if len(reached) > 1 else ""
-            plates.append(self._on_plate(own.about(scope), index, plate, cscd))
-        friction = self._friction(own)
-        edges = dict.fromkeys([CENTRE, *(edge for forces in plates for edge in forces)])
-        return {edge: sum((forces.get(edge, forces[CENTRE]) for forces in plates), friction) for edge in edges}
+        plates = [self._on_plate(own.about(met.scope), met, cscd) for met in self.plates]
+        return of_whole_sign(plates, self._friction(own))
 
-    def _on_plate(self, conditions: Conditions, index: int, plate: Plate, cscd: float) -> dict[int, Array]:
+    def _on_plate(self, conditions: Conditions, met: MetPlate, cscd: float) -> dict[Variant, Array]:
         sheet = conditions.sheet
+        plate = met.plate
+        shape = max(met.shapes, key=self.coefficient)
         zones = self.zones(plate)
         if _is_wall(plate):
             pressure = conditions.record_pressure(plate.top, ": the top, as the sign is so low that it is a wall")
         else:
             pressure = conditions.record_pressure(plate.top - plate.height / 2, ": the centre")
-        cf = self._record_coefficient(conditions, plate, bool(zones))
-        uniform = cscd * pressure * self._areas(index)
-        area = float(np.linalg.norm(self._areas(index).sum(axis=0)))
-        given = Operand("b", plate.width, "m"), Operand("h", plate.height, "m"), Operand("k", area / plate.area)
-        if math.isclose(area, plate.area):
-            sheet.add("Aref", area, "m^2", "geometry", "gross area", "b * h", *given)
+        cf = self._record_coefficient(conditions, shape, bool(self.zones(shape)))
+        uniform = cscd * pressure * met.areas
+        given = Operand("b", plate.width, "m"), Operand("h", plate.height, "m"), Operand("k", met.share)
+        if math.isclose(met.share, 1):
+            sheet.add("Aref", met.area, "m^2", "geometry", "gross area", "b * h", *given)
         else:
-            sheet.add("Aref", area, "m^2", "geometry", "the share k of it that the wind reaches", "k * b * h", *given)
-        force = cscd * cf * pressure * area
+            sheet.add(
+                "Aref", met.area, "m^2", "geometry", "the share k of it that the wind reaches", "k * b * h", *given
+            )
+        force = cscd * cf * pressure * met.area
         sheet.add("Fw", force, "N", clause("(5.3)"), "force", "cscd * cf * qp * Aref", Operand("cscd", cscd))
+        if zones and shape is plate:
+            _tabulate(conditions, zones, cscd, pressure, met.area / plate.width)
+
+        forces = {CENTRED: cf * uniform}
         if zones:
-            _tabulate(conditions, zones, cscd, pressure, area / plate.width)
-        forces = {CENTRE: cf * uniform}
-        if index not in self.sign.faces(self.direction) or conditions.site.model.ndm == 2:
-            return forces
-        left = conditions.site.model.frame.across(self.direction)
-        if zones:
-            for edge in (1, -1):
-                from_edge = plate.width / 2 - (self.patches.centres - plate.centre) @ (edge * left)
-                zone = np.searchsorted([start for start, _, _ in zones[1:]], from_edge)
-                forces[edge] = np.array([cp for *_, cp in zones])[zone, None] * uniform
-            return forces
-        share = conditions.wind.eccentricity
-        source = conditions.source("eccentricity", "(7.8)")
-        if offset := sheet.add("e", share * plate.width, "m", source, "offset, either way", f"{share!r} * b", *given):
-            forces |= {edge: self.patches.shifted(forces[CENTRE], edge * left, offset) for edge in (1, -1)}
+            starts, _, values = np.transpose(zones).tolist()
+            return forces | {("B", edge): met.zoned(edge, starts, values) * uniform for edge in met.edges}
+        if met.edges:
+            share, width = conditions.wind.eccentricity, Operand("b", met.width_in_the_wind, "m")
+            source = conditions.source("eccentricity", "(7.8)")
+            if offset := sheet.add(
+                "e", share * width.value, "m", source, "offset, either way", f"{share!r} * b", width
+            ):
+                forces |= {("B", edge): met.moved(forces[CENTRED], edge, offset) for edge in met.edges}
         return forces
 
     def _record_coefficient(self, conditions: Conditions, plate: Plate, is_wall: bool) -> float:
         sheet = conditions.sheet
         cf = self.coefficient(plate)
         solidity = self.sign.cladding.solidity
+        if self.sign.given.along(self.direction):
+            return sheet.add("cf", cf, "", "input", "force coefficient (key: force_coefficient)")
         if is_wall:
             return sheet.add("cf", cf, "", conditions.source("cp_net", "Table 7.9"), "cp,net, mean of the zones")
         if self.is_lattice:

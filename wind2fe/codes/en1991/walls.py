@@ -4,55 +4,59 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from wind2fe.arrays import Array
 from wind2fe.codes.en1991 import force_coefficients
 from wind2fe.codes.en1991 import pressure_coefficients as table
-from wind2fe.codes.en1991.blocks import Box, Faces
+from wind2fe.codes.en1991.blocks import Box
 from wind2fe.codes.en1991.conditions import Conditions, clause
 from wind2fe.codes.en1991.dynamics import Body, Drag, Sway, find_structural_factor
 from wind2fe.codes.en1991.internal import internal_coefficients
+from wind2fe.codes.en1991.roofs import RoofLoads
 from wind2fe.codes.en1991.signs import mean_of, wall_zones
 from wind2fe.errors import InputError
 from wind2fe.loads.strips import Strips
+from wind2fe.loads.walls import BlockFaces, BuildingForces
 from wind2fe.surfaces.patches import Patches
 from wind2fe.worksheet.formulas import Operand
 from wind2fe.worksheet.steps import Column
 
+ROUND_FROM = 16
+"""Sides. A plan with that many is a circle."""
+FACADE_ROUGHNESS = 0.01
+"""k/b of a round building: the roughest of Fig. 7.28, for the ribs and balconies of a facade."""
+AIR_VISCOSITY = 15e-6
+"""m²/s."""
 SLENDER = 5.0
 """h/d. Above it, Table 7.1 gives way to force coefficients."""
 
 
 @dataclass(frozen=True, eq=False)
-class BlockForces:
-    """Of one wind, on each of a building's patches."""
-
-    cscd: float
-    along: Array
-    """Windward and leeward walls, parapets and friction."""
-    twisting: dict[int, Array]
-    """The same in the torsion case; 1 turns the building anticlockwise, seen from above."""
-    sides: Array
-    roofs: dict[int, Array]
-    """By the sign of zone I."""
-    inside: list[tuple[float, Array]]
-    """Each cpi, with its forces."""
-
-
-@dataclass(frozen=True, eq=False)
 class BlockLoads:
     conditions: Conditions
-    box: Box
-    patches: Patches
+    faces: BlockFaces
 
     @cached_property
-    def faces(self) -> Faces:
-        return Faces.of(self.box, self.patches)
+    def box(self) -> Box:
+        return Box(self.faces.building, self.faces.block, self.faces.direction)
+
+    @property
+    def patches(self) -> Patches:
+        return self.faces.patches
+
+    @property
+    def given_coefficient(self) -> float | None:
+        """The surface's own for this direction, or else the wind's."""
+        if given := self.box.building.given.along(self.box.direction):
+            return given
+        self.conditions.sheet.use("cf")
+        return self.conditions.wind.cf
 
     @property
     def takes_force_coefficient(self) -> bool:
-        self.conditions.sheet.use("cf")
-        return bool(self.conditions.wind.cf) or self.box.height > SLENDER * self.box.depth * (1 + 1e-9)
+        is_slender = self.box.height > SLENDER * self.box.depth * (1 + 1e-9)
+        return bool(self.given_coefficient or self.box.block.sides or is_slender)
 
     def _cpe(self, recommended: dict[str, float]) -> dict[str, float]:
         given = self.conditions.wind.cpe
@@ -69,20 +73,44 @@ class BlockLoads:
         """7.6. It also gives the aerodynamic damping and the acceleration."""
         box = self.box
         wind = self.conditions.wind
-        if wind.cf:
-            return wind.cf
+        if self.given_coefficient:
+            return self.given_coefficient
         if np.isfinite(box.width):
-            slenderness = force_coefficients.effective_slenderness(box.height, box.width, is_round=False)
-            end_effect = force_coefficients.end_effect(slenderness)
+            is_round = (box.block.sides or 0) >= ROUND_FROM
+            end_effect = force_coefficients.end_effect(
+                force_coefficients.effective_slenderness(box.height, box.width, is_round)
+            )
             if wind.end_effect and self.takes_force_coefficient:
                 end_effect = wind.end_effect
-            return force_coefficients.rectangle_cf(box.depth / box.width) * end_effect
+            return self._section_coefficient[0] * end_effect
         if self.takes_force_coefficient:
             raise InputError(
                 f'cf: "{box.building.name}" has h/d above 5, and so needs a force coefficient. '
                 "Give cf, or the surface's whole_width."
             )
         return self.wall_cpe["D"] - self.wall_cpe["E"]
+
+    @cached_property
+    def _section_coefficient(self) -> tuple[float, str, str]:
+        """cf,0 of the plan, with its source and its meaning."""
+        box = self.box
+        sides = box.block.sides
+        if not sides:
+            cf = force_coefficients.rectangle_cf(box.depth / box.width)
+            return cf, "Fig. 7.23", "of a rectangle with sharp corners, by d/b"
+        profile = self.conditions.profile
+        reynolds = box.width * float(2 * profile.peak_pressure(box.height) / profile.air_density) ** 0.5 / AIR_VISCOSITY
+        if sides >= ROUND_FROM:
+            return (
+                force_coefficients.cylinder_cf(reynolds, FACADE_ROUGHNESS),
+                "Fig. 7.28",
+                "of a cylinder with k/b = 0.01",
+            )
+        tabulated = max(count for count in (5, 6, 8, 10, 12) if count <= sides)
+        across_corners = 2 * float(shapely.minimum_bounding_radius(box.block.tiers[0].plan))
+        cf = (force_coefficients.polygon_cf(tabulated, reynolds) or 0.0) * across_corners
+        cf /= float(box.building.sizes(box.block, box.across)[0])
+        return cf, "Table 7.11", f"of a polygon of {tabulated} sides, on the width that the wind sees"
 
     @cached_property
     def sway(self) -> Sway:
@@ -103,7 +131,7 @@ class BlockLoads:
         width = box.width if np.isfinite(box.width) else float(widths.mean())
         return Sway(box.direction, Body(width, box.height, 0.6 * box.height), [drag], top, part)
 
-    def forces(self) -> BlockForces:
+    def forces(self) -> BuildingForces:
         conditions = self.conditions
         box = self.box
         sheet = conditions.sheet
@@ -118,21 +146,19 @@ class BlockLoads:
 
         others = self._parapets(cscd) + self._friction(qp)
         along = self._windward_and_leeward(cscd, qp) + others
-        meaning = "base shear, with any parapets and friction"
+        meaning = "base shear of the walls, with any parapets and friction"
         sheet.add("Vb", along.sum(axis=0) @ box.direction, "N", clause("5.3"), meaning)
         twisting = {sign: forces + others for sign, forces in self._twisting(cscd, qp).items()}
-        inside = []
-        for cpi in internal_coefficients(conditions, box, self.wall_cpe):
-            inside.append((cpi, self._towards(np.where(self.faces.is_wall | self.faces.is_roof, -cpi * qp, 0.0))))
-        return BlockForces(cscd, along, twisting, self._sides(cscd * qp), self._roofs(cscd), inside)
+        inside = {
+            f"cpi {cpi:+.2g}": self.patches.towards(np.where(self.faces.is_enclosing, -cpi * qp, 0.0))
+            for cpi in internal_coefficients(conditions, box, self.wall_cpe)
+        }
+        roofs = RoofLoads(conditions, box, self.faces).forces(cscd, self.wall_cpe["D"])
+        return BuildingForces(cscd, along, twisting, self._sides(cscd * qp), roofs, inside)
 
     def _source(self, zone: str, number: str) -> str:
         given = self.conditions.wind.cpe
         return "input" if given and getattr(given, zone.lower()) is not None else clause(number)
-
-    def _towards(self, pressures: Array) -> Array:
-        """The forces of pressures that are positive towards the outer face."""
-        return np.asarray(-(pressures * self.patches.areas)[:, None] * self.patches.normals)
 
     @cached_property
     def _by_tier(self) -> tuple[Array, Array, Array]:
@@ -151,7 +177,7 @@ class BlockLoads:
             self.conditions.sheet.use("reference_height")
         if self.conditions.wind.reference_height == "top":
             return np.full(len(heights), box.height)
-        return box.reference_heights(heights, np.array([tier.top for tier in box.block.tiers])[self.faces.tier])
+        return box.reference_heights(heights, np.array([tier.summit for tier in box.block.tiers])[self.faces.tier])
 
     def _windward_and_leeward(self, cscd: float, qp: float) -> Array:
         conditions = self.conditions
@@ -163,10 +189,9 @@ class BlockLoads:
         strips = Strips.of(self.box.building, self.patches, centres, windward)
         if self.takes_force_coefficient:
             cf = self._record_force_coefficient()
-            forces = cscd * cf * pressures * (front * windward - back * faces.leeward * faces.is_wall) / (front - back)
             beside = {"ze": ("m", self._reference_heights)}
             strips.tabulate(conditions.sheet, {"qp": ("Pa", pressures), "cscd": ("", cscd), "cf": ("", cf)}, beside)
-            return np.outer(forces, self.box.direction)
+            return faces.overall_drag(cscd * cf * pressures, front, back)
         source = conditions.source("lack_of_correlation", "7.2.2(3)")
         if not conditions.wind.lack_of_correlation:
             correlation = np.ones(len(correlation))
@@ -186,20 +211,21 @@ class BlockLoads:
             "wD is qp cpe,D on the windward wall, and wE is cpe,E times qp at the top. ze and qp are means over each "
             "storey. z is the height of the storey's force. Parapets and friction come in addition."
         )
-        strips.finish(conditions.sheet, columns, forces, "cscd * kc * (wD - wE) * A", note)
+        is_box = np.isclose(faces.windward.sum(), faces.leeward.sum())  # unlike a building with a monopitch roof
+        strips.finish(conditions.sheet, columns, forces, "cscd * kc * (wD - wE) * A" if is_box else "", note)
         return np.outer(forces, self.box.direction)
 
     def _record_force_coefficient(self) -> float:
         conditions = self.conditions
         sheet = conditions.sheet
-        box = self.box
         cf = self.force_coefficient
-        if conditions.wind.cf:
+        if self.given_coefficient:
             return sheet.add("cf", cf, "", "input", "force coefficient, in place of zones D and E")
-        cf0 = force_coefficients.rectangle_cf(box.depth / box.width)
-        sheet.add("cf,0", cf0, "", clause("Fig. 7.23"), "of a rectangle with sharp corners, by d/b")
+        cf0, source, meaning = self._section_coefficient
+        sheet.add("cf,0", cf0, "", clause(source), meaning)
         sheet.add("ψλ", cf / cf0, "", conditions.source("end_effect", "7.13"), "end effect")
-        meaning = "force coefficient, in place of zones D and E, as h/d is above 5 (key: cf)"
+        reason = "the plan is no rectangle" if self.box.block.sides else "h/d is above 5"
+        meaning = f"force coefficient, in place of zones D and E, as {reason} (key: cf)"
         return sheet.add("cf", cf, "", clause("(7.9)"), meaning, "cf,0 * ψλ", unconfirmed=True)
 
     def _twisting(self, cscd: float, qp: float) -> dict[int, Array]:
@@ -210,50 +236,25 @@ class BlockLoads:
         pressures = self.conditions.profile.peak_pressure(self._reference_heights)
         half = np.outer(cscd * front * pressures * faces.windward * faces.is_wall / 2, box.direction)
         leeward = np.outer(-cscd * back * qp * faces.leeward * faces.is_wall, box.direction)
-        arms = box.building.sizes(box.block, box.across)[faces.tier] / 6
+        if self.given_coefficient or box.block.sides:  # the same pattern, scaled to the overall force
+            scale = self.force_coefficient / (front - back)
+            half, leeward = half * scale[:, None], leeward * scale[:, None]
+        arms = faces.by_tier(box.across) / 6
         if not box.is_strip:
             torque = np.linalg.norm(half, axis=1) @ arms
             meaning = "torque of the torsion case: half of zone D's force, at b / 6"
             self.conditions.sheet.add("Mt", torque, "N*m", clause("7.1.2"), meaning, unconfirmed=True)
-        return {sign: self.patches.shifted(half, box.across, -sign * arms) + leeward for sign in (1, -1)}
+        return {sign: faces.eccentric(half, sign * arms) + leeward for sign in (1, -1)}
 
     def _sides(self, pressure: float) -> Array:
         """A wall at a slant acts as a flight of steps. Walls that hide each other take zone B, and so cancel."""
         box = self.box
         faces = self.faces
-        outward = self.patches.areas[:, None] * self.patches.normals * faces.is_wall[:, None]
-        hidden = np.round(outward @ box.direction + (faces.windward - faces.leeward) * faces.is_wall, 9)
-        cpe = sum(self.wall_cpe[zone] * here for zone, here in faces.side_zones(box).items())
-        sideways = np.outer(cpe * np.round(outward @ box.across, 9), box.across)
-        return np.asarray(-pressure * (sideways + np.outer(self.wall_cpe["B"] * hidden, box.direction)))
-
-    def _roofs(self, cscd: float) -> dict[int, Array]:
-        box = self.box
-        zones = {zone: here for zone, here in self.faces.roof_zones(box).items() if here.any()}
-        if not zones:
-            return dict.fromkeys((-1, 1), np.zeros((len(self.patches), 3)))
-        parapet = box.building.walls.parapet
-        conditions = self.conditions.about("roof")
-        qp = conditions.record_pressure(box.height + parapet, " of the roof")
-        cpe = self._cpe(table.roof_cpe(parapet / box.height))
-        cpe["I"] = -abs(cpe["I"])
-        for zone in zones:
-            meaning = f"roof, zone {zone}" + (", and also with the other sign" if zone == "I" else "")
-            conditions.sheet.add(f"cpe,{zone}", cpe[zone], "", self._source(zone, "Table 7.2"), meaning)
-        values = np.array([cpe[zone] for zone in zones])
-        areas = np.array([self.patches.areas[here].sum() for here in zones.values()])
-        columns = [
-            Column.of("qp", "Pa", np.full(len(areas), qp)),
-            Column.of("cscd", "", np.full(len(areas), cscd)),
-            Column.of("cpe", "", values),
-            Column.of("A", "m^2", areas, summed=True),
-            Column.of("F", "N", -qp * cscd * values * areas, "-qp * cscd * cpe * A", summed=True),
-        ]
-        labels = [f"zone {zone}" for zone in zones]
-        conditions.sheet.tabulate("Roof uplift", labels, columns, "The internal pressure comes in addition.")
-        suction = np.select(list(zones.values()), values.tolist())
-        pushing = np.where(zones.get("I", False), -suction, suction)
-        return {-1: self._towards(cscd * qp * suction), 1: self._towards(cscd * qp * pushing)}
+        zones = np.searchsorted([box.scale / 5, box.scale], faces.downwind)  # Fig. 7.5
+        cpe = np.array([self.wall_cpe[zone] for zone in "ABC"])[zones]
+        sideways = np.outer(cpe * (faces.side_areas @ box.across), box.across)
+        hidden = np.outer(self.wall_cpe["B"] * (faces.side_areas @ box.direction), box.direction)
+        return np.asarray(-pressure * (sideways + hidden))
 
     def _parapets(self, cscd: float) -> Array:
         """Each is a free-standing wall with return corners. The leeward one is given no shelter."""

@@ -8,7 +8,7 @@ from wind2fe.codes.en1991.conditions import Conditions, record_site
 from wind2fe.codes.en1991.dynamics import record_acceleration
 from wind2fe.codes.en1991.open_structures import open_cases
 from wind2fe.codes.en1991.options import En1991Options
-from wind2fe.loads import Basis, Combination, WindLoads
+from wind2fe.loads import Basis, Combination, WindLoads, towers
 from wind2fe.loads.site import Engine, Site
 from wind2fe.worksheet.steps import Sheet
 
@@ -37,9 +37,11 @@ class En1991(En1991Options):
         "B": "the same force, moved towards the named edge; on a sign that is a wall, its zones from that edge",
         "in-plane": "wind along the sign's plane; on a V or a triangle, any wind that meets no face squarely",
         "drag": "the drag of each member",
-        "full": "full pressures from one side, with an internal pressure, and either sign on zone I of the roof",
+        "full": "full pressures from one side, with an internal pressure, and the suction (-) or the "
+        "pressure (+) on zone I of a flat roof or on each slope of a pitched one",
         "torsion": "walls and parapets, with a windward pressure that falls to nothing at one edge: +e turns the "
         "building anticlockwise from above",
+        **towers.CASE_MEANINGS,
     }
 
     @property
